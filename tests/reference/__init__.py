@@ -1,0 +1,43 @@
+"""A slow, plain SciPy implementation of the method, which the tests hold the core to.
+
+It follows the formulas of Liebl and Reimherr (arXiv:1910.00131) as they are printed and shares
+neither code nor algebra with the core: the core integrates one crossing rate and streams sums,
+while this package integrates the paper's separate terms and forms whole matrices.
+"""
+
+from .bands import Band, band
+from .checks import assert_band_matches
+from .critical import NoLinearSolutionError, Threshold, expected_euler, fair_threshold
+from .designs import (
+    Summary,
+    fragment_covariance,
+    mean,
+    paper_fragments,
+    pooled,
+    prediction,
+    regression,
+    welch,
+)
+from .laws import Law
+from .reshaping import average_by, from_long
+
+__all__ = [
+    "Band",
+    "Law",
+    "NoLinearSolutionError",
+    "Summary",
+    "Threshold",
+    "assert_band_matches",
+    "average_by",
+    "band",
+    "expected_euler",
+    "fair_threshold",
+    "fragment_covariance",
+    "from_long",
+    "mean",
+    "paper_fragments",
+    "pooled",
+    "prediction",
+    "regression",
+    "welch",
+]

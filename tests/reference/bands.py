@@ -1,0 +1,36 @@
+"""From a design's summary to the limits of its band."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import stats
+
+from .critical import Threshold, fair_threshold
+from .laws import Law
+
+
+@dataclass(frozen=True)
+class Band:
+    threshold: Threshold  # solved at the smallest degrees of freedom
+    critical: np.ndarray  # carried to each usable point's own; NaN elsewhere
+    lower: np.ndarray
+    upper: np.ndarray
+
+
+def band(summary, *, dist="student", alternative="two-sided", **options):
+    """The fair band; `options` are those of `fair_threshold`."""
+    grid, usable = summary.grid, summary.usable
+    threshold = fair_threshold(
+        summary.roughness, grid, Law(dist, summary.df), alternative=alternative, **options
+    )
+    critical = np.where(usable, threshold(grid), np.nan)
+    if dist != "normal":
+        moved = usable & (summary.local_df != summary.df)
+        tail = stats.t.sf(critical[moved], summary.df)
+        critical[moved] = stats.t.isf(tail, summary.local_df[moved])
+
+    half_width = np.where(usable, critical * summary.stderr, 0.0)
+    lower = -np.inf if alternative == "less" else summary.estimate - half_width
+    upper = np.inf if alternative == "greater" else summary.estimate + half_width
+    lower, upper = (np.where(summary.covered, limit, np.nan) for limit in (lower, upper))
+    return Band(threshold, critical, lower, upper)

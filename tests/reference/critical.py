@@ -1,0 +1,153 @@
+"""The expected Euler characteristic (Theorem 3.1) and the fair threshold (Algorithm 1)."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy.integrate import quad
+from scipy.optimize import brentq
+
+
+class NoLinearSolutionError(ValueError):
+    """The height inherited from the previous interval already spends this interval's budget."""
+
+
+def expected_euler(nodes, heights, roughness, grid, law, anchor=None):
+    """E over [nodes[0], nodes[-1]] for the threshold that joins `heights` at `nodes` by lines.
+
+    The roughness is linear between the points of `grid`. The anchor defaults to the left end.
+    """
+    anchor = nodes[0] if anchor is None else anchor
+    breaks = np.unique(np.concatenate([nodes, grid, [anchor]]))
+    breaks = breaks[(breaks >= nodes[0]) & (breaks <= nodes[-1])]
+    slopes = np.diff(heights) / np.diff(nodes)
+    panels = zip(
+        pairwise(breaks.tolist()),
+        np.interp(breaks, nodes, heights)[:-1].tolist(),
+        slopes[np.searchsorted(nodes, breaks[:-1], side="right") - 1].tolist(),
+        pairwise(np.interp(breaks, grid, roughness).tolist()),
+        strict=True,
+    )
+    total = law.tail(np.interp(anchor, nodes, heights))
+    for (start, stop), height, slope, taus in panels:
+        total += _panel(law, stop - start, height, slope, taus, before_anchor=stop <= anchor)
+    return total
+
+
+def _panel(law, width, height, slope, taus, *, before_anchor):
+    def integrand(x):
+        tau = (1 - x) * taus[0] + x * taus[1]
+        return law.integrand(height + slope * width * x, slope, tau, before_anchor=before_anchor)
+
+    return width * quad(integrand, 0, 1, epsabs=1e-16 / width, epsrel=1e-10, limit=200)[0]
+
+
+@dataclass(frozen=True)
+class Threshold:
+    """A critical value function: on interval j it runs from `starts[j]` to `stops[j]`."""
+
+    knots: np.ndarray
+    shares: np.ndarray
+    starts: np.ndarray
+    stops: np.ndarray
+    shape: str
+    price_of_fairness: float
+
+    def __call__(self, points):
+        """The heights at `points`; a point on a knot, up to rounding, takes the larger side."""
+        points = np.asarray(points, dtype=float)
+        slack = 1e-12 * (self.knots[-1] - self.knots[0])
+        values = np.full(points.shape, -np.inf)
+        for span, start, stop in zip(pairwise(self.knots), self.starts, self.stops, strict=True):
+            inside = (points >= span[0] - slack) & (points <= span[1] + slack)
+            piece = np.interp(points[inside], span, [start, stop])
+            values[inside] = np.maximum(values[inside], piece)
+        return values
+
+
+def fair_threshold(
+    roughness,
+    grid,
+    law,
+    *,
+    confidence_level=0.95,
+    intervals=4,
+    shares=None,
+    shape=None,
+    alternative="two-sided",
+):
+    """Give each interval the height at which it spends its share of the error rate."""
+    if np.ndim(intervals) == 0:
+        knots = np.linspace(grid[0], grid[-1], intervals + 1)
+    else:
+        knots = np.asarray(intervals, dtype=float)
+    shares = np.diff(knots) if shares is None else np.asarray(shares, dtype=float)
+    shares = shares / shares.sum()
+    alpha = 1 - confidence_level
+    tails = 2 if alternative == "two-sided" else 1
+    budgets = alpha / tails * shares
+
+    def euler(span, heights, anchor=None):
+        return expected_euler(span, heights, roughness, grid, law, anchor)
+
+    def solve(shape):
+        solver = _linear_heights if shape == "linear" else _step_heights
+        starts, stops = solver(euler, law, list(pairwise(knots)), budgets)
+        price = alpha - tails * _whole_bound(euler, law, knots, starts, stops)
+        return Threshold(knots, shares, starts, stops, shape, price)
+
+    if shape is not None:
+        return solve(shape)
+    if np.allclose(shares, shares[0], rtol=1e-9, atol=0):
+        try:
+            return solve("linear")
+        except NoLinearSolutionError:
+            pass
+    return solve("step")
+
+
+def _root(excess, guess):
+    """The zero of a function that falls as the height grows."""
+    low, high, stride = guess, guess, 0.25 * max(abs(guess), 1.0)
+    while excess(low) < 0:
+        low, high, stride = low - stride, low, 2 * stride
+    while excess(high) > 0:
+        low, high, stride = high, high + stride, 2 * stride
+    return low if low == high else brentq(excess, low, high, xtol=1e-13, rtol=1e-14)
+
+
+def _constant_height(euler, span, budget):
+    return _root(lambda u: euler(span, [u, u]) - budget, 3.0)
+
+
+def _step_heights(euler, _law, spans, budgets):
+    pairs = zip(spans, budgets, strict=True)
+    heights = np.array([_constant_height(euler, span, budget) for span, budget in pairs])
+    return heights, heights
+
+
+def _linear_heights(euler, law, spans, budgets):
+    heights = [_constant_height(euler, spans[0], budgets[0])] * 2
+    for j in range(2, len(spans) + 1):
+        span, budget = spans[j - 1], budgets[j - 1]
+        # The paper's equation for even j is anchored at a_{j-1}, and that for odd j at a_j.
+        anchor = span[0] if j % 2 == 0 else span[1]
+        heights.append(_far_height(euler, law, span, budget, heights[-1], anchor))
+    return np.array(heights[:-1]), np.array(heights[1:])
+
+
+def _far_height(euler, law, span, budget, near, anchor):
+    if law.tail(near) < budget * (1 - 1e-11):
+        return _root(lambda far: euler(span, [near, far], anchor) - budget, near)
+    if euler(span, [near, near]) < budget * (1 + 1e-11):
+        return near  # No roughness here: the inherited height spends the budget exactly.
+    raise NoLinearSolutionError(f"no linear threshold on {span}")
+
+
+def _whole_bound(euler, law, knots, starts, stops):
+    """E of the whole threshold: the first tail, every crossing, and every step down."""
+    pieces = zip(pairwise(knots), starts, stops, strict=True)
+    crossings = sum(euler(span, [start, stop]) - law.tail(start) for span, start, stop in pieces)
+    jumps = zip(stops[:-1], starts[1:], strict=True)
+    steps_down = sum(max(law.tail(after) - law.tail(before), 0) for before, after in jumps)
+    return law.tail(starts[0]) + crossings + steps_down
