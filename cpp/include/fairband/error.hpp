@@ -1,0 +1,54 @@
+// The one exception that the core throws. Its message names the argument, the cause and the remedy.
+#pragma once
+
+#include <locale>
+#include <sstream>
+#include <stdexcept>
+#include <string>
+
+namespace fairband {
+
+enum class ErrorCode {
+  invalid_option,   ///< An option is out of its range.
+  invalid_grid,     ///< The grid is not finite and increasing.
+  invalid_data,     ///< The data hold a value that no band can be made from.
+  shape_mismatch,   ///< Two arguments disagree about a length.
+  too_little_data,  ///< Too few curves or resamples, or no usable point.
+  not_estimable,    ///< A contrast lies outside the row space of the design.
+  unsupported,      ///< The method or design cannot honour the request.
+  no_solution,      ///< No finite critical value of the asked shape exists.
+  no_convergence,   ///< A quadrature or an iteration missed its tolerance.
+};
+
+/// How a quadrature or a root search ended. The solvers turn a failure into an Error.
+enum class Status { converged, limit_reached, not_finite, no_bracket };
+
+class Error : public std::runtime_error {
+ public:
+  Error(ErrorCode code, const std::string& message) : std::runtime_error(message), code_(code) {}
+  ErrorCode code() const noexcept { return code_; }
+
+ private:
+  ErrorCode code_;
+};
+
+namespace detail {
+
+template <class... Parts>
+[[noreturn]] void fail(ErrorCode code, Parts... parts) {
+  std::ostringstream message;
+  message.imbue(std::locale::classic());
+  message.precision(10);
+  (message << ... << parts);
+  throw Error(code, message.str());
+}
+
+inline void require_converged(Status status, const char* what) {
+  if (status == Status::converged) return;
+  fail(ErrorCode::no_convergence, what,
+       status == Status::not_finite ? " met a value that is not finite" : " did not converge",
+       "; check the roughness and the law for extreme values");
+}
+
+}  // namespace detail
+}  // namespace fairband
