@@ -1,0 +1,50 @@
+// The expected Euler characteristic of the set where the process exceeds a threshold. It bounds
+// the probability that the process exceeds the threshold anywhere.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+
+#include "fairband/crossings.hpp"
+
+namespace fairband {
+
+/// P(X >= u) at the anchor, plus the expected upcrossings from there outwards in both directions.
+/// Threshold and roughness are linear between grid points. The value does not depend on the
+/// anchor, which defaults to the first point.
+template <class Law>
+double expected_euler(const Law& law, const VectorRef& threshold, const VectorRef& roughness,
+                      const VectorRef& grid, std::optional<double> anchor = std::nullopt) {
+  detail::check_grid(grid);
+  detail::check_roughness(roughness, grid);
+  detail::check_length(threshold.size(), grid.size(), "threshold");
+  detail::check_finite(threshold, "threshold");
+  if (threshold.cwiseAbs().maxCoeff() > 1e100) {
+    detail::fail(ErrorCode::invalid_data,
+                 "threshold must lie within 1e100; it is in standard errors");
+  }
+  const double origin = anchor.value_or(grid[0]);
+  if (!(origin >= grid[0] && origin <= detail::last(grid))) {
+    detail::fail(ErrorCode::invalid_option, "anchor must lie on the grid's range, ", grid[0],
+                 " to ", detail::last(grid), ", got ", origin);
+  }
+  const auto height = [&](double t) {
+    const Index k = detail::cell_of(grid, t);
+    return detail::between(threshold[k], threshold[k + 1], detail::fraction_of(grid, k, t));
+  };
+
+  detail::Mesh mesh;
+  const auto stretch = [&](double from, double to, bool backwards) {
+    if (to - from < 1e-200) return 0.0;
+    mesh.assign(grid, roughness, Eigen::Vector2d(from, to));
+    return detail::crossings(law, mesh, 0, {height(from), height(to), backwards});
+  };
+  double sum = law.tail(height(origin));
+  for (Index k = 0; k + 1 < grid.size(); ++k) {
+    const double turn = std::clamp(origin, grid[k], grid[k + 1]);
+    sum += stretch(grid[k], turn, true) + stretch(turn, grid[k + 1], false);
+  }
+  return sum;
+}
+
+}  // namespace fairband

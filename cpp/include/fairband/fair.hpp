@@ -1,0 +1,150 @@
+// The fair critical value function (Liebl and Reimherr, Algorithm 1): on each interval, the
+// expected Euler characteristic equals that interval's share of the budget.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "fairband/crossings.hpp"
+#include "fairband/roots.hpp"
+#include "fairband/threshold.hpp"
+
+namespace fairband::detail {
+
+/// Heights are sought as log(1 + u), up to u = 1e100, and equations are solved for the log of
+/// what is spent over what may be. Both scales make normal and heavy tails nearly straight.
+inline constexpr double max_log_height = 230;
+inline constexpr RootOptions height_accuracy{1e-14, 1e-16, 1e-10};
+
+inline double log_ratio(double spent, double allowed) {
+  return std::log(std::max(spent / allowed, 1e-30));
+}
+
+/// The height >= 0 at which the decreasing `excess` is 0; infinite if there is none.
+template <class Excess>
+double solve_height(Excess&& excess, Probe start, double stride) {
+  const Root root = solve_decreasing([&](double v) { return excess(std::expm1(v)); },
+                                     {std::log1p(start.x), start.f}, stride / (1 + start.x), 0,
+                                     max_log_height, height_accuracy);
+  if (root.status == Status::no_bracket) return root.x > 0 ? infinity : 0;
+  require_converged(root.status, "the search for a critical value");
+  return std::expm1(root.x);
+}
+
+/// The expected Euler characteristic of a constant threshold; `roughness` is the integral.
+template <class Law>
+double constant_euler(const Law& law, double height, double roughness) {
+  return law.tail(height) + law.rate(height, 0, roughness);
+}
+
+/// The constant threshold that spends `budget`. With roughness 0 it is the law's quantile.
+template <class Law>
+double constant_height(const Law& law, double roughness, double budget) {
+  const auto excess = [&](double u) {
+    return log_ratio(constant_euler(law, u, roughness), budget);
+  };
+  // For the normal law the tail is near 0.15 exp(-u^2 / 2) at usual levels.
+  const double guess =
+      std::sqrt(std::max(2 * std::log((0.15 + roughness / (2 * pi)) / budget), 1.0));
+  const double off = excess(guess);
+  return solve_height(excess, {guess, off}, std::min(1.3 * std::abs(off) / guess, guess));
+}
+
+template <class Law>
+void solve_steps(const Law& law, const Mesh& mesh, const Vector& shares, double budget,
+                 Threshold& threshold) {
+  threshold.reset(Shape::step, mesh.size());
+  for (Index j = 0; j < mesh.size(); ++j) {
+    threshold.start[j] = constant_height(law, mesh[j].roughness, budget * shares[j]);
+  }
+  threshold.stop = threshold.start;
+}
+
+/// The far height of the line from `near` whose crossings over interval j number `allowed`.
+template <class Law>
+double far_height(const Law& law, const Mesh& mesh, Index j, double near, double allowed) {
+  const auto excess = [&](double far) {
+    return log_ratio(crossings(law, mesh, j, {near, far}, std::max(1e-10 * allowed, 1e-305)),
+                     allowed);
+  };
+  // A level line costs no quadrature. Tilting it by d takes away about d / 2 times the density,
+  // and thins the rest as the level rate falls at its midpoint.
+  const double level = law.rate(near, 0, mesh[j].roughness);
+  const double density = law.rate(near, -1, 0);
+  const double off = log_ratio(level, allowed);
+  const double mean = std::abs(off) > 1e-3 ? (level - allowed) / off : allowed;
+  const double thinning =
+      std::log(law.rate(near, 0, 1) / law.rate(near * 1.01, 0, 1)) / (0.01 * near);
+  const double stride = 2 * std::abs(off) / (density / mean + thinning);
+  return solve_height(excess, {near, off}, stride < 1 + near ? stride : 1 + near);
+}
+
+/// The paper's shape: constant on the first interval, then continuous and linear. Returns the
+/// first interval that has no solution, or the number of intervals. From there on the heights
+/// are infinite, which is their limit as a solution ceases to exist.
+template <class Law>
+Index solve_lines(const Law& law, const Mesh& mesh, const Vector& shares, double budget,
+                  Threshold& threshold) {
+  threshold.reset(Shape::linear, mesh.size());
+  threshold.start.setConstant(infinity);
+  threshold.stop.setConstant(infinity);
+  double height = constant_height(law, mesh[0].roughness, budget * shares[0]);
+  if (height == infinity) return 0;
+  threshold.start[0] = threshold.stop[0] = height;
+  for (Index j = 1; j < mesh.size(); ++j) {
+    const double share = budget * shares[j];
+    double allowed = share - law.tail(height);
+    if (allowed < 1e-2 * share) {
+      // That difference cancels. The previous equation, anchored at this knot, gives it directly.
+      allowed = budget * (shares[j] - shares[j - 1]) +
+                crossings(law, mesh, j - 1, {threshold.start[j - 1], height, true});
+    }
+    threshold.start[j] = height;
+    // Where the curves move as one (but for rounding), a level line already spends the share.
+    const bool settled =
+        std::abs(allowed) < 1e-7 * share && law.rate(height, 0, mesh[j].roughness) < 1e-7 * share;
+    if (!settled) {
+      if (allowed <= 1e-12 * share) return j;
+      height = far_height(law, mesh, j, height, allowed);
+      if (height == infinity) return j;
+    }
+    threshold.stop[j] = height;
+  }
+  return mesh.size();
+}
+
+inline void require_finite(const Threshold& threshold) {
+  if (threshold.stop.allFinite()) return;
+  fail(ErrorCode::no_solution,
+       "no critical value below 1e100 reaches this confidence_level: the "
+       "tails are too heavy (df is too close to 1); use more curves or a lower level");
+}
+
+template <class Law>
+void solve_fair(const Law& law, const Mesh& mesh, const Partition& partition, double budget,
+                std::optional<Shape> shape, Threshold& threshold) {
+  if (shape ? shape == Shape::linear : partition.equal_shares()) {
+    const Index j = solve_lines(law, mesh, partition.shares, budget, threshold);
+    if (j == mesh.size()) return;
+    if (shape && j > 0) {
+      fail(ErrorCode::no_solution, "shape='linear' has no solution on interval ", j + 1, " (",
+           partition.knots[j], " to ", partition.knots[j + 1],
+           "): its first point alone uses up its share; use shape='step', which always has one");
+    }
+  }
+  solve_steps(law, mesh, partition.shares, budget, threshold);
+  require_finite(threshold);
+}
+
+/// The part of one tail's budget that the whole threshold leaves unspent. Each interval's equation
+/// counts the chance of starting above the threshold; joined at a knot, the higher side's is saved.
+template <class Law>
+double unspent_budget(const Law& law, const Threshold& threshold) {
+  double saved = 0;
+  for (Index j = 1; j < threshold.start.size(); ++j) {
+    saved += law.tail(std::max(threshold.stop[j - 1], threshold.start[j]));
+  }
+  return saved;
+}
+
+}  // namespace fairband::detail

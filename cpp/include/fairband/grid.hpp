@@ -1,0 +1,106 @@
+// The points at which curves are observed, and checks on arrays that have a value for each.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "fairband/error.hpp"
+#include "fairband/types.hpp"
+
+namespace fairband {
+
+/// `points` even points from `from` to `to`, with the same bits as NumPy's linspace.
+inline Vector even_grid(Index points, double from = 0, double to = 1) {
+  if (points < 2) {
+    detail::fail(ErrorCode::invalid_grid, "a curve needs at least 2 grid points, got ", points);
+  }
+  Vector grid(points);
+  const double step = (to - from) / detail::real(points - 1);
+  for (Index k = 0; k < points; ++k) grid[k] = detail::real(k) * step;
+  grid.array() += from;
+  grid[points - 1] = to;
+  return grid;
+}
+
+namespace detail {
+
+inline double last(const VectorRef& values) { return values[values.size() - 1]; }
+
+inline void check_increasing(const VectorRef& values, const char* name, ErrorCode code) {
+  if (values.size() < 2) fail(code, name, " needs at least 2 points, got ", values.size());
+  for (Index k = 0; k < values.size(); ++k) {
+    if (!(std::abs(values[k]) <= 1e100)) {
+      fail(code, name, " must be finite (within 1e100), but position ", k, " is ", values[k]);
+    }
+    if (k == 0 || values[k] - values[k - 1] >= 1e-100) continue;
+    if (values[k] < values[k - 1]) {
+      fail(code, name, " must be strictly increasing, but position ", k, " (", values[k],
+           ") comes after ", values[k - 1], "; sort it, and the data with it");
+    }
+    fail(code, name, " must be strictly increasing, but ", values[k], " is repeated at positions ",
+         k - 1, " and ", k, "; merge or drop the repeat");
+  }
+}
+
+inline void check_grid(const VectorRef& grid) {
+  check_increasing(grid, "grid", ErrorCode::invalid_grid);
+}
+
+inline void check_length(Index length, Index points, const char* name) {
+  if (length != points) {
+    fail(ErrorCode::shape_mismatch, name, " has length ", length, " but the grid has ", points,
+         " points; give one value for each grid point");
+  }
+}
+
+inline void check_finite(const VectorRef& values, const char* name) {
+  for (Index k = 0; k < values.size(); ++k) {
+    if (!std::isfinite(values[k])) {
+      fail(ErrorCode::invalid_data, name, " must be finite, but position ", k, " is ", values[k]);
+    }
+  }
+}
+
+inline void check_roughness(const VectorRef& roughness, const VectorRef& grid) {
+  check_length(roughness.size(), grid.size(), "roughness");
+  const double most = 1e15 / (last(grid) - grid[0]);
+  for (Index k = 0; k < roughness.size(); ++k) {
+    if (!(roughness[k] >= 0 && roughness[k] <= most)) {
+      fail(ErrorCode::invalid_data,
+           "roughness must be finite and not negative (at most 1e15 over "
+           "the length of the grid), but position ",
+           k, " is ", roughness[k]);
+    }
+  }
+}
+
+/// The stretch that each point stands for. An end point gets a whole cell, so that an even grid
+/// has equal weights.
+inline Vector point_weights(const VectorRef& grid) {
+  Vector weights(grid.size());
+  for (Index k = 0; k < grid.size(); ++k) {
+    const Index before = std::max<Index>(k - 1, 0);
+    const Index after = std::min(k + 1, grid.size() - 1);
+    weights[k] = (grid[after] - grid[before]) / real(after - before);
+  }
+  return weights;
+}
+
+/// The k with grid[k] <= t < grid[k + 1]; the first or last cell outside the grid.
+inline Index cell_of(const VectorRef& grid, double t) {
+  return std::upper_bound(grid.data() + 1, grid.data() + grid.size() - 1, t) - grid.data() - 1;
+}
+
+/// How far t lies along cell k.
+inline double fraction_of(const VectorRef& grid, Index k, double t) {
+  return (t - grid[k]) / (grid[k + 1] - grid[k]);
+}
+
+/// Exact at both ends, and infinite in between if an end is.
+inline double between(double from, double to, double fraction) {
+  if (fraction == 0 || from == to) return from;
+  return fraction == 1 ? to : (1 - fraction) * from + fraction * to;
+}
+
+}  // namespace detail
+}  // namespace fairband

@@ -1,0 +1,36 @@
+// A critical value function: a straight piece on each interval of a partition.
+#pragma once
+
+#include <algorithm>
+
+#include "fairband/partition.hpp"
+
+namespace fairband {
+
+struct Threshold {
+  Shape shape = Shape::step;
+  Vector start;  ///< The height at the left end of each interval,
+  Vector stop;   ///< and at its right end.
+
+  void reset(Shape new_shape, Index intervals) {
+    shape = new_shape;
+    start.resize(intervals);
+    stop.resize(intervals);
+  }
+
+  /// The height at t, which lies in interval j. A point on a knot takes the larger side.
+  double at(const Vector& knots, Index j, double t) const {
+    if (j > 0 && t == knots[j]) return std::max(stop[j - 1], start[j]);
+    return detail::between(start[j], stop[j], (t - knots[j]) / (knots[j + 1] - knots[j]));
+  }
+
+  void evaluate(const Vector& knots, const Vector& grid, Vector& heights) const {
+    heights.resize(grid.size());
+    for (Index k = 0, j = 0; k < grid.size(); ++k) {
+      while (j + 1 < start.size() && grid[k] >= knots[j + 1]) ++j;
+      heights[k] = at(knots, j, grid[k]);
+    }
+  }
+};
+
+}  // namespace fairband
