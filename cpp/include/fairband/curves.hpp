@@ -1,0 +1,114 @@
+// A view of a sample of curves: one curve a row, one grid point a column, NaN where unobserved.
+#pragma once
+
+#include <cmath>
+#include <type_traits>
+
+#include "fairband/error.hpp"
+#include "fairband/types.hpp"
+
+namespace fairband {
+namespace detail {
+
+template <class Scalar>
+struct Strided {
+  const Scalar* data;
+  Index rows, cols, row_stride, col_stride;
+
+  const Scalar* address(Index i, Index k) const { return data + i * row_stride + k * col_stride; }
+  double operator()(Index i, Index k) const { return *address(i, k); }
+};
+
+}  // namespace detail
+
+/// Float or double data in any layout. It owns nothing: the data must outlive it.
+class Curves {
+ public:
+  /// Strides count elements, not bytes, and may be negative.
+  template <class Scalar>
+  Curves(const Scalar* data, Index curves, Index points, Index curve_stride, Index point_stride)
+      : data_(data),
+        single_(std::is_same_v<Scalar, float>),
+        rows_(curves),
+        cols_(points),
+        row_stride_(curve_stride),
+        col_stride_(point_stride) {
+    static_assert(std::is_same_v<Scalar, float> || std::is_same_v<Scalar, double>);
+  }
+
+  /// An Eigen matrix, array, map, block or transpose.
+  template <class Derived>
+  Curves(const Eigen::DenseBase<Derived>& matrix)
+      : Curves(matrix.derived().data(), matrix.rows(), matrix.cols(), matrix.derived().rowStride(),
+               matrix.derived().colStride()) {}
+
+  Index rows() const { return rows_; }
+  Index cols() const { return cols_; }
+
+  /// Calls `use` with a typed view, so that loops are compiled for each element type.
+  template <class Use>
+  auto visit(Use&& use) const {
+    return single_ ? use(typed<float>()) : use(typed<double>());
+  }
+
+  double operator()(Index i, Index k) const {
+    return visit([&](const auto& view) { return view(i, k); });
+  }
+
+ private:
+  template <class Scalar>
+  detail::Strided<Scalar> typed() const {
+    return {static_cast<const Scalar*>(data_), rows_, cols_, row_stride_, col_stride_};
+  }
+
+  const void* data_;
+  bool single_;
+  Index rows_, cols_, row_stride_, col_stride_;
+};
+
+namespace detail {
+
+/// Squares of larger values could overflow when summed.
+inline constexpr double max_value = 1e140;
+
+/// Throws at the first value that is infinite, too large or, unless allowed, missing.
+inline void check_values(const Curves& curves, const char* name, bool allow_missing = true) {
+  for (Index i = 0; i < curves.rows(); ++i) {
+    for (Index k = 0; k < curves.cols(); ++k) {
+      const double value = curves(i, k);
+      if (std::abs(value) <= max_value || (allow_missing && std::isnan(value))) continue;
+      fail(ErrorCode::invalid_data, name, " holds ", value, " in curve ", i, " at point ", k,
+           std::isnan(value) ? ", but complete curves are needed here; drop or fill that curve"
+           : std::isinf(value)
+               ? "; infinite values have no mean, so mark them as missing with NaN"
+               : ", which is too large to square; rescale the data to within 1e140");
+    }
+  }
+}
+
+inline void check_points(const Curves& curves, Index points, const char* name) {
+  if (curves.cols() == points) return;
+  fail(ErrorCode::shape_mismatch, name, " has ", curves.cols(), " points a curve but the grid has ",
+       points,
+       curves.rows() == points ? "; curves are rows, so transpose the data or pass axis=1"
+                               : "; give one grid value for each point");
+}
+
+inline void check_curve_count(Index count, const char* name) {
+  if (count < 3) {
+    fail(ErrorCode::too_little_data, name, " has ", count, count == 1 ? " curve" : " curves",
+         " with data, but a band needs at least 3");
+  }
+}
+
+inline void check_pairs(const Curves& x, const Curves& y) {
+  if (x.rows() != y.rows() || x.cols() != y.cols()) {
+    fail(ErrorCode::shape_mismatch, "x has ", x.rows(), " curves of ", x.cols(),
+         " points and y has ", y.rows(), " of ", y.cols(),
+         ", but paired curves must match one to one; for independent "
+         "groups use difference_band");
+  }
+}
+
+}  // namespace detail
+}  // namespace fairband

@@ -1,0 +1,202 @@
+// The loops that read the data. Each adds sums of r = value - centre, in one pass, to a table.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "fairband/curves.hpp"
+#include "fairband/detail/simd.hpp"
+
+namespace fairband::detail {
+
+/// The columns of the table, which has a row for each grid point k. The last four come once for
+/// lag 1 and once for lag 2, and run over the curves seen at both k and k + lag.
+enum Field : Index {
+  centre,   // near the mean, so that the sums do not cancel
+  scale,    // the size of the values that were subtracted to give the data, if any
+  count,    // of curves seen
+  sum,      // of r(k)
+  squares,  // of r(k)^2
+  pairs,    // number of curves
+  left,     // sum of r(k)
+  right,    // sum of r(k + lag)
+  cross,    // sum of r(k) r(k + lag)
+  field_count = cross + 5,
+};
+
+constexpr Index at_lag(Field field, Index lag) { return field + 4 * (lag - 1); }
+
+/// Has rows of zeros after the last point, so that packs and lags can run past the end.
+using Table = Eigen::Matrix<double, Eigen::Dynamic, field_count>;
+
+constexpr Index table_rows(Index points) { return padded(points) + 2 * Pack::width; }
+
+/// `Rows` complete curves whose points are adjacent in memory. Each value is loaded once; its
+/// neighbours come from shifting registers.
+template <Index Rows, class Scalar>
+void add_rows(const Strided<Scalar>& data, Index first, Table& table) {
+  constexpr Index width = Pack::width;
+  const Scalar* const row = data.address(first, 0);
+  const Index stride = data.row_stride;
+  const Index points = data.cols;
+  const double* const centres = table.col(centre).data();
+  double* const sums = table.col(sum).data();
+  double* const squared = table.col(squares).data();
+  double* const lag1 = table.col(at_lag(cross, 1)).data();
+  double* const lag2 = table.col(at_lag(cross, 2)).data();
+
+  std::array<Pack, Rows> current;
+  FAIRBAND_UNROLL
+  for (Index i = 0; i < Rows; ++i) current[i] = load_some(row + i * stride, points) - load(centres);
+
+  const auto step = [&](Index k, auto fetch) {
+    Pack s = load(sums + k), s0 = load(squared + k), s1 = load(lag1 + k), s2 = load(lag2 + k);
+    const Pack next_centre = load(centres + k + width);
+    FAIRBAND_UNROLL
+    for (Index i = 0; i < Rows; ++i) {
+      const Pack r = current[i];
+      const Pack next = fetch(i, k + width) - next_centre;
+      s = s + r;
+      s0 = mul_add(r, r, s0);
+      s1 = mul_add(r, shift_one(r, next), s1);
+      s2 = mul_add(r, shift_two(r, next), s2);
+      current[i] = next;
+    }
+    store(sums + k, s);
+    store(squared + k, s0);
+    store(lag1 + k, s1);
+    store(lag2 + k, s2);
+  };
+  // The next block of rows is requested at the pace at which this one is read.
+  const Scalar* ahead =
+      first + 2 * Rows <= data.rows && stride >= points ? row + Rows * stride : row;
+  const Index pace = stride == points ? Rows * width : 0;
+  Index k = 0;
+  for (; k + 2 * width <= points; k += width, ahead += pace) {
+    constexpr Index line = 64 / sizeof(Scalar);
+    FAIRBAND_UNROLL
+    for (Index offset = 0; offset < Rows * width; offset += line)
+      prefetch(ahead + (pace ? offset : 0));
+    step(k, [&](Index i, Index at) { return load(row + i * stride + at); });
+  }
+  if (k + width < points) {
+    step(k, [&](Index i, Index at) { return load_some(row + i * stride + at, points - at); });
+    k += width;
+  }
+  step(k, [](Index, Index) { return Pack(0.0); });
+}
+
+template <class Scalar>
+void add_by_rows(const Strided<Scalar>& data, Table& table) {
+  Index i = 0;
+  for (; i + 6 <= data.rows; i += 6) add_rows<6>(data, i, table);
+  for (; i + 2 <= data.rows; i += 2) add_rows<2>(data, i, table);
+  if (i < data.rows) add_rows<1>(data, i, table);
+}
+
+/// Points k and k + 1 of complete curves that are adjacent in memory, with the two points before
+/// them, which are still in the cache.
+template <class Scalar>
+void add_columns(const Strided<Scalar>& data, Index begin, Index end, Index k, Table& table) {
+  std::array<const Scalar*, 4> column;
+  std::array<Pack, 4> centres;
+  for (Index c = 0; c < 4; ++c) {
+    const Index point = std::clamp<Index>(k - 2 + c, 0, data.cols - 1);
+    column[c] = data.address(0, point);
+    centres[c] = table(point, centre);
+  }
+  std::array<Pack, 8> sums;
+  sums.fill(0.0);
+  const auto step = [&](auto residual) {
+    const std::array<Pack, 4> r = {residual(0), residual(1), residual(2), residual(3)};
+    FAIRBAND_UNROLL
+    for (Index c = 0; c < 2; ++c) {
+      sums[4 * c] = sums[4 * c] + r[c + 2];
+      sums[4 * c + 1] = mul_add(r[c + 2], r[c + 2], sums[4 * c + 1]);
+      sums[4 * c + 2] = mul_add(r[c + 2], r[c + 1], sums[4 * c + 2]);
+      sums[4 * c + 3] = mul_add(r[c + 2], r[c], sums[4 * c + 3]);
+    }
+  };
+  const Scalar* const ahead = data.address(0, std::min(k + 2, data.cols - 1));
+  const Scalar* const further = data.address(0, std::min(k + 3, data.cols - 1));
+  Index i = begin;
+  for (; i + Pack::width <= end; i += Pack::width) {
+    prefetch(ahead + i);
+    prefetch(further + i);
+    step([&](Index c) { return load(column[c] + i) - centres[c]; });
+  }
+  if (i < end) {
+    constexpr std::array<double, 4> ones = {1, 1, 1, 1};
+    const Pack live = load_some(ones.data(), end - i);
+    step([&](Index c) { return (load_some(column[c] + i, end - i) - centres[c]) * live; });
+  }
+  for (Index c = 0; c < 2 && k + c < data.cols; ++c) {
+    table(k + c, sum) += total(sums[4 * c]);
+    table(k + c, squares) += total(sums[4 * c + 1]);
+    if (k + c >= 1) table(k + c - 1, at_lag(cross, 1)) += total(sums[4 * c + 2]);
+    if (k + c >= 2) table(k + c - 2, at_lag(cross, 2)) += total(sums[4 * c + 3]);
+  }
+}
+
+template <class Scalar>
+void add_by_columns(const Strided<Scalar>& data, Table& table) {
+  constexpr Index block = 4096;  // curves; six columns of them fit any second-level cache
+  for (Index begin = 0; begin < data.rows; begin += block) {
+    const Index end = std::min(begin + block, data.rows);
+    for (Index k = 0; k < data.cols; k += 2) add_columns(data, begin, end, k, table);
+  }
+}
+
+/// The sums that the complete kernels leave out, as they follow from the others.
+inline void fill_complete(Index curves, Index points, Table& table) {
+  table.col(count).head(points).setConstant(real(curves));
+  for (Index lag = 1; lag <= 2 && lag < points; ++lag) {
+    const Index size = points - lag;
+    table.col(at_lag(pairs, lag)).head(size).setConstant(real(curves));
+    table.col(at_lag(left, lag)).head(size) = table.col(sum).head(size);
+    table.col(at_lag(right, lag)).head(size) = table.col(sum).segment(lag, size);
+  }
+}
+
+inline constexpr Index staged_rows = 8;
+
+/// Curves with holes, in any layout or computed on the fly. `stage` has a column for each of a few
+/// curves and NaN in its spare rows.
+template <class Source>
+void add_with_holes(const Source& data, Table& table, Matrix& stage) {
+  for (Index first = 0; first < data.rows; first += staged_rows) {
+    const Index rows = std::min(staged_rows, data.rows - first);
+    for (Index i = 0; i < rows; ++i) {
+      double* const curve = stage.col(i).data();
+      for (Index k = 0; k < data.cols; ++k) curve[k] = data(first + i, k);
+    }
+    for (Index k = 0; k < data.cols; k += Pack::width) {
+      std::array<Pack, field_count> sums;
+      FAIRBAND_UNROLL
+      for (Index field = count; field < field_count; ++field) sums[field] = load(&table(k, field));
+      for (Index i = 0; i < rows; ++i) {
+        const Pack value = load(&stage(k, i));
+        const Pack seen = at_most(value, value);
+        const Pack r = seen & (value - load(&table(k, centre)));
+        sums[count] = sums[count] + (seen & 1.0);
+        sums[sum] = sums[sum] + r;
+        sums[squares] = mul_add(r, r, sums[squares]);
+        FAIRBAND_UNROLL
+        for (Index lag = 1; lag <= 2; ++lag) {
+          const Pack later = load(&stage(k + lag, i));
+          const Pack both = seen & at_most(later, later);
+          const Pack r_later = both & (later - load(&table(k + lag, centre)));
+          sums[at_lag(pairs, lag)] = sums[at_lag(pairs, lag)] + (both & 1.0);
+          sums[at_lag(left, lag)] = sums[at_lag(left, lag)] + (both & r);
+          sums[at_lag(right, lag)] = sums[at_lag(right, lag)] + r_later;
+          sums[at_lag(cross, lag)] = mul_add(r, r_later, sums[at_lag(cross, lag)]);
+        }
+      }
+      FAIRBAND_UNROLL
+      for (Index field = count; field < field_count; ++field) store(&table(k, field), sums[field]);
+    }
+  }
+}
+
+}  // namespace fairband::detail

@@ -1,0 +1,132 @@
+// Least squares for curves on scalar covariates, by a rank-revealing QR of the design matrix.
+#pragma once
+
+#include <Eigen/QR>
+#include <algorithm>
+#include <cmath>
+
+#include "fairband/grid.hpp"
+#include "fairband/samples.hpp"
+
+namespace fairband::detail {
+
+/// With the columns of D scaled to unit length and pivoted, D = Q [R S], where R is square and
+/// triangular. A contrast (c1, c2) is estimable if S' v = c2 for the v that solves R' v = c1. Its
+/// estimate is then v' Q' Y, with variance |v|^2 times that of one curve.
+class LinearModel {
+ public:
+  LinearModel(const Eigen::Ref<const Matrix>& design, Index curves) {
+    if (design.rows() != curves || design.cols() == 0) {
+      fail(ErrorCode::shape_mismatch, "design is ", design.rows(), " by ", design.cols(),
+           " but there are ", curves,
+           " curves; give one row for each curve and at least one column");
+    }
+    for (Index c = 0; c < design.cols(); ++c) {
+      for (Index i = 0; i < curves; ++i) {
+        if (std::abs(design(i, c)) <= max_value) continue;
+        fail(ErrorCode::invalid_data, "design holds ", design(i, c), " in row ", i, ", column ", c,
+             "; drop that curve or fill in a finite value");
+      }
+    }
+    scales_ = design.colwise().stableNorm().transpose();
+    scales_ = (scales_.array() > 1e-290).select(scales_.cwiseInverse(), 1.0);
+    qr_.setThreshold(1e-11);
+    qr_.compute(design * scales_.asDiagonal());
+    rank_ = qr_.rank();
+    if (curves - rank_ < 2) {
+      fail(ErrorCode::too_little_data, "design has rank ", rank_, " and there are ", curves,
+           " curves, but a band needs at least 2 more curves than that; drop covariates");
+    }
+    basis_ = qr_.householderQ() * Matrix::Identity(curves, rank_);
+  }
+
+  const Matrix& basis() const { return basis_; }
+  Index df() const { return basis_.rows() - rank_; }
+
+  /// The vector v of a contrast.
+  Vector coordinates(const VectorRef& contrast, const char* name) const {
+    if (contrast.size() != scales_.size()) {
+      fail(ErrorCode::shape_mismatch, name, " has ", contrast.size(), " values but design has ",
+           scales_.size(), " columns; give one for each column, the intercept included");
+    }
+    check_finite(contrast, name);
+    const Vector pivoted = qr_.colsPermutation().transpose() * contrast.cwiseProduct(scales_);
+    const auto top = qr_.matrixQR().topRows(rank_);
+    Vector v(rank_);
+    for (Index i = 0; i < rank_; ++i)
+      v[i] = (pivoted[i] - top.col(i).head(i).dot(v.head(i))) / top(i, i);
+    for (Index c = rank_; c < pivoted.size(); ++c) {
+      if (std::abs(top.col(c).dot(v) - pivoted[c]) <=
+          1e-8 * pivoted.stableNorm() + 1e-13 * v.norm())
+        continue;
+      fail(ErrorCode::not_estimable, name, " cannot be estimated: design has ", pivoted.size(),
+           " columns but rank ", rank_,
+           ", and its rows do not determine this combination; drop a "
+           "redundant column, or ask for a difference between levels");
+    }
+    return v;
+  }
+
+ private:
+  Eigen::ColPivHouseholderQR<Matrix> qr_;
+  Vector scales_;
+  Matrix basis_;
+  Index rank_ = 0;
+};
+
+/// The estimate of a contrast or, for Design::prediction, of a new curve at those covariates. Reads
+/// the curves twice in blocks, so no residual matrix is formed unless `residuals` asks for one.
+inline void model_estimate(const Curves& y, const LinearModel& model, const Vector& coordinates,
+                           Design design, const Options& options, Estimate& estimate,
+                           Residuals* residuals) {
+  constexpr Index block_rows = 64;
+  const Index points = y.cols();
+  const double factor =
+      (coordinates.squaredNorm() + (design == Design::prediction ? 1 : 0)) / real(model.df());
+  Matrix block;
+  const auto each_block = [&](auto&& use) {
+    for (Index first = 0; first < y.rows(); first += block_rows) {
+      block.resize(std::min(block_rows, y.rows() - first), points);
+      for (Index k = 0; k < points; ++k) {
+        for (Index i = 0; i < block.rows(); ++i) block(i, k) = y(first + i, k);
+      }
+      use(first, model.basis().middleRows(first, block.rows()));
+    }
+  };
+
+  Matrix fit = Matrix::Zero(coordinates.size(), points);
+  Vector size = Vector::Zero(points);
+  each_block([&](Index, const auto& basis) {
+    fit.noalias() += basis.transpose() * block;
+    size = size.cwiseMax(block.cwiseAbs().colwise().maxCoeff().transpose());
+  });
+  Matrix products = Matrix::Zero(points, 3);
+  if (residuals != nullptr) residuals->curves.resize(y.rows(), points);
+  each_block([&](Index first, const auto& basis) {
+    block.noalias() -= basis * fit;
+    for (Index lag = 0; lag < 3; ++lag) {
+      for (Index k = 0; k + lag < points; ++k)
+        products(k, lag) += block.col(k).dot(block.col(k + lag));
+    }
+    if (residuals != nullptr)
+      residuals->curves.middleRows(first, block.rows()) = block * std::sqrt(factor);
+  });
+
+  estimate.reset(design, points);
+  estimate.curves = y.rows();
+  estimate.value = fit.transpose() * coordinates;
+  const double count = real(y.rows());
+  for (Index k = 0; k < points; ++k) {
+    // The rounding left by a perfect fit grows with the number of terms in each projection.
+    const double nil = count * std::max(square((16 + count / 8) * epsilon * size[k]), 1e-290);
+    set_point(estimate, k, count >= needed_count(options, y.rows()),
+              products(k, 0) > nil ? products(k, 0) * factor : 0, real(model.df()));
+  }
+  if (!estimate.value.allFinite() || (estimate.standard_error.array() == infinity).any()) {
+    fail(ErrorCode::invalid_data, "the estimate overflows; rescale the design or the contrast");
+  }
+  set_correlations(estimate, estimate.standard_error,
+                   [&](Index k, Index lag) { return products(k, lag) * factor; });
+}
+
+}  // namespace fairband::detail

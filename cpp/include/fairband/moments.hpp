@@ -1,0 +1,219 @@
+// Means, and sums of centred products at lags 0, 1 and 2: all that a fair band needs of a sample,
+// in O(points) memory.
+//
+// The sums are kept about a centre c near the mean. Moving the centre by d is exact algebra,
+//
+//     sum (r(k) - d(k)) (r(l) - d(l)) = cross - d(l) left - d(k) right + pairs d(k) d(l),
+//
+// which gives the centred sums and merges two samples (Chan, Golub and LeVeque 1983). With missing
+// cells, left and right run over the curves seen at both points, so they are kept as well.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "fairband/detail/moment_kernels.hpp"
+
+namespace fairband {
+
+class Moments {
+ public:
+  explicit Moments(Index points = 0) { clear(points); }
+
+  void clear(Index points) {
+    points_ = points;
+    curves_ = empty_ = 0;
+    table_.setZero(detail::table_rows(points), detail::field_count);
+  }
+
+  /// Becomes the moments of `x`. `name` is what errors call it.
+  void assign(const Curves& x, const char* name = "x") {
+    x.visit([&](const auto& data) {
+      if (!assign_complete(data)) assign_with_holes(data);
+    });
+    if (!in_range()) detail::check_values(x, name);
+  }
+
+  /// Becomes the moments of x - y, without forming it.
+  void assign_differences(const Curves& x, const Curves& y) {
+    detail::check_pairs(x, y);
+    assign_with_holes(Differences{x, y, x.rows(), x.cols()});
+    for (Index i = 0; i < x.rows(); ++i) {
+      for (Index k = 0; k < points_; ++k) {
+        double& scale = table_(k, detail::scale);
+        scale = std::max(std::max(scale, std::abs(x(i, k))), std::abs(y(i, k)));  // skips NaN
+      }
+    }
+    if (in_range()) return;
+    detail::check_values(x, "x");
+    detail::check_values(y, "y");
+  }
+
+  /// Adds another sample on the same points.
+  void merge(const Moments& other) {
+    using namespace detail;
+    if (other.points_ != points_) {
+      fail(ErrorCode::shape_mismatch, "cannot merge curves of ", other.points_,
+           " points into curves of ", points_);
+    }
+    for (Index k = 0; k < points_; ++k) {
+      const std::array<double, 3> centres = {joint_centre(other, k), joint_centre(other, k + 1),
+                                             joint_centre(other, k + 2)};
+      const Row mine = moved(k, centres);
+      const Row theirs = other.moved(k, centres);
+      table_.row(k) = mine + theirs;
+      table_(k, centre) = centres[0];
+      table_(k, scale) = std::max(mine[scale], theirs[scale]);
+    }
+    curves_ += other.curves_;
+    empty_ += other.empty_;
+  }
+
+  Index points() const { return points_; }
+  Index curves() const { return curves_; }  ///< with at least one value
+  Index empty() const { return empty_; }    ///< curves with none, which are dropped
+  bool complete() const {
+    return (table_.col(detail::count).head(points_).array() == detail::real(curves_)).all();
+  }
+
+  double count(Index k) const { return table_(k, detail::count); }
+  double pairs(Index k, Index lag) const { return table_(k, at_lag(detail::pairs, lag)); }
+  double mean(Index k) const {
+    return count(k) > 0 ? table_(k, detail::centre) + offset(k) : detail::not_a_number;
+  }
+
+  /// The sum of squared deviations from the mean; 0 if they are at the rounding level of the
+  /// values, or so small that their squares lose digits.
+  double scatter(Index k) const {
+    const double value = table_(k, detail::squares) - offset(k) * table_(k, detail::sum);
+    return value > count(k) * nil_variance(k) ? value : 0;
+  }
+
+  /// The sum of products of deviations at k and k + lag, over the curves seen at both.
+  double cross(Index k, Index lag) const { return moved_cross(k, lag, offset(k), offset(k + lag)); }
+
+  /// The whole state, a row a point, for storing. docs/formats.md lists the columns.
+  Matrix state() const { return table_.topRows(points_); }
+
+  void restore(const Matrix& state, Index curves, Index empty) {
+    const auto counts = [&] { return state.col(detail::count).array(); };
+    if (state.cols() != detail::field_count || curves < 0 || empty < 0 || !state.allFinite() ||
+        std::max(curves, empty) > Index{1} << 52 || (counts() < 0).any() ||
+        (counts() > detail::real(curves)).any()) {
+      detail::fail(ErrorCode::invalid_data, "the stored moments are damaged");
+    }
+    clear(state.rows());
+    table_.topRows(points_) = state;
+    curves_ = curves;
+    empty_ = empty;
+  }
+
+ private:
+  using Row = Eigen::Matrix<double, 1, detail::field_count>;
+
+  struct Differences {
+    const Curves& x;
+    const Curves& y;
+    Index rows, cols;
+    double operator()(Index i, Index k) const { return x(i, k) - y(i, k); }
+  };
+
+  double offset(Index k) const { return table_(k, detail::sum) / std::max(count(k), 1.0); }
+
+  double nil_variance(Index k) const {
+    const double size = std::max(std::abs(table_(k, detail::centre)), table_(k, detail::scale));
+    return std::max(detail::square(4 * detail::epsilon * size), 1e-290);
+  }
+
+  double moved_cross(Index k, Index lag, double shift, double later_shift) const {
+    using detail::at_lag;
+    return table_(k, at_lag(detail::cross, lag)) -
+           later_shift * table_(k, at_lag(detail::left, lag)) -
+           shift * (table_(k, at_lag(detail::right, lag)) - pairs(k, lag) * later_shift);
+  }
+
+  /// Row k with its sums taken about new centres for k, k + 1 and k + 2.
+  Row moved(Index k, const std::array<double, 3>& centres) const {
+    using detail::at_lag;
+    Row row = table_.row(k);
+    const double shift = centres[0] - row[detail::centre];
+    row[detail::squares] -= shift * (2 * row[detail::sum] - count(k) * shift);
+    row[detail::sum] -= count(k) * shift;
+    for (Index lag = 1; lag <= 2; ++lag) {
+      const double later_shift = centres[lag] - table_(k + lag, detail::centre);
+      row[at_lag(detail::cross, lag)] = moved_cross(k, lag, shift, later_shift);
+      row[at_lag(detail::left, lag)] -= pairs(k, lag) * shift;
+      row[at_lag(detail::right, lag)] -= pairs(k, lag) * later_shift;
+    }
+    return row;
+  }
+
+  double joint_centre(const Moments& other, Index k) const {
+    if (other.count(k) == 0) return table_(k, detail::centre);
+    if (count(k) == 0) return other.table_(k, detail::centre);
+    return mean(k) + (other.mean(k) - mean(k)) * other.count(k) / (count(k) + other.count(k));
+  }
+
+  bool in_range() const {
+    const auto within = [&](Index field, double limit) {
+      return (table_.col(field).array().abs() <= limit).all();
+    };
+    return within(detail::centre, detail::max_value) && within(detail::scale, detail::max_value) &&
+           within(detail::squares, detail::square(detail::max_value));
+  }
+
+  /// Runs `pass` about the first curve. If that curve is such an outlier that the sums would lose
+  /// more than a few bits, runs it again about the mean.
+  template <class Pass>
+  void centred_pass(Pass&& pass) {
+    pass();
+    const auto counts = table_.col(detail::count).array();
+    const auto sums = table_.col(detail::sum).array();
+    if (!(sums.square() > 0.99 * counts * table_.col(detail::squares).array()).any()) return;
+    table_.col(detail::centre).array() += sums / counts.max(1.0);
+    table_.rightCols(detail::field_count - detail::count).setZero();
+    pass();
+  }
+
+  /// False if the layout does not suit the fast kernels, or a value is missing.
+  template <class Scalar>
+  bool assign_complete(const detail::Strided<Scalar>& data) {
+    if (data.rows == 0 || data.cols == 0 || (data.col_stride != 1 && data.row_stride != 1))
+      return false;
+    clear(data.cols);
+    for (Index k = 0; k < points_; ++k) table_(k, detail::centre) = data(0, k);
+    if (table_.col(detail::centre).hasNaN()) return false;
+    centred_pass([&] {
+      data.col_stride == 1 ? add_by_rows(data, table_) : add_by_columns(data, table_);
+      detail::fill_complete(data.rows, points_, table_);
+    });
+    curves_ = data.rows;
+    return !table_.col(detail::squares).hasNaN();
+  }
+
+  template <class Source>
+  void assign_with_holes(const Source& data) {
+    clear(data.cols);
+    for (Index k = 0; k < points_; ++k) {
+      Index i = 0;
+      while (i < data.rows && std::isnan(data(i, k))) ++i;
+      if (i < data.rows) table_(k, detail::centre) = data(i, k);
+    }
+    for (Index i = 0; i < data.rows; ++i) {
+      Index k = 0;
+      while (k < points_ && std::isnan(data(i, k))) ++k;
+      ++(k < points_ ? curves_ : empty_);
+    }
+    stage_.setConstant(table_.rows(), detail::staged_rows, detail::not_a_number);
+    centred_pass([&] { detail::add_with_holes(data, table_, stage_); });
+  }
+
+  Index points_ = 0;
+  Index curves_ = 0;
+  Index empty_ = 0;
+  detail::Table table_;
+  Matrix stage_;
+};
+
+}  // namespace fairband

@@ -1,0 +1,83 @@
+// The roughness tau, the standard deviation of the derivative of the standardised error, from the
+// correlations of neighbouring points. With z(k) the residuals at point k scaled to unit length,
+// |z(k) - z(l)|^2 = 2 - 2 corr(k, l).
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "fairband/estimate.hpp"
+#include "fairband/grid.hpp"
+
+namespace fairband::detail {
+
+/// What is left of 1 - corr by rounding alone. Its square root would pass for roughness.
+inline constexpr double correlation_noise = 32 * epsilon;
+
+inline double distance(double correlation) {
+  return 1 - correlation > correlation_noise ? std::sqrt(2 - 2 * correlation) : 0;
+}
+
+/// Pairwise estimates can put a correlation above 1. Such a cell takes its roughness linearly from
+/// the nearest valid cells, and beyond the last of them from that one.
+inline void repair_correlations(const Vector& grid, Estimate& estimate) {
+  const Index cells = grid.size() - 1;
+  auto correlation = estimate.correlation.col(0);
+  const auto joined = [&](Index k) { return estimate.is_usable(k) && estimate.is_usable(k + 1); };
+  const auto valid = [&](Index k) { return joined(k) && correlation[k] <= 1 + correlation_noise; };
+  const auto middle = [&](Index k) { return (grid[k] + grid[k + 1]) / 2; };
+  const auto slope = [&](Index k) { return distance(correlation[k]) / (grid[k + 1] - grid[k]); };
+  for (Index before = -1, after = 0; after <= cells; ++after) {
+    if (after < cells && !valid(after)) continue;
+    for (Index k = before + 1; k < after; ++k) {
+      if (!joined(k)) continue;
+      if (before < 0 && after == cells) {
+        fail(ErrorCode::invalid_data,
+             "every pairwise correlation of neighbouring points exceeds 1, "
+             "so the roughness cannot be estimated; use the curves with fragments='local'");
+      }
+      const double filled =
+          before < 0 ? slope(after)
+          : after == cells
+              ? slope(before)
+              : between(slope(before), slope(after),
+                        (middle(k) - middle(before)) / (middle(after) - middle(before)));
+      correlation[k] = 1 - square(filled * (grid[k + 1] - grid[k])) / 2;
+    }
+    before = after;
+  }
+}
+
+/// A gap between usable points carries an integral of sqrt(2) on its own points, as if its two
+/// sides were independent.
+inline void bridge_gaps(const Vector& grid, const Estimate& estimate, Vector& roughness) {
+  for (Index before = -1, k = 0; k < grid.size(); ++k) {
+    if (!estimate.is_usable(k)) continue;
+    if (before >= 0 && k > before + 1) {
+      const double weight = ((grid[k] - grid[before + 1]) + (grid[k - 1] - grid[before])) / 2;
+      roughness.segment(before + 1, k - before - 1).setConstant(sqrt2 / weight);
+    }
+    before = k;
+  }
+}
+
+/// Differences are one-sided at the ends and beside unusable points.
+inline void roughness_of(const Vector& grid, Roughness kind, Estimate& estimate,
+                         Vector& roughness) {
+  if (estimate.pairwise) repair_correlations(grid, estimate);
+  const bool central = kind == Roughness::central && !estimate.pairwise;
+  roughness.setZero(grid.size());
+  for (Index k = 0; k < grid.size(); ++k) {
+    const Index from = estimate.is_usable(k - 1) ? k - 1 : k;
+    const Index to = estimate.is_usable(k + 1) ? k + 1 : k;
+    if (!estimate.is_usable(k) || from == to) continue;
+    const double length =
+        central || to == from + 1
+            ? distance(estimate.correlation(from, to - from - 1))
+            : distance(estimate.correlation(from, 0)) + distance(estimate.correlation(k, 0));
+    roughness[k] = length / (grid[to] - grid[from]);
+  }
+  bridge_gaps(grid, estimate, roughness);
+}
+
+}  // namespace fairband::detail

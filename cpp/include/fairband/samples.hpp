@@ -1,0 +1,201 @@
+// Estimates from the moments of one sample or two, complete or in fragments.
+//
+// A missing residual counts as 0. The correlations are then those of the estimator itself, which
+// include the roughness that curves add as they come and go.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "fairband/estimate.hpp"
+#include "fairband/moments.hpp"
+
+namespace fairband::detail {
+
+inline double needed_count(const Options& options, Index curves) {
+  return real(options.min_count.value_or(std::min<Index>(5, curves)));
+}
+
+inline PointStatus status_of(bool covered, double variance) {
+  return !covered ? too_few_curves : variance > 0 ? usable : no_spread;
+}
+
+/// Sets point k from its variance, which need not be a number where too few curves cover it.
+inline void set_point(Estimate& estimate, Index k, bool covered, double variance, double df) {
+  estimate.status[k] = status_of(covered, variance);
+  estimate.standard_error[k] = covered ? std::sqrt(variance) : not_a_number;
+  estimate.df[k] = covered ? df : not_a_number;
+}
+
+/// Sets the correlations between usable points from `covariance(k, lag)` and the standard
+/// deviations that go with it.
+template <class Covariance, class Deviations>
+void set_correlations(Estimate& estimate, const Deviations& deviations, Covariance&& covariance) {
+  for (Index lag = 1; lag <= (estimate.pairwise ? 1 : 2); ++lag) {
+    for (Index k = 0; k + lag < estimate.size(); ++k) {
+      if (!estimate.is_usable(k) || !estimate.is_usable(k + lag)) continue;
+      estimate.correlation(k, lag - 1) = covariance(k, lag) / (deviations(k) * deviations(k + lag));
+    }
+  }
+}
+
+/// One df for the whole band: the smallest at a usable point.
+inline double smallest_df(const Estimate& estimate) {
+  double smallest = infinity;
+  for (Index k = 0; k < estimate.size(); ++k) {
+    if (estimate.is_usable(k)) smallest = std::min(smallest, estimate.df[k]);
+  }
+  return smallest;
+}
+
+inline void level_df(Estimate& estimate) {
+  const double smallest = smallest_df(estimate);
+  for (Index k = 0; k < estimate.size(); ++k) {
+    if (estimate.status[k] != too_few_curves) estimate.df[k] = smallest;
+  }
+}
+
+/// The paper's estimators (its section 4.2): covariances over pair counts, pooled over the groups
+/// with weights of one less. Its two-sample standard error lacks the factor 1/n1 + 1/n2, and
+/// rejects a true null about a third of the time; that factor is applied here.
+template <std::size_t N>
+void paper_estimate(const std::array<const Moments*, N>& groups, const Options& options,
+                    Estimate& estimate) {
+  const auto pooled = [&](auto&& sum, auto&& count) {
+    double weighted = 0;
+    double weights = 0;
+    for (const Moments* group : groups) {
+      const double weight = N == 1 ? 1 : count(*group) - 1;
+      if (count(*group) == 0 || weight == 0) continue;
+      weighted += weight * sum(*group) / count(*group);
+      weights += weight;
+    }
+    return weights > 0 ? weighted / weights : 0;  // points never seen together count as independent
+  };
+  estimate.pairwise = true;
+  for (Index k = 0; k < estimate.size(); ++k) {
+    bool covered = true;
+    double factor = 0;
+    double fewest = infinity;
+    for (const Moments* group : groups) {
+      covered = covered && group->count(k) >= needed_count(options, group->curves());
+      factor += 1 / group->count(k);
+      fewest = std::min(fewest, group->count(k));
+    }
+    const double variance = pooled([&](const Moments& g) { return g.scatter(k); },
+                                   [&](const Moments& g) { return g.count(k); });
+    set_point(estimate, k, covered, variance * factor, fewest - 1);
+    estimate.deviation[k] = std::sqrt(variance);
+  }
+  set_correlations(estimate, estimate.deviation, [&](Index k, Index lag) {
+    return pooled([&](const Moments& g) { return g.cross(k, lag); },
+                  [&](const Moments& g) { return g.pairs(k, lag); });
+  });
+  level_df(estimate);
+}
+
+inline void mean_estimate(const Moments& moments, Design design, const Options& options,
+                          Estimate& estimate, Vector& lengths) {
+  check_curve_count(moments.curves(), design == Design::paired ? "x - y" : "x");
+  estimate.reset(design, moments.points());
+  estimate.curves = moments.curves();
+  estimate.dropped = moments.empty();
+  for (Index k = 0; k < estimate.size(); ++k) estimate.value[k] = moments.mean(k);
+  if (options.fragments == Fragments::paper)
+    return paper_estimate<1>({&moments}, options, estimate);
+
+  const double needed = needed_count(options, moments.curves());
+  lengths.resize(estimate.size());
+  for (Index k = 0; k < estimate.size(); ++k) {
+    const double count = moments.count(k);
+    const double scatter = moments.scatter(k);
+    set_point(estimate, k, count >= needed, scatter / (count * (count - 1)), count - 1);
+    lengths[k] = std::sqrt(scatter);
+    estimate.deviation[k] = std::sqrt(scatter / (count - 1));
+  }
+  set_correlations(estimate, lengths, [&](Index k, Index lag) { return moments.cross(k, lag); });
+}
+
+/// What the square of a group's residual adds to the variance of the difference of two means.
+inline double variance_weight(bool pooled, double own_count, double other_count) {
+  return pooled ? (1 / own_count + 1 / other_count) / (own_count + other_count - 2)
+                : 1 / (own_count * (own_count - 1));
+}
+
+/// The mean of x minus the mean of y: Welch, with Satterthwaite's df, or pooled.
+inline void difference_estimate(const Moments& x, const Moments& y, bool pooled,
+                                const Options& options, Estimate& estimate) {
+  check_curve_count(x.curves(), "x");
+  check_curve_count(y.curves(), "y");
+  estimate.reset(Design::difference, x.points());
+  estimate.curves = x.curves() + y.curves();
+  estimate.dropped = x.empty() + y.empty();
+  for (Index k = 0; k < estimate.size(); ++k) estimate.value[k] = x.mean(k) - y.mean(k);
+  if (options.fragments == Fragments::paper) return paper_estimate<2>({&x, &y}, options, estimate);
+
+  const auto weight = [&](const Moments& own, const Moments& other, Index k) {
+    return variance_weight(pooled, own.count(k), other.count(k));
+  };
+  for (Index k = 0; k < estimate.size(); ++k) {
+    const bool covered = x.count(k) >= needed_count(options, x.curves()) &&
+                         y.count(k) >= needed_count(options, y.curves());
+    const double from_x = x.scatter(k) * weight(x, y, k);
+    const double variance = from_x + y.scatter(k) * weight(y, x, k);
+    const double part = variance > 0 ? from_x / variance : 0.5;
+    const double all_df = x.count(k) + y.count(k) - 2;
+    set_point(estimate, k, covered, variance,
+              pooled ? all_df
+                     : 1 / (square(part) / (x.count(k) - 1) + square(1 - part) / (y.count(k) - 1)));
+    estimate.deviation[k] = std::sqrt((x.scatter(k) + y.scatter(k)) / all_df);
+  }
+  set_correlations(estimate, estimate.standard_error, [&](Index k, Index lag) {
+    return x.cross(k, lag) * std::sqrt(weight(x, y, k) * weight(x, y, k + lag)) +
+           y.cross(k, lag) * std::sqrt(weight(y, x, k) * weight(y, x, k + lag));
+  });
+  if (x.complete() && y.complete()) level_df(estimate);
+}
+
+/// Writes the centred curves, times sqrt(weight), from row `first` on. `value(i, k)` gives the
+/// data, and curves without any value are passed over.
+template <class Value>
+void write_residuals(Value&& value, const Moments& moments, double weight, Index first,
+                     Matrix& out) {
+  if (!moments.complete()) {
+    fail(ErrorCode::unsupported,
+         "the resampling and ellipsoid methods need complete curves, but "
+         "some cells are missing; use method='fair'");
+  }
+  for (Index k = 0; k < moments.points(); ++k) {
+    const double mean = moments.mean(k);
+    const double factor = moments.scatter(k) > 0 ? std::sqrt(weight) : 0;
+    for (Index i = 0, row = first; i < moments.curves() + moments.empty(); ++i) {
+      const double residual = (value(i, k) - mean) * factor;
+      if (!std::isnan(residual)) out(row++, k) = residual;
+    }
+  }
+}
+
+template <class Value>
+void mean_residuals(Value&& value, const Moments& moments, Residuals& residuals) {
+  const double count = real(moments.curves());
+  residuals.curves.resize(moments.curves(), moments.points());
+  write_residuals(value, moments, 1 / (count * (count - 1)), 0, residuals.curves);
+  residuals.first_group = moments.curves();
+  residuals.gain = {std::sqrt((count - 1) / count), 0};
+}
+
+inline void difference_residuals(const Curves& x, const Moments& of_x, const Curves& y,
+                                 const Moments& of_y, bool pooled, Residuals& residuals) {
+  const double count_x = real(of_x.curves());
+  const double count_y = real(of_y.curves());
+  const double weight_x = variance_weight(pooled, count_x, count_y);
+  const double weight_y = variance_weight(pooled, count_y, count_x);
+  residuals.curves.resize(of_x.curves() + of_y.curves(), of_x.points());
+  write_residuals(x, of_x, weight_x, 0, residuals.curves);
+  write_residuals(y, of_y, weight_y, of_x.curves(), residuals.curves);
+  residuals.first_group = of_x.curves();
+  residuals.gain = {1 / (count_x * std::sqrt(weight_x)), -1 / (count_y * std::sqrt(weight_y))};
+}
+
+}  // namespace fairband::detail
