@@ -1,0 +1,129 @@
+// A band, estimate +- critical * standard_error, with all that is needed to test it later.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "fairband/estimate.hpp"
+#include "fairband/threshold.hpp"
+
+namespace fairband {
+
+struct Band {
+  // One value for each grid point.
+  Vector grid, estimate, standard_error, lower, upper, critical, roughness;
+  Vector local_df;
+  Vector deviation;  ///< of single curves, for Cohen's d; NaN if the design has none
+  Statuses status;   ///< a PointStatus
+
+  Partition partition;
+  Threshold threshold;           ///< at `df`; `critical` carries its tail probability to `local_df`
+  double df = detail::infinity;  ///< the smallest at a usable point
+  double confidence_level = 0.95;
+  /// The part of 1 - confidence_level that sharing it out leaves unspent.
+  double price_of_fairness = 0;
+  Alternative alternative = Alternative::two_sided;
+  Method method = Method::fair;
+  Dist dist = Dist::student;
+  AnyLaw law;  ///< if set, it stands in for `dist`
+  Design design = Design::estimate;
+  Index curves = 0;   ///< that went into the band; 0 if not known
+  Index dropped = 0;  ///< curves without any value
+
+  Matrix maxima;            ///< resampling: the sorted maxima of the draws, a column an interval
+  bool exhaustive = false;  ///< resampling: the draws are all the sign patterns
+  double gamma_shape = 0;   ///< ellipsoid: the shape of the law of the squared radius
+
+  Index size() const { return grid.size(); }
+  double alpha() const { return 1 - confidence_level; }
+  bool is_usable(Index k) const { return status[k] == usable; }
+
+  /// Whether the band lies above (+1) or below (-1) `value` at point k; 0 if it holds the value
+  /// or the point is not usable.
+  int side(Index k, double value) const {
+    if (!is_usable(k)) return 0;
+    return lower[k] > value ? 1 : upper[k] < value ? -1 : 0;
+  }
+
+  /// Checks a curve that the band is to be compared with.
+  void check_curve(const VectorRef& curve, const char* name) const {
+    detail::check_length(curve.size(), size(), name);
+    for (Index k = 0; k < size(); ++k) {
+      if (std::isfinite(curve[k]) || !is_usable(k)) continue;
+      detail::fail(ErrorCode::invalid_data, name, " must be finite, but position ", k, " is ",
+                   curve[k], "; to pass over a point, put the band's estimate there");
+    }
+  }
+
+  /// Whether the curve lies inside at every usable point.
+  bool contains(const VectorRef& curve) const {
+    check_curve(curve, "curve");
+    for (Index k = 0; k < size(); ++k) {
+      if (side(k, curve[k]) != 0) return false;
+    }
+    return true;
+  }
+
+  /// The confidence level over the intervals that cover [start, stop] (Proposition 3.2).
+  double local_level(double start, double stop) const {
+    if (!has_local_guarantee(method)) {
+      detail::fail(ErrorCode::unsupported, "method='", name_of(method), "' has no local level: ",
+                   method == Method::pointwise ? "it holds at single points only"
+                                               : "it controls false positives over the whole "
+                                                 "domain only, and may spend them anywhere",
+                   "; use method='fair' for local claims");
+    }
+    start = detail::snapped(start, partition.knots);
+    stop = detail::snapped(stop, partition.knots);
+    if (!(grid[0] <= start && start <= stop && stop <= detail::last(grid))) {
+      detail::fail(ErrorCode::invalid_option,
+                   "start and stop must be in order within the grid's range, ", grid[0], " to ",
+                   detail::last(grid), "; got ", start, " and ", stop);
+    }
+    return 1 - alpha() * partition.share_of(start, stop);
+  }
+
+  /// Checks a band that was assembled from stored parts, so that using it is safe.
+  void validate() const {
+    detail::check_grid(grid);
+    detail::check_roughness(roughness, grid);
+    detail::check_confidence_level(confidence_level, alternative);
+    detail::check_increasing(partition.knots, "knots", ErrorCode::invalid_data);
+    detail::check_knots_span(partition.knots, grid);
+    detail::check_shares(partition.shares, partition.knots.size() - 1);
+    bool sound = df > 1 && status.size() == size() && std::abs(partition.shares.sum() - 1) < 1e-9 &&
+                 threshold.start.size() == partition.size() &&
+                 threshold.stop.size() == partition.size();
+    for (const Vector* values :
+         {&estimate, &standard_error, &lower, &upper, &critical, &local_df, &deviation}) {
+      sound = sound && values->size() == size();
+    }
+    for (Index k = 0; sound && k < size(); ++k) {
+      sound = is_usable(k) ? std::isfinite(estimate[k] + standard_error[k] + critical[k]) &&
+                                 standard_error[k] > 0 && lower[k] <= upper[k] && local_df[k] >= df
+                           : status[k] <= too_few_curves;
+    }
+    sound = sound && (status.array() == usable).any();
+    if (resamples(method))
+      sound = sound && maxima.rows() > 0 && maxima.cols() == partition.size() && !maxima.hasNaN();
+    if (method == Method::ellipsoid) sound = sound && gamma_shape >= 0.49 && gamma_shape < 1e7;
+    if (!sound) detail::fail(ErrorCode::invalid_data, "the parts of the band do not fit together");
+  }
+};
+
+namespace detail {
+
+/// The height with the same tail probability at another df; infinite if that probability
+/// underflows.
+inline double carry_tail(double height, const StudentT& from, const StudentT& to) {
+  return from.df() == to.df() ? height : to.quantile(from.tail(height));
+}
+
+/// Whether the band's law changes from point to point with the df.
+inline bool follows_local_df(const Band& band) {
+  return !band.law && band.dist != Dist::normal && !resamples(band.method) &&
+         band.method != Method::ellipsoid;
+}
+
+}  // namespace detail
+}  // namespace fairband

@@ -1,0 +1,128 @@
+// Bands for any estimator that is close to Gaussian, from its covariance, from its standard error
+// and roughness, or from replicates of it. Subtract a known bias from the estimate first.
+#pragma once
+
+#include <cmath>
+
+#include "fairband/covariance.hpp"
+#include "fairband/plan.hpp"
+
+namespace fairband {
+namespace detail {
+
+/// `fill(estimate, residuals)` sets the standard errors and correlations, and the residuals if
+/// that pointer is not null.
+template <class Fill>
+Band generic_band(const VectorRef& value, double df, const Plan& plan, Fill&& fill) {
+  check_design_honours(plan, Design::estimate);
+  check_length(value.size(), plan.points(), "estimate");
+  checked_df(df);
+  Workspace workspace;
+  Estimate& estimate = workspace.buffers.estimate;
+  estimate.reset(Design::estimate, plan.points());
+  estimate.value = value;
+  fill(estimate, needs_residuals(plan) ? &workspace.buffers.residuals : nullptr);
+  for (Index k = 0; k < value.size(); ++k) {
+    if (std::abs(value[k]) <= 1e300 ||
+        (std::isnan(value[k]) && estimate.status[k] == too_few_curves))
+      continue;
+    fail(ErrorCode::invalid_data, "estimate must be finite, but position ", k, " is ", value[k],
+         "; to leave a point out, make its variance NaN as well");
+  }
+  return finish(plan, workspace);
+}
+
+/// Curves whose cross product is the covariance. They come from the correlation matrix, so that a
+/// point of small variance keeps its own accuracy.
+inline Matrix factor_of(const CovarianceView& covariance, const Vector& deviations) {
+  if (covariance.partial()) {
+    fail(ErrorCode::unsupported,
+         "this method needs the whole covariance, but some entries are not "
+         "known; use method='fair'");
+  }
+  const Index points = deviations.size();
+  check_spectrum_size(points);
+  const Vector inverse = (deviations.array() > 0).select(deviations.cwiseInverse(), 0.0);
+  Matrix correlation = Matrix::Zero(points, points);
+  for (Index k = 0; k < points; ++k) {
+    for (Index l = k; l < points; ++l)
+      correlation(l, k) = covariance(k, l - k) * inverse[k] * inverse[l];
+  }
+  const Spectrum spectrum = spectrum_of(correlation);
+  return spectrum.values.cwiseSqrt().asDiagonal() * spectrum.vectors.transpose() *
+         deviations.asDiagonal();
+}
+
+}  // namespace detail
+
+/// `covariance` is that of the estimate: square, or banded as in covariance.hpp, with NaN for
+/// entries that are not known. `df` is infinite if the covariance is taken as known.
+inline Band band_from_covariance(const VectorRef& estimate, const Curves& covariance,
+                                 const Plan& plan, double df = detail::infinity) {
+  return detail::generic_band(estimate, df, plan,
+                              [&](detail::Estimate& out, detail::Residuals* residuals) {
+                                const detail::CovarianceView view(covariance, plan.points());
+                                detail::covariance_estimate(view, df, plan.options(), out);
+                                if (residuals != nullptr)
+                                  residuals->curves = detail::factor_of(view, out.standard_error);
+                              });
+}
+
+/// Needs Options::known_roughness, unless the method is pointwise. A NaN leaves its point out.
+inline Band band_from_standard_error(const VectorRef& estimate, const VectorRef& standard_error,
+                                     const Plan& plan, double df = detail::infinity) {
+  return detail::generic_band(
+      estimate, df, plan, [&](detail::Estimate& out, detail::Residuals* residuals) {
+        if (residuals != nullptr) {
+          detail::fail(ErrorCode::unsupported, "method='", name_of(plan.options().method),
+                       "' needs more than stderr; give covariance or replicates");
+        }
+        if (plan.options().known_roughness.size() == 0 &&
+            plan.options().method != Method::pointwise) {
+          detail::fail(ErrorCode::invalid_option,
+                       "stderr says nothing about how points are correlated; "
+                       "give roughness as an array as well, or give covariance or replicates");
+        }
+        detail::check_length(standard_error.size(), plan.points(), "stderr");
+        out.correlation.setOnes();
+        for (Index k = 0; k < out.size(); ++k) {
+          const double error = standard_error[k];
+          if (error < 0 || error > detail::max_value) {
+            detail::fail(ErrorCode::invalid_data,
+                         "stderr must be finite and not negative, but position ", k, " is ", error);
+          }
+          detail::set_point(out, k, !std::isnan(error), error * error, df);
+        }
+      });
+}
+
+/// The rows of `replicates` vary as the estimate does: bootstrap or posterior draws, say.
+inline Band band_from_replicates(const VectorRef& estimate, const Curves& replicates,
+                                 const Plan& plan, double df = detail::infinity) {
+  return detail::generic_band(
+      estimate, df, plan, [&](detail::Estimate& out, detail::Residuals* residuals) {
+        detail::check_points(replicates, plan.points(), "replicates");
+        detail::check_curve_count(replicates.rows(), "replicates");
+        detail::check_values(replicates, "replicates", false);
+        Moments moments;
+        moments.assign(replicates);
+        const double weight = 1 / detail::real(replicates.rows() - 1);
+        for (Index k = 0; k < out.size(); ++k)
+          detail::set_point(out, k, true, moments.scatter(k) * weight, df);
+        detail::set_correlations(out, out.standard_error, [&](Index k, Index lag) {
+          return moments.cross(k, lag) * weight;
+        });
+        if (residuals == nullptr) return;
+        residuals->curves.resize(replicates.rows(), plan.points());
+        detail::write_residuals(replicates, moments, weight, 0, residuals->curves);
+      });
+}
+
+/// The critical value at each grid point, for the plan's Options::known_roughness.
+inline Vector critical_values(const Plan& plan, double df = detail::infinity) {
+  return band_from_standard_error(Vector::Zero(plan.points()), Vector::Ones(plan.points()), plan,
+                                  df)
+      .critical;
+}
+
+}  // namespace fairband

@@ -1,0 +1,18 @@
+// fairband: fast and fair simultaneous confidence bands for curves.
+//
+// The method is that of D. Liebl and M. Reimherr, "Fast and fair simultaneous confidence bands for
+// functional parameters", arXiv:1910.00131. This header brings in the whole library. Names in
+// fairband::detail may change between releases.
+#pragma once
+
+#include "fairband/accumulator.hpp"
+#include "fairband/batch.hpp"
+#include "fairband/elliptical.hpp"
+#include "fairband/estimate_bands.hpp"
+#include "fairband/euler.hpp"
+#include "fairband/inference.hpp"
+#include "fairband/interval_wise.hpp"
+#include "fairband/model_bands.hpp"
+#include "fairband/reshape.hpp"
+#include "fairband/sample_bands.hpp"
+#include "fairband/version.hpp"

@@ -1,0 +1,50 @@
+// Bands from a linear model of curves on scalar covariates. They need complete curves, and a
+// prediction band needs Gaussian ones: no averaging makes a single new curve normal.
+#pragma once
+
+#include "fairband/linear_model.hpp"
+#include "fairband/plan.hpp"
+
+namespace fairband {
+namespace detail {
+
+inline Band model_band(const Curves& y, const Eigen::Ref<const Matrix>& design,
+                       const VectorRef& combination, Design kind, const Plan& plan) {
+  const bool contrast = kind == Design::regression;
+  const char* const name = contrast ? "y" : "x";
+  check_design_honours(plan, kind);
+  check_points(y, plan.points(), name);
+  check_curve_count(y.rows(), name);
+  check_values(y, name, false);
+  const LinearModel model(design, y.rows());
+  const Vector coordinates = model.coordinates(combination, contrast ? "contrast" : "at");
+  if (contrast && combination.isZero(0)) {
+    fail(ErrorCode::invalid_option,
+         "contrast is all zeros; put a 1 at the coefficient of interest");
+  }
+  Workspace workspace;
+  model_estimate(y, model, coordinates, kind, plan.options(), workspace.buffers.estimate,
+                 needs_residuals(plan) ? &workspace.buffers.residuals : nullptr);
+  return finish(plan, workspace);
+}
+
+}  // namespace detail
+
+/// The band for contrast' beta(t) in y(t) = design beta(t) + error. No intercept is added.
+inline Band regression_band(const Curves& y, const Eigen::Ref<const Matrix>& design,
+                            const VectorRef& contrast, const Plan& plan) {
+  return detail::model_band(y, design, contrast, Design::regression, plan);
+}
+
+/// The band that holds one new curve whose row of the design is `at`.
+inline Band prediction_band(const Curves& x, const Eigen::Ref<const Matrix>& design,
+                            const VectorRef& at, const Plan& plan) {
+  return detail::model_band(x, design, at, Design::prediction, plan);
+}
+
+/// The band that holds one new curve from the same population.
+inline Band prediction_band(const Curves& x, const Plan& plan) {
+  return prediction_band(x, Matrix::Ones(x.rows(), 1), Vector::Ones(1), plan);
+}
+
+}  // namespace fairband

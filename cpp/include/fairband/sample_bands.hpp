@@ -1,0 +1,120 @@
+// Bands for the mean of one sample, of paired differences, and for the difference of two means.
+// All of them take fragments and curves with holes.
+#pragma once
+
+#include "fairband/plan.hpp"
+
+namespace fairband {
+
+/// How difference_band treats the two variances. Fragments::paper always pools.
+enum class Variances { welch, pooled };
+
+namespace detail {
+
+inline void refuse_residual_methods(const Plan& plan) {
+  if (needs_residuals(plan)) {
+    fail(
+        ErrorCode::unsupported, "method='", name_of(plan.options().method),
+        "' needs the curves themselves in memory, and moments do not keep them; use method='fair'");
+  }
+}
+
+}  // namespace detail
+
+inline const Band& mean_band(const Curves& x, const Plan& plan, Workspace& workspace) {
+  detail::Buffers& buffers = workspace.buffers;
+  detail::check_points(x, plan.points(), "x");
+  buffers.first.assign(x);
+  detail::mean_estimate(buffers.first, Design::mean, plan.options(), buffers.estimate,
+                        buffers.lengths);
+  if (detail::needs_residuals(plan)) detail::mean_residuals(x, buffers.first, buffers.residuals);
+  return detail::finish(plan, workspace);
+}
+
+/// The mean of x - y, where row i of x is paired with row i of y.
+inline const Band& paired_band(const Curves& x, const Curves& y, const Plan& plan,
+                               Workspace& workspace) {
+  detail::Buffers& buffers = workspace.buffers;
+  detail::check_points(x, plan.points(), "x");
+  buffers.first.assign_differences(x, y);
+  detail::mean_estimate(buffers.first, Design::paired, plan.options(), buffers.estimate,
+                        buffers.lengths);
+  if (detail::needs_residuals(plan)) {
+    detail::mean_residuals([&](Index i, Index k) { return x(i, k) - y(i, k); }, buffers.first,
+                           buffers.residuals);
+  }
+  return detail::finish(plan, workspace);
+}
+
+/// The mean of x minus the mean of y, for independent samples.
+inline const Band& difference_band(const Curves& x, const Curves& y, const Plan& plan,
+                                   Workspace& workspace, Variances variances = Variances::welch) {
+  detail::Buffers& buffers = workspace.buffers;
+  const bool pooled = variances == Variances::pooled;
+  detail::check_points(x, plan.points(), "x");
+  detail::check_points(y, plan.points(), "y");
+  buffers.first.assign(x, "x");
+  buffers.second.assign(y, "y");
+  detail::difference_estimate(buffers.first, buffers.second, pooled, plan.options(),
+                              buffers.estimate);
+  if (detail::needs_residuals(plan)) {
+    detail::difference_residuals(x, buffers.first, y, buffers.second, pooled, buffers.residuals);
+  }
+  return detail::finish(plan, workspace);
+}
+
+/// The same from moments that were gathered elsewhere. `design` is mean or paired.
+inline const Band& mean_band(const Moments& x, const Plan& plan, Workspace& workspace,
+                             Design design = Design::mean) {
+  detail::refuse_residual_methods(plan);
+  detail::check_length(x.points(), plan.points(), "each curve");
+  detail::mean_estimate(x, design, plan.options(), workspace.buffers.estimate,
+                        workspace.buffers.lengths);
+  return detail::finish(plan, workspace);
+}
+
+inline const Band& difference_band(const Moments& x, const Moments& y, const Plan& plan,
+                                   Workspace& workspace, Variances variances = Variances::welch) {
+  detail::refuse_residual_methods(plan);
+  detail::check_length(x.points(), plan.points(), "each curve of x");
+  detail::check_length(y.points(), plan.points(), "each curve of y");
+  detail::difference_estimate(x, y, variances == Variances::pooled, plan.options(),
+                              workspace.buffers.estimate);
+  return detail::finish(plan, workspace);
+}
+
+// For a single band, without a workspace to keep.
+
+inline Band mean_band(const Curves& x, const Plan& plan) {
+  Workspace workspace;
+  return mean_band(x, plan, workspace);
+}
+
+/// With the default options, on even points from 0 to 1.
+inline Band mean_band(const Curves& x) { return mean_band(x, Plan(even_grid(x.cols()))); }
+
+inline Band paired_band(const Curves& x, const Curves& y, const Plan& plan) {
+  Workspace workspace;
+  return paired_band(x, y, plan, workspace);
+}
+
+inline Band difference_band(const Curves& x, const Curves& y, const Plan& plan,
+                            Variances variances = Variances::welch) {
+  Workspace workspace;
+  return difference_band(x, y, plan, workspace, variances);
+}
+
+/// The roughness of the mean's standardised error at each grid point, per unit of the grid.
+inline Vector estimate_roughness(const Curves& x, const Vector& grid,
+                                 Roughness kind = Roughness::central) {
+  detail::check_grid(grid);
+  detail::check_points(x, grid.size(), "x");
+  detail::Buffers buffers;
+  buffers.first.assign(x);
+  detail::mean_estimate(buffers.first, Design::mean, {}, buffers.estimate, buffers.lengths);
+  detail::check_some_usable(buffers.estimate);
+  detail::roughness_of(grid, kind, buffers.estimate, buffers.band.roughness);
+  return buffers.band.roughness;
+}
+
+}  // namespace fairband
