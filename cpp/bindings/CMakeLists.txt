@@ -1,0 +1,32 @@
+find_package(pybind11 CONFIG REQUIRED)
+
+# Eigen compiled for two instruction sets in one binary would break the one-definition rule, so
+# each CPU path is a module of its own, and a third, tiny one chooses between them.
+function(add_core name)
+  pybind11_add_module(${name} NO_EXTRAS designs.cpp band.cpp data.cpp module.cpp)
+  target_link_libraries(${name} PRIVATE fairband::fairband)
+  target_compile_definitions(
+    ${name} PRIVATE FAIRBAND_MODULE=${name} FAIRBAND_EIGEN_VERSION="${Eigen3_VERSION}"
+                    FAIRBAND_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
+  target_compile_options(${name} PRIVATE ${FAIRBAND_FLAGS} ${ARGN})
+  install(TARGETS ${name} LIBRARY DESTINATION fairband)
+endfunction()
+
+add_core(_core_baseline)
+
+Python_add_library(_cpu MODULE WITH_SOABI cpu.cpp)
+target_link_libraries(_cpu PRIVATE fairband::fairband)
+target_compile_options(_cpu PRIVATE ${FAIRBAND_FLAGS})
+install(TARGETS _cpu LIBRARY DESTINATION fairband)
+
+# Asks the compiler, because the system's name for the processor is wrong when cross-compiling.
+include(CheckCXXSourceCompiles)
+check_cxx_source_compiles("
+  #if !defined(__x86_64__) && !defined(_M_X64)
+  #error
+  #endif
+  int main() {}" FAIRBAND_X86_64)
+if(FAIRBAND_X86_64)
+  add_core(_core_avx2 ${FAIRBAND_AVX2_FLAGS})
+  target_compile_definitions(_cpu PRIVATE FAIRBAND_HAS_AVX2_MODULE)
+endif()

@@ -1,0 +1,174 @@
+// Laws, bands, and what can be read from a band.
+#include <memory>
+#include <optional>
+#include <string>
+#include <type_traits>
+#include <utility>
+
+#include "convert.hpp"
+#include "fairband/elliptical.hpp"
+#include "fairband/euler.hpp"
+#include "fairband/inference.hpp"
+
+namespace fairband::bindings {
+namespace {
+
+/// A Python function of one number that can be copied, called and dropped without the GIL.
+class Callback {
+ public:
+  explicit Callback(py::function function)
+      : function_(new py::function(std::move(function)), [](py::function* dropped) {
+          const py::gil_scoped_acquire acquire;
+          delete dropped;
+        }) {}
+
+  double operator()(double x) const {
+    const py::gil_scoped_acquire acquire;
+    return py::float_((*function_)(x));
+  }
+
+ private:
+  std::shared_ptr<py::function> function_;
+};
+
+/// Calls `use(name, access)` for each stored part of a band; `access(band)` is a reference to it.
+template <class Use>
+void each_field(Use&& use) {
+#define FAIRBAND_FIELD(name, member) use(name, [](auto& band) -> auto& { return band.member; })
+  FAIRBAND_FIELD("design", design);
+  FAIRBAND_FIELD("method", method);
+  FAIRBAND_FIELD("dist", dist);
+  FAIRBAND_FIELD("alternative", alternative);
+  FAIRBAND_FIELD("shape", threshold.shape);
+  FAIRBAND_FIELD("confidence_level", confidence_level);
+  FAIRBAND_FIELD("df", df);
+  FAIRBAND_FIELD("price_of_fairness", price_of_fairness);
+  FAIRBAND_FIELD("n_curves", curves);
+  FAIRBAND_FIELD("n_dropped", dropped);
+  FAIRBAND_FIELD("knots", partition.knots);
+  FAIRBAND_FIELD("shares", partition.shares);
+  FAIRBAND_FIELD("start_heights", threshold.start);
+  FAIRBAND_FIELD("stop_heights", threshold.stop);
+  FAIRBAND_FIELD("grid", grid);
+  FAIRBAND_FIELD("estimate", estimate);
+  FAIRBAND_FIELD("stderr", standard_error);
+  FAIRBAND_FIELD("lower", lower);
+  FAIRBAND_FIELD("upper", upper);
+  FAIRBAND_FIELD("critical", critical);
+  FAIRBAND_FIELD("roughness", roughness);
+  FAIRBAND_FIELD("local_df", local_df);
+  FAIRBAND_FIELD("deviation", deviation);
+  FAIRBAND_FIELD("status", status);
+  FAIRBAND_FIELD("gamma_shape", gamma_shape);
+  FAIRBAND_FIELD("exhaustive", exhaustive);
+  FAIRBAND_FIELD("maxima", maxima);
+#undef FAIRBAND_FIELD
+}
+
+template <class Value>
+py::object exported(const Value& value, py::handle owner) {
+  if constexpr (std::is_enum_v<Value>) {
+    return py::cast(name_of(value));
+  } else if constexpr (std::is_arithmetic_v<Value>) {
+    return py::cast(value);
+  } else {
+    return to_array(value, owner);
+  }
+}
+
+template <class Value>
+void import_into(Value& value, const py::object& given, const char* name) {
+  if constexpr (std::is_enum_v<Value>) {
+    value = from_name<Value>(given.cast<std::string>(), name);
+  } else if constexpr (std::is_arithmetic_v<Value>) {
+    value = given.cast<Value>();
+  } else if constexpr (Value::IsVectorAtCompileTime) {
+    value = vector_of(given.cast<Dense<typename Value::Scalar>>());
+  } else if (const auto array = given.cast<Columns>(); array.size() > 0) {
+    value = matrix_of(array);
+  }
+}
+
+Band band_from_fields(const py::dict& fields, const std::optional<AnyLaw>& law) {
+  Band band;
+  each_field([&](const char* name, auto access) { import_into(access(band), fields[name], name); });
+  band.law = law.value_or(AnyLaw());
+  band.validate();
+  return band;
+}
+
+py::tuple test_band(const Band& band, const Doubles& null) {
+  const TestResult result =
+      without_gil([&] { return test(band, vector_of(null), signal_check()); });
+  py::list regions;
+  for (const Region& r : result.regions) {
+    regions.append(py::make_tuple(r.start, r.stop, r.sign, r.level, r.pvalue, r.peak,
+                                  r.peak_estimate, r.mean_estimate, r.cohens_d));
+  }
+  py::list intervals;
+  for (const IntervalTest& i : result.intervals) {
+    intervals.append(py::make_tuple(i.start, i.stop, i.share, i.level, i.pvalue, i.reject));
+  }
+  return py::make_tuple(result.reject, result.pvalue, to_array(result.pvalues),
+                        to_array(result.statistics), regions, intervals);
+}
+
+void bind_laws(py::module_& core) {
+  py::class_<AnyLaw>(core, "Law", py::module_local()).def("tail", &AnyLaw::tail);
+  core.def("named_law", [](const std::string& dist, double df) {
+    return AnyLaw(StandardLaw(from_name<Dist>(dist, "dist"), detail::checked_df(df)));
+  });
+  core.def("mgf_law", [](py::function mgf, py::function derivative) {
+    return AnyLaw(Elliptical(Callback(std::move(mgf)), Callback(std::move(derivative))));
+  });
+  core.def("mixture_law", [](const Doubles& scales, const Doubles& weights) {
+    return AnyLaw(ScaleMixture(vector_of(scales), vector_of(weights)));
+  });
+  core.def("expected_euler",
+           [](const AnyLaw& law, const Doubles& threshold, const Doubles& roughness,
+              const Doubles& grid, std::optional<double> anchor) {
+             return without_gil([&] {
+               return expected_euler(law, vector_of(threshold), vector_of(roughness),
+                                     vector_of(grid), anchor);
+             });
+           });
+}
+
+}  // namespace
+
+void bind_band(py::module_& core) {
+  bind_laws(core);
+  py::class_<Band> type(core, "Band", py::module_local());
+  py::list names;
+  each_field([&](const char* name, auto access) {
+    names.append(name);
+    type.def_property_readonly(name, [access](const py::object& self) {
+      return exported(access(self.cast<const Band&>()), self);
+    });
+  });
+  type.attr("fields") = py::tuple(names);
+  type.def(py::init(&band_from_fields))
+      .def("has_gaps",
+           [](const Band& band) {
+             return band.dropped > 0 || (band.status.array() != usable).any();
+           })
+      .def("contains",
+           [](const Band& band, const Doubles& curve) { return band.contains(vector_of(curve)); })
+      .def("local_level", &Band::local_level)
+      .def("test", &test_band)
+      .def("stretches",
+           [](const Band& band, const Doubles& level) {
+             py::list found;
+             for (const Stretch& s : stretches(band, vector_of(level)))
+               found.append(py::make_tuple(s.start, s.stop, s.sign));
+             return found;
+           })
+      .def("equivalence", [](const Band& band, const Doubles& margin) {
+        py::list verdicts;
+        for (const Verdict verdict : equivalence(band, vector_of(margin)))
+          verdicts.append(name_of(verdict));
+        return verdicts;
+      });
+}
+
+}  // namespace fairband::bindings

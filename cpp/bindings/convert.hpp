@@ -1,0 +1,100 @@
+// Conversions between NumPy arrays and the core's types. The Python layer has already given each
+// argument its dtype and number of dimensions; they are checked again only to keep memory safe.
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <chrono>
+#include <cstdint>
+
+#include "fairband/curves.hpp"
+
+namespace fairband::bindings {
+
+namespace py = pybind11;
+
+template <class Scalar>
+using Dense = py::array_t<Scalar, py::array::c_style | py::array::forcecast>;
+using Doubles = Dense<double>;
+using Columns = py::array_t<double, py::array::f_style | py::array::forcecast>;
+
+void bind_band(py::module_& core);
+void bind_data(py::module_& core);
+void bind_designs(py::module_& core);
+
+template <class Scalar>
+Eigen::Map<const Eigen::Matrix<Scalar, Eigen::Dynamic, 1>> vector_of(const Dense<Scalar>& array) {
+  return {array.data(), array.size()};
+}
+
+inline Eigen::Map<const Matrix> matrix_of(const Columns& array) {
+  return {array.data(), array.shape(0), array.shape(1)};
+}
+
+/// Views of the last two axes of an array, which can be taken without the GIL.
+class Samples {
+ public:
+  Samples(const py::array& array, py::ssize_t dimensions)
+      : data_(static_cast<const char*>(array.data())),
+        single_(!py::isinstance<py::array_t<double>>(array)) {
+    if (array.ndim() != dimensions || (single_ && !py::isinstance<py::array_t<float>>(array))) {
+      throw py::type_error("expected a float32 or float64 array of curves");
+    }
+    const py::ssize_t size = single_ ? sizeof(float) : sizeof(double);
+    rows_ = array.shape(dimensions - 2);
+    cols_ = array.shape(dimensions - 1);
+    row_stride_ = array.strides(dimensions - 2) / size;
+    col_stride_ = array.strides(dimensions - 1) / size;
+    sample_bytes_ = array.strides(0);
+  }
+
+  Curves operator()(Index sample) const {
+    const void* const start = data_ + sample * sample_bytes_;
+    if (single_) return {static_cast<const float*>(start), rows_, cols_, row_stride_, col_stride_};
+    return {static_cast<const double*>(start), rows_, cols_, row_stride_, col_stride_};
+  }
+
+ private:
+  const char* data_;
+  bool single_;
+  Index rows_, cols_, row_stride_, col_stride_, sample_bytes_;
+};
+
+inline Curves curves_of(const py::array& array) { return Samples(array, 2)(0); }
+
+/// A copy or, given the object that owns the values, a read-only view.
+template <class Plain>
+py::array to_array(const Plain& values, py::handle owner = {}) {
+  using Scalar = typename Plain::Scalar;
+  constexpr Index size = sizeof(Scalar);
+  py::array array =
+      Plain::IsVectorAtCompileTime
+          ? py::array_t<Scalar>(values.size(), values.data(), owner)
+          : py::array_t<Scalar>({values.rows(), values.cols()},
+                                {values.rowStride() * size, values.colStride() * size},
+                                values.data(), owner);
+  if (owner) array.attr("setflags")(false);
+  return array;
+}
+
+template <class Work>
+auto without_gil(Work&& work) {
+  const py::gil_scoped_release release;
+  return work();
+}
+
+/// Lets Ctrl-C stop long work. It takes the GIL 20 times a second at most.
+inline Heartbeat signal_check() {
+  using Clock = std::chrono::steady_clock;
+  return [last = Clock::now()]() mutable {
+    const auto now = Clock::now();
+    if (now - last < std::chrono::milliseconds(50)) return;
+    last = now;
+    const py::gil_scoped_acquire acquire;
+    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+  };
+}
+
+}  // namespace fairband::bindings

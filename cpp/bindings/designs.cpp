@@ -1,0 +1,179 @@
+// Options, plans, and the band of each design.
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "convert.hpp"
+#include "fairband/batch.hpp"
+#include "fairband/estimate_bands.hpp"
+#include "fairband/model_bands.hpp"
+
+namespace fairband::bindings {
+namespace {
+
+/// The Python layer has checked the names and types of the options, and left out those not given.
+Plan make_plan(const Doubles& grid, const py::dict& given) {
+  Options options;
+  for (const auto& item : given) {
+    const auto key = item.first.cast<std::string>();
+    const py::handle value = item.second;
+    const auto choice = [&](auto kind) {
+      return from_name<decltype(kind)>(value.cast<std::string>(), key.c_str());
+    };
+    if (key == "confidence_level") options.confidence_level = value.cast<double>();
+    if (key == "intervals") options.intervals = value.cast<Index>();
+    if (key == "knots") options.knots = vector_of(value.cast<Doubles>());
+    if (key == "shares") options.shares = vector_of(value.cast<Doubles>());
+    if (key == "shape") options.shape = choice(Shape{});
+    if (key == "alternative") options.alternative = choice(Alternative{});
+    if (key == "dist") options.dist = choice(Dist{});
+    if (key == "law") options.law = value.cast<AnyLaw>();
+    if (key == "roughness") options.roughness = choice(Roughness{});
+    if (key == "known_roughness") options.known_roughness = vector_of(value.cast<Doubles>());
+    if (key == "fragments") options.fragments = choice(Fragments{});
+    if (key == "min_count") options.min_count = value.cast<Index>();
+    if (key == "method") options.method = choice(Method{});
+    if (key == "n_resamples") options.n_resamples = value.cast<Index>();
+    if (key == "seed") options.seed = value.cast<std::uint64_t>();
+  }
+  return Plan(vector_of(grid), std::move(options));
+}
+
+/// Runs `work` without the GIL, on the thread's own buffers. Work that can call back into Python,
+/// or that would leave much memory behind, gets buffers of its own.
+template <class Work>
+Band with_workspace(const Plan& plan, Work&& work) {
+  const py::gil_scoped_release release;
+  if (plan.options().law || detail::needs_residuals(plan) || plan.points() > 20000) {
+    Workspace workspace;
+    workspace.heartbeat = signal_check();
+    return work(workspace);
+  }
+  thread_local Workspace workspace;
+  return work(workspace);
+}
+
+Variances variances(bool pooled) { return pooled ? Variances::pooled : Variances::welch; }
+
+py::tuple run_batch(const Plan& plan, const py::array& stack, Index workers) {
+  const Samples samples(stack, 3);
+  const Index count = stack.shape(0);
+  const Index points = plan.points();
+  py::array_t<double> table({Index{5}, count, points});
+  py::array_t<std::uint8_t> statuses({count, points});
+  py::array_t<Index> dropped(count);
+  Eigen::Map<RowMatrix> rows(table.mutable_data(), 5 * count, points);
+  std::uint8_t* const status = statuses.mutable_data();
+  Index* const lost = dropped.mutable_data();
+  const auto take = [&](Index i, const Band& band) {
+    Index part = 0;
+    for (const Vector* values :
+         {&band.estimate, &band.standard_error, &band.lower, &band.upper, &band.critical}) {
+      rows.row(part++ * count + i) = *values;
+    }
+    Eigen::Map<Statuses>(status + i * points, points) = band.status;
+    lost[i] = band.dropped;
+  };
+  without_gil([&] { mean_bands(count, samples, plan, take, workers, signal_check()); });
+  return py::make_tuple(table, statuses, dropped);
+}
+
+void bind_samples(py::class_<Plan>& type) {
+  type.def("mean_band",
+           [](const Plan& plan, const py::array& x) {
+             const Curves curves = curves_of(x);
+             return with_workspace(
+                 plan, [&](Workspace& w) -> const Band& { return mean_band(curves, plan, w); });
+           })
+      .def("paired_band",
+           [](const Plan& plan, const py::array& x, const py::array& y) {
+             const Curves first = curves_of(x);
+             const Curves second = curves_of(y);
+             return with_workspace(
+                 plan, [&](Workspace& w) { return paired_band(first, second, plan, w); });
+           })
+      .def("difference_band",
+           [](const Plan& plan, const py::array& x, const py::array& y, bool pooled) {
+             const Curves first = curves_of(x);
+             const Curves second = curves_of(y);
+             return with_workspace(plan, [&](Workspace& w) {
+               return difference_band(first, second, plan, w, variances(pooled));
+             });
+           })
+      .def("band_of_moments",
+           [](const Plan& plan, const Moments& x, bool paired) {
+             const Moments copy = x;  // another thread may update x once the GIL is released
+             return with_workspace(plan, [&](Workspace& w) {
+               return mean_band(copy, plan, w, paired ? Design::paired : Design::mean);
+             });
+           })
+      .def("difference_of_moments",
+           [](const Plan& plan, const Moments& x, const Moments& y, bool pooled) {
+             return with_workspace(plan, [&](Workspace& w) {
+               return difference_band(x, y, plan, w, variances(pooled));
+             });
+           })
+      .def("check_takes_moments", &detail::refuse_residual_methods)
+      .def("mean_bands", &run_batch);
+}
+
+void bind_estimates(py::class_<Plan>& type) {
+  type.def("model_band",
+           [](const Plan& plan, const py::array& y, const Columns& design,
+              const Doubles& combination, bool prediction) {
+             const Curves curves = curves_of(y);
+             const auto matrix = matrix_of(design);
+             return without_gil([&] {
+               return prediction ? prediction_band(curves, matrix, vector_of(combination), plan)
+                                 : regression_band(curves, matrix, vector_of(combination), plan);
+             });
+           })
+      .def("from_covariance",
+           [](const Plan& plan, const Doubles& estimate, const py::array& covariance, double df) {
+             const Curves entries = curves_of(covariance);
+             return without_gil(
+                 [&] { return band_from_covariance(vector_of(estimate), entries, plan, df); });
+           })
+      .def("from_replicates",
+           [](const Plan& plan, const Doubles& estimate, const py::array& replicates, double df) {
+             const Curves curves = curves_of(replicates);
+             return without_gil(
+                 [&] { return band_from_replicates(vector_of(estimate), curves, plan, df); });
+           })
+      .def("from_stderr",
+           [](const Plan& plan, const Doubles& estimate, const Doubles& error, double df) {
+             return without_gil([&] {
+               return band_from_standard_error(vector_of(estimate), vector_of(error), plan, df);
+             });
+           })
+      .def("critical_values", [](const Plan& plan, double df) {
+        return to_array(without_gil([&] { return critical_values(plan, df); }));
+      });
+}
+
+}  // namespace
+
+void bind_designs(py::module_& core) {
+  py::class_<Plan> type(core, "Plan", py::module_local());
+  const auto view = [&](const char* name, auto access) {
+    type.def_property_readonly(name, [access](const py::object& self) {
+      return to_array(access(self.cast<const Plan&>()), self);
+    });
+  };
+  type.def(py::init(&make_plan));
+  view("grid", [](const Plan& plan) -> const Vector& { return plan.grid(); });
+  view("knots", [](const Plan& plan) -> const Vector& { return plan.partition().knots; });
+  view("shares", [](const Plan& plan) -> const Vector& { return plan.partition().shares; });
+  bind_samples(type);
+  bind_estimates(type);
+  core.def(
+      "estimate_roughness", [](const py::array& x, const Doubles& grid, const std::string& kind) {
+        const Curves curves = curves_of(x);
+        return to_array(without_gil([&] {
+          return estimate_roughness(curves, vector_of(grid), from_name<Roughness>(kind, "kind"));
+        }));
+      });
+}
+
+}  // namespace fairband::bindings

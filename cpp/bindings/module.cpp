@@ -1,0 +1,28 @@
+// The extension module, built once for each CPU path.
+#include <exception>
+#include <utility>
+
+#include "convert.hpp"
+#include "fairband/detail/simd.hpp"
+#include "fairband/version.hpp"
+
+#define FAIRBAND_DEFINE_MODULE(name, variable) \
+  PYBIND11_MODULE(name, variable, pybind11::multiple_interpreters::not_supported())
+
+FAIRBAND_DEFINE_MODULE(FAIRBAND_MODULE, core) {
+  namespace bindings = fairband::bindings;
+  pybind11::register_local_exception_translator([](std::exception_ptr thrown) {
+    try {
+      std::rethrow_exception(std::move(thrown));
+    } catch (const fairband::Error& error) {
+      PyErr_SetString(PyExc_ValueError, error.what());
+    }
+  });
+  core.attr("version") = FAIRBAND_VERSION;
+  core.attr("cpu_path") = fairband::detail::instruction_set;
+  core.attr("compiler") = FAIRBAND_COMPILER;
+  core.attr("eigen_version") = FAIRBAND_EIGEN_VERSION;
+  bindings::bind_band(core);
+  bindings::bind_data(core);
+  bindings::bind_designs(core);
+}

@@ -1,0 +1,97 @@
+"""A sample that arrives in pieces."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, Self, Unpack
+
+import numpy as np
+
+from . import _core, _storage
+from ._advice import counted
+from ._arrays import Floats, as_array, as_curves, as_vector, read_only, without_codomain
+from ._band import Band, new_band
+from ._grids import check_grid_fits
+from ._options import Options, law_of, make_plan
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+_FORMAT = "fairband.accumulator"
+_VERSION = 1
+
+
+class Accumulator:
+    """The moments of the curves seen so far, in O(m) memory. Threads may share one.
+
+    Its band equals that of `mean_band` on all the curves, however they were split and merged.
+
+    Examples
+    --------
+    >>> import numpy as np, fairband as fb
+    >>> x, grid = fb.simulate.sample(30, rng=1), np.linspace(0, 1, 101)
+    >>> here, there = fb.Accumulator(grid).update(x[0]), fb.Accumulator(grid).update(x[1:])
+    >>> np.allclose(here.merge(there).band().upper, fb.mean_band(x).upper)
+    True
+    """
+
+    __slots__ = ("_grid", "_moments")
+
+    def __init__(self, grid: ArrayLike) -> None:
+        self._grid: Floats = read_only(as_vector(grid, "grid").copy())
+        _core.check_grid(self._grid)
+        self._moments = _core.Moments(self._grid.size)
+
+    @property
+    def grid(self) -> Floats:
+        return self._grid
+
+    @property
+    def n_curves(self) -> int:
+        """The curves so far that have at least one value."""
+        return self._moments.curves
+
+    def update(self, x: ArrayLike, *, axis: int = 0) -> Self:
+        """Add one curve or a block of them, with NaN for missing cells. An error adds nothing."""
+        array = as_array(without_codomain(x, "x"), "x")
+        curves = array[None] if array.ndim == 1 else as_curves(array, "x", axis)
+        check_grid_fits(self._grid, curves.shape, "x", axis)
+        self._moments.merge(_core.Moments.of(curves, None, self._grid.size, "x"))
+        return self
+
+    def merge(self, other: Accumulator) -> Self:
+        """Add the curves of another accumulator on the same grid, which stays as it is."""
+        if not isinstance(other, Accumulator):
+            raise TypeError(f"merge takes an Accumulator, got {type(other).__name__}; use update")
+        if not np.array_equal(self._grid, other._grid):
+            raise ValueError("the accumulators have different grids, so they cannot be merged")
+        self._moments.merge(other._moments)
+        return self
+
+    def band(self, **options: Unpack[Options]) -> Band:
+        """The band for the mean. Takes the options of `mean_band`, but no method that resamples."""
+        band = make_plan(self._grid, options).band_of_moments(self._moments, False)
+        return new_band(band, law_of(options), None)
+
+    def to_json(self) -> str:
+        """The state as strict JSON with a format version."""
+        state, curves, empty = self._moments.state()
+        record = {"n_curves": curves, "n_dropped": empty, "grid": self._grid, "moments": state}
+        return _storage.dump({"format": _FORMAT, "version": _VERSION, **record})
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> Self:
+        """Read what `to_json` wrote."""
+        record = _storage.load(text)
+        with _storage.reading(record, _FORMAT, _VERSION):
+            self = cls(np.array(record["grid"], dtype=np.float64))
+            state = np.array(record["moments"], dtype=np.float64)
+            if state.ndim != 2 or len(state) != self._grid.size:
+                raise ValueError("moments needs a row for each grid point")
+            self._moments.restore(state, record["n_curves"], record["n_dropped"])
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self).from_json, (self.to_json(),)
+
+    def __repr__(self) -> str:
+        return f"<Accumulator of {counted(self.n_curves, 'curve')} on {self._grid.size} points>"

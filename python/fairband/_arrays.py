@@ -1,0 +1,154 @@
+"""From whatever users pass to numbers and arrays that the core can read in place."""
+
+from __future__ import annotations
+
+import operator
+import sys
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+Floats: TypeAlias = "NDArray[np.float64]"
+Curves: TypeAlias = "NDArray[np.floating[Any]]"
+
+_NATIVE = (np.dtype(np.float64), np.dtype(np.float32))
+
+
+def as_number(value: Any, name: str) -> float:
+    if not isinstance(value, (bool, str, bytes, complex)) and getattr(value, "ndim", 0) == 0:
+        try:
+            return float(value)
+        except (TypeError, OverflowError):
+            pass
+    raise TypeError(f"{name} must be a number, got {value!r:.60}")
+
+
+def as_count(value: Any, name: str) -> int:
+    if isinstance(value, bool) or not hasattr(value, "__index__") or getattr(value, "ndim", 0):
+        raise TypeError(f"{name} must be an integer, got {value!r:.60}")
+    count = operator.index(value)
+    if abs(count) > 2**53:
+        raise ValueError(f"{name} is far too large in size; see the limits in the manual")
+    return count
+
+
+def as_flag(value: Any, name: str) -> bool:
+    if not isinstance(value, (bool, np.bool_)):
+        raise TypeError(f"{name} must be True or False, got {value!r:.60}")
+    return bool(value)
+
+
+def as_name(value: Any, name: str) -> str:
+    if not isinstance(value, str):
+        raise TypeError(f"{name} must be a string, got {value!r:.60}")
+    return value.encode(errors="replace").decode()
+
+
+def curves_are_columns(axis: Any) -> bool:
+    if as_count(axis, "axis") not in (0, 1, -1, -2):
+        raise ValueError(f"axis must be 0 (curves are rows) or 1 (curves are columns), got {axis}")
+    return axis in (1, -1)
+
+
+def _from_pandas(value: Any, name: str) -> Any:
+    for label, dtype in value.dtypes.items() if value.ndim == 2 else [(value.name, value.dtype)]:
+        if dtype.kind in "mMc":
+            raise TypeError(f"{name} must hold real numbers, but column {label!r} is {dtype}")
+    array = value.to_numpy()
+    if array.dtype.kind == "O":
+        array = np.where(np.asarray(value.isna()), np.nan, array)
+    return array
+
+
+def _from_objects(array: NDArray[Any], name: str) -> Floats:
+    for position, item in np.ndenumerate(array):
+        if item is not None and (isinstance(item, complex) or not hasattr(item, "__float__")):
+            raise TypeError(
+                f"{name} must hold numbers, but has {item!r:.40} at {list(position)}; "
+                "leave out label columns, and mark missing cells with NaN"
+            )
+    return array.astype(np.float64)
+
+
+def as_array(value: Any, name: str) -> Curves:
+    """A float32 or float64 array, with NaN for masked cells. Such an array is not copied."""
+    if hasattr(value, "isna") and hasattr(value, "iloc"):
+        value = _from_pandas(value, name)
+    masked = sys.modules.get("numpy.ma")  # nothing can be masked unless that was imported
+    if masked is not None:
+        if isinstance(value, (list, tuple)) and any(map(masked.isMaskedArray, value)):
+            value = [as_array(item, name) for item in value]
+        elif masked.isMaskedArray(value):
+            data = as_array(value.data, name)
+            return np.where(value.mask, np.nan, data) if masked.is_masked(value) else data
+    try:
+        array = np.asarray(value)
+    except ValueError as error:
+        raise ValueError(
+            f"{name} is ragged: its rows differ in length; pad them with NaN, or bring them to "
+            "one grid with time_normalize or from_long"
+        ) from error
+    if array.dtype in _NATIVE and array.flags.aligned:
+        return array
+    if array.dtype.kind == "O":
+        return _from_objects(array, name)
+    if array.dtype.kind not in "fiub":
+        kind = "text" if array.dtype.kind in "SUT" else array.dtype
+        raise TypeError(f"{name} must hold real numbers, got {kind}; convert it first")
+    return array.astype(np.float64)
+
+
+def check_two_dimensional(shape: tuple[int, ...], name: str) -> None:
+    if len(shape) == 1:
+        raise ValueError(
+            f"{name} is a single 1-D curve of {shape[0]} points; a band needs at least 3 curves, "
+            "as a 2-D array with one curve a row"
+        )
+    if len(shape) != 2:
+        raise ValueError(f"{name} must be 2-D, with one curve a row, but has the shape {shape}")
+
+
+def as_curves(value: Any, name: str, axis: Any = 0) -> Curves:
+    """A 2-D array with one curve a row."""
+    if type(value) is np.ndarray and value.dtype is _NATIVE[0] and value.flags.aligned:
+        array = value
+    else:
+        array = as_array(without_codomain(value, name), name)
+    if array.ndim != 2:
+        check_two_dimensional(array.shape, name)
+    return array if (type(axis) is int and axis == 0) or not curves_are_columns(axis) else array.T
+
+
+def without_codomain(value: Any, name: str) -> Any:
+    """The values of a scikit-fda FDataGrid; anything else as it is."""
+    if not hasattr(type(value), "to_basis") or not hasattr(value, "data_matrix"):
+        return value
+    if value.data_matrix.ndim != 3 or value.data_matrix.shape[2] != 1:
+        raise ValueError(f"{name} must hold curves with one argument and one value")
+    return value.data_matrix[:, :, 0]
+
+
+def as_vector(value: Any, name: str) -> Floats:
+    array = as_array(value, name)
+    if array.ndim != 1 or array.size == 0:
+        raise ValueError(f"{name} must be a 1-D sequence of numbers, but has shape {array.shape}")
+    return np.asarray(array, dtype=np.float64)
+
+
+def as_curve(value: Any, points: int, name: str) -> Floats:
+    """One value for each grid point, from a number or from that many."""
+    array = as_array(value, name)
+    if array.shape not in ((), (points,)):
+        raise ValueError(
+            f"{name} must be a number or have one value for each of the {points} grid points, "
+            f"but has shape {array.shape}"
+        )
+    return np.full(points, array, dtype=np.float64)
+
+
+def read_only(array: NDArray[Any]) -> NDArray[Any]:
+    array.setflags(write=False)
+    return array

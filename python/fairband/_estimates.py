@@ -1,0 +1,120 @@
+"""Bands for any estimator, and the covariance of fragments that can feed one."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Unpack
+
+import numpy as np
+
+from . import _core
+from ._advice import warn
+from ._arrays import Floats, as_array, as_count, as_curve, as_curves, as_vector
+from ._band import Band, new_band
+from ._grids import resolve_grid
+from ._options import Options, as_df, law_of, make_plan
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
+
+_FEW_REPLICATES = 50
+
+
+def estimate_band(
+    estimate: ArrayLike,
+    grid: ArrayLike | None = None,
+    *,
+    covariance: ArrayLike | None = None,
+    stderr: ArrayLike | None = None,
+    replicates: ArrayLike | None = None,
+    bias: ArrayLike = 0.0,
+    df: float | None = None,
+    axis: int = 0,
+    **options: Unpack[Options],
+) -> Band:
+    """A band around any estimate that is close to Gaussian. Give one source of its spread.
+
+    Parameters
+    ----------
+    estimate
+        The m estimated values.
+    covariance
+        That of the estimate, not of single curves: (m, m), or banded as `fragment_covariance`
+        gives it. Entries more than two places from the diagonal may be NaN.
+    stderr
+        The standard errors. Needs `roughness` as an array.
+    replicates
+        Curves that vary as the estimate does, such as bootstrap or posterior draws; in rows
+        unless `axis=1`.
+    bias
+        A number or a curve, subtracted from the estimate.
+    df
+        The degrees of freedom of the standard errors. Default: they are taken as known.
+
+    See `mean_band` for the rest.
+
+    Examples
+    --------
+    >>> import numpy as np, fairband as fb
+    >>> x = fb.simulate.sample(20, rng=1)
+    >>> band = fb.estimate_band(x.mean(0), covariance=np.cov(x.T) / 20, df=19)
+    >>> np.allclose(band.upper, fb.mean_band(x).upper)
+    True
+    """
+    if sum(source is not None for source in (covariance, stderr, replicates)) != 1:
+        raise ValueError("give exactly one of covariance, stderr and replicates")
+    centre = as_vector(estimate, "estimate")
+    offset = as_curve(bias, centre.size, "bias")
+    if not np.isfinite(offset).all():
+        raise ValueError("bias must be finite")
+    centre = centre - offset
+    points, grid_name = resolve_grid(grid, centre.size, estimate=estimate)
+    plan = make_plan(points, options)
+    degrees = as_df(df, options.get("dist"))
+    if stderr is not None:
+        band = plan.from_stderr(centre, as_curve(stderr, centre.size, "stderr"), degrees)
+    elif covariance is not None:
+        matrix = as_array(covariance, "covariance")
+        if matrix.ndim != 2:
+            raise ValueError(f"covariance must be a matrix, but has shape {matrix.shape}")
+        band = plan.from_covariance(centre, matrix, degrees)
+    else:
+        draws = as_curves(replicates, "replicates", axis)
+        band = plan.from_replicates(centre, draws, degrees)
+        if df is None and len(draws) < _FEW_REPLICATES:
+            warn(
+                f"a standard error from {len(draws)} replicates is taken as known, so the band "
+                f"is too narrow; draw more, or pass df={len(draws) - 1}"
+            )
+    return new_band(band, law_of(options), grid_name)
+
+
+@dataclass(frozen=True, eq=False)
+class FragmentCovariance:
+    """The mean, the pairwise covariance of single curves, and the curves behind each entry."""
+
+    mean: Floats
+    covariance: Floats
+    counts: NDArray[np.int64]
+
+
+def fragment_covariance(
+    x: ArrayLike, *, max_lag: int | None = None, axis: int = 0
+) -> FragmentCovariance:
+    """The paper's mean and covariance of curves with missing cells.
+
+    An entry is the mean product of deviations over the curves seen at both points (it divides by
+    that count, not by one less), and NaN if there is none. The result is (m, m). With `max_lag` it
+    is banded, (max_lag + 1, m): entry [lag, k] belongs to the points k and k + lag, and is NaN
+    with a count of 0 past the end.
+
+    Examples
+    --------
+    >>> import fairband as fb
+    >>> nan = float("nan")
+    >>> fb.fragment_covariance([[1, 2, nan], [3, 6, nan], [nan, 4, 5]], max_lag=1).counts.tolist()
+    [[2, 3, 1], [2, 1, 0]]
+    """
+    lag = None if max_lag is None else as_count(max_lag, "max_lag")
+    mean, covariance, counts = _core.fragment_covariance(as_curves(x, "x", axis), lag)
+    return FragmentCovariance(mean, covariance, counts.astype(np.int64))

@@ -1,0 +1,60 @@
+"""Interval-wise testing: permutation p-values without a band."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from . import _core
+from ._arrays import Floats, as_count, as_curve, as_curves, as_flag, read_only
+from ._options import Rng, seed_from
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+
+@dataclass(frozen=True, eq=False)
+class IntervalWiseTest:
+    """Adjusted and unadjusted p-values at each point, and the number of draws behind them."""
+
+    pvalues: Floats
+    unadjusted: Floats
+    n_resamples: int
+
+
+def interval_wise_test(
+    x: ArrayLike,
+    y: ArrayLike | None = None,
+    *,
+    null: ArrayLike = 0.0,
+    n_resamples: int = 1000,
+    rng: Rng = None,
+    wrap: bool = True,
+    axis: int = 0,
+) -> IntervalWiseTest:
+    """The interval-wise test of Pini and Vantini (2017), for complete curves on an even grid.
+
+    One sample: are the curves symmetric about `null`? Two samples: do `x - null` and `y` have one
+    distribution? All sign patterns or splits are used if there are at most `n_resamples`. With
+    `wrap`, runs of points continue from the last point to the first.
+
+    It controls the error on any interval where the null holds throughout, which is a weaker
+    promise than a simultaneous band's.
+
+    Examples
+    --------
+    >>> import fairband as fb
+    >>> result = fb.interval_wise_test(fb.simulate.sample(8, mean=9.0, rng=1))
+    >>> result.n_resamples, float(result.pvalues.max())
+    (256, 0.0078125)
+    """
+    first = as_curves(x, "x", axis)
+    pvalues, unadjusted, draws = _core.interval_wise_test(
+        first,
+        None if y is None else as_curves(y, "y", axis),
+        as_curve(null, first.shape[1], "null"),
+        as_count(n_resamples, "n_resamples"),
+        seed_from(rng),
+        as_flag(wrap, "wrap"),
+    )
+    return IntervalWiseTest(read_only(pvalues), read_only(unadjusted), draws)

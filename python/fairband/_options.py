@@ -1,0 +1,114 @@
+"""The keyword options of every band. Types are checked here, and values in the core."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict
+
+import numpy as np
+
+from . import _core
+from ._arrays import Floats, as_count, as_curve, as_name, as_number, as_vector
+from ._laws import Elliptical
+
+if TYPE_CHECKING:
+    from collections.abc import Mapping
+
+    from numpy.typing import ArrayLike
+
+Dist: TypeAlias = Literal["student", "elliptical-t", "normal"] | Elliptical
+Rng: TypeAlias = "int | np.random.Generator | np.random.SeedSequence | None"
+
+
+class ThresholdOptions(TypedDict, total=False):
+    """The options that do not concern data."""
+
+    confidence_level: float
+    intervals: int | ArrayLike | None
+    shares: ArrayLike | None
+    shape: Literal["linear", "step"] | None
+    alternative: Literal["two-sided", "greater", "less"]
+    dist: Dist
+    method: Literal[
+        "fair", "narrowest", "multiplier", "parametric", "ellipsoid", "gkf", "pointwise"
+    ]
+
+
+class Options(ThresholdOptions, total=False):
+    """All options; `mean_band` documents them."""
+
+    roughness: Literal["central", "adjacent"] | ArrayLike
+    fragments: Literal["local", "paper"]
+    min_count: int | None
+    n_resamples: int
+    rng: Rng
+
+
+_PLAIN = {
+    "confidence_level": as_number,
+    "shares": as_vector,
+    "shape": as_name,
+    "alternative": as_name,
+    "dist": as_name,
+    "method": as_name,
+    "roughness": as_name,
+    "fragments": as_name,
+    "min_count": as_count,
+    "n_resamples": as_count,
+    "intervals": as_count,
+}
+
+
+def seed_from(rng: Rng) -> int:
+    """One draw from `rng`, which seeds the core's own generator."""
+    try:
+        generator = np.random.default_rng(rng)
+    except (TypeError, ValueError) as error:
+        raise type(error)(
+            f"rng must be None, a seed >= 0 or a numpy.random.Generator, got {rng!r:.60}"
+        ) from None
+    return int(generator.integers(2**63))
+
+
+def _unknown(name: str) -> TypeError:
+    import difflib
+
+    known = sorted(Options.__annotations__)
+    hints = {"alpha": ["confidence_level"], "seed": ["rng"], "knots": ["intervals"]}
+    close = hints.get(name) or difflib.get_close_matches(name, known, 1)
+    remedy = f"did you mean {close[0]!r}?" if close else f"the options are {', '.join(known)}"
+    return TypeError(f"unknown option {name!r}; {remedy}")
+
+
+def make_plan(grid: Floats, options: Mapping[str, Any]) -> _core.Plan:
+    """An option that is None counts as not given."""
+    given: dict[str, object] = {}
+    for name, value in options.items():
+        if name not in _PLAIN and name != "rng":
+            raise _unknown(name)
+        if value is None:
+            continue
+        if name == "rng":
+            given["seed"] = seed_from(value)
+        elif name == "dist" and isinstance(value, Elliptical):
+            given["law"] = value._law
+        elif name == "roughness" and not isinstance(value, str):
+            given["known_roughness"] = as_curve(value, grid.size, name)
+        elif name == "intervals" and getattr(value, "ndim", hasattr(value, "__len__")):
+            given["knots"] = as_vector(value, name)
+        else:
+            given[name] = _PLAIN[name](value, name)
+    if "seed" not in given and given.get("method") in ("multiplier", "parametric"):
+        given["seed"] = seed_from(None)
+    return _core.Plan(grid, given)
+
+
+def law_of(options: Mapping[str, Any]) -> Elliptical | None:
+    dist = options.get("dist")
+    return dist if isinstance(dist, Elliptical) else None
+
+
+def as_df(df: float | None, dist: object) -> float:
+    if df is not None and isinstance(dist, Elliptical):
+        raise ValueError("an Elliptical dist fixes the whole law, so it cannot honour df")
+    return math.inf if df is None else as_number(df, "df")

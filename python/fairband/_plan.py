@@ -1,0 +1,133 @@
+"""Many bands on one grid with the same options."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Unpack
+
+import numpy as np
+
+from ._advice import USABLE, counted, warn, warn_of_dropped
+from ._arrays import Floats, as_array, as_count, as_curves, curves_are_columns, read_only
+from ._band import Band, new_band
+from ._grids import check_grid_fits, resolve_grid
+from ._options import Options, law_of, make_plan, seed_from
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Bands:
+    """The bands of k samples. The first six attributes are (k, m) and named as in `Band`."""
+
+    estimate: Floats
+    stderr: Floats
+    lower: Floats
+    upper: Floats
+    critical: Floats
+    usable: NDArray[np.bool_]
+    grid: Floats
+    knots: Floats
+    shares: Floats
+
+    def __len__(self) -> int:
+        return len(self.estimate)
+
+    def __repr__(self) -> str:
+        return f"<{counted(len(self), 'band')} on {self.grid.size} points>"
+
+
+def _thread_count(workers: Any) -> int:
+    """As in scipy.fft: a negative count wraps around from the number of CPUs."""
+    count = as_count(workers, "workers")
+    if count > 0:
+        return count
+    affinity = getattr(os, "sched_getaffinity", None)
+    cpus = len(affinity(0)) if affinity else os.cpu_count() or 1
+    if not -cpus <= count < 0:
+        raise ValueError(f"workers must be positive, or -1 (all CPUs) to {-cpus}; got {count}")
+    return cpus + 1 + count
+
+
+class Plan:
+    """A grid and the options of `mean_band`, checked once. Threads may share a plan.
+
+    A plan with a resampling method takes its seed once, and uses the same draws for every sample.
+
+    Examples
+    --------
+    >>> import numpy as np, fairband as fb
+    >>> plan = fb.Plan(np.linspace(0, 100, 101), confidence_level=0.99)
+    >>> stack = fb.simulate.sample(200, rng=1).reshape(10, 20, 101)
+    >>> np.array_equal(plan.mean_bands(stack, workers=2).lower[3], plan.mean_band(stack[3]).lower)
+    True
+    """
+
+    __slots__ = ("_grid_name", "_law", "_options", "_plan", "_points")
+
+    def __init__(self, grid: ArrayLike, **options: Unpack[Options]) -> None:
+        if grid is None:
+            raise TypeError("a Plan needs its grid, such as numpy.linspace(0, 1, 101)")
+        points, self._grid_name = resolve_grid(grid, 0)
+        rng = options.get("rng")
+        if options.get("method") in ("multiplier", "parametric") and not isinstance(rng, int):
+            options["rng"] = seed_from(rng)  # so that a pickled plan draws the same
+        self._plan = make_plan(points, options)
+        self._options = options
+        self._law = law_of(options)
+        self._points = points.size
+
+    @property
+    def grid(self) -> Floats:
+        return self._plan.grid
+
+    def mean_band(self, x: ArrayLike, *, axis: int = 0) -> Band:
+        """The band of one sample."""
+        curves = as_curves(x, "x", axis)
+        if curves.shape[1] != self._points:
+            check_grid_fits(self.grid, curves.shape, "x", axis)
+        return new_band(self._plan.mean_band(curves), self._law, self._grid_name)
+
+    def mean_bands(self, stack: ArrayLike, workers: int = 1, *, axis: int = 0) -> Bands:
+        """The bands of a (k, n, m) stack of samples, looped in C++ without the GIL.
+
+        `workers` counts threads, and -1 means one for each CPU; it does not change a single bit.
+        `axis=1` says that each sample is (m, n). An error names the first bad sample.
+        """
+        samples = as_array(stack, "stack")
+        if samples.ndim != 3:
+            raise ValueError(
+                f"stack must be 3-D (samples, curves, points), but has shape {samples.shape}"
+            )
+        if curves_are_columns(axis):
+            samples = samples.swapaxes(1, 2)
+        check_grid_fits(self.grid, samples.shape[1:], "stack", axis)
+        table, status, dropped = self._plan.mean_bands(samples, _thread_count(workers))
+        usable = status == USABLE
+        warn_of_dropped(int(dropped.sum()))
+        if not usable.all():
+            flawed = np.flatnonzero(~usable.all(axis=1))
+            warn(
+                f"unusable points in {counted(flawed.size, 'sample')}, first in sample "
+                f"{flawed[0]}; the result's usable attribute marks them"
+            )
+        estimate, stderr, lower, upper, critical = read_only(table)
+        plan = self._plan
+        return Bands(
+            estimate, stderr, lower, upper, critical, read_only(usable),
+            plan.grid, plan.knots, plan.shares,
+        )  # fmt: skip
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle, (self.grid, self._options, self._grid_name)
+
+    def __repr__(self) -> str:
+        return f"<Plan on {self._points} points, {counted(self._plan.shares.size, 'interval')}>"
+
+
+def _unpickle(grid: Floats, options: Options, grid_name: str | None) -> Plan:
+    plan = Plan(grid, **options)
+    plan._grid_name = grid_name
+    return plan

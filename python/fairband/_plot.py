@@ -1,0 +1,163 @@
+"""Figures of a band. Nothing here touches matplotlib's settings, or pyplot if given axes."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ._advice import TOO_FEW_CURVES, runs
+from ._arrays import Floats, as_array, as_curve, as_curves
+from ._extras import require
+from ._report import printable
+from ._summaries import percent
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from numpy.typing import ArrayLike
+
+    from ._band import Band
+
+# From Okabe and Ito's palette for colour-blind readers.
+_BLUE, _ORANGE, _VERMILLION, _GREY = "#0072B2", "#E69F00", "#D55E00", "#777777"
+
+
+def _literal(text: str) -> str:
+    """Keeps mathtext, and a legend's rule about leading underscores, off a user's label."""
+    text = printable(str(text)).replace("$", r"\$")
+    return f" {text}" if text.startswith("_") else text
+
+
+def _outline(band: Band) -> tuple[Floats, Floats, Floats, Floats]:
+    """The grid, estimate, stderr and critical values, with a vertical edge at each step."""
+    grid = band.grid
+    columns = np.array([grid, band.estimate, band.stderr, band.critical])
+    if band.shape == "step":
+        for knot in band.knots[-2:0:-1]:
+            before, after = np.searchsorted(grid, knot) - 1, np.searchsorted(grid, knot, "right")
+            if not band.usable[before : after + 1].all() or after == grid.size:
+                continue
+            there = [np.interp(knot, grid, values) for values in (grid, band.estimate, band.stderr)]
+            edge = np.array([[*there, band.critical[before]], [*there, band.critical[after]]]).T
+            keep = columns[0]
+            columns = np.hstack([columns[:, keep < knot], edge, columns[:, keep > knot]])
+    return columns[0], columns[1], columns[2], columns[3]
+
+
+def _draw_frame(ax: Axes, band: Band, knots: bool) -> None:
+    """The knots, and hatching where there are too few curves."""
+    for knot in band.knots[1:-1] if knots else ():
+        ax.axvline(knot, color=_GREY, linewidth=0.8, linestyle=":", zorder=1)
+    for number, (first, last) in enumerate(runs(band._band.status == TOO_FEW_CURVES)):
+        start, stop = band.grid[[max(first - 1, 0), min(last + 1, band.grid.size - 1)]]
+        label = None if number else "too few curves"
+        ax.axvspan(start, stop, fill=False, hatch="//", color="#CCCCCC", linewidth=0, label=label)
+    ax.set_xlim(band.grid[0], band.grid[-1])
+
+
+def _draw_curves(ax: Axes, band: Band, curves: ArrayLike) -> None:
+    rows = as_curves(np.atleast_2d(as_array(curves, "curves")), "curves")
+    if rows.shape[1] != band.grid.size:
+        raise ValueError(
+            f"curves must be rows of {band.grid.size} points, but has the shape {rows.shape}"
+        )
+    alpha = float(np.clip(2 / np.sqrt(max(len(rows), 1)), 0.05, 0.8))
+    ax.plot(band.grid, rows.T, color=_GREY, linewidth=0.6, alpha=alpha, zorder=1.5)
+
+
+def _draw_null(ax: Axes, band: Band, null: Floats) -> None:
+    ax.plot(band.grid, null, color="black", linewidth=1, linestyle="--", label="null", zorder=3)
+    for number, stretch in enumerate((*band.above(null), *band.below(null))):
+        label = None if number else "significant"
+        ax.axvspan(stretch.start, stretch.stop, color=_ORANGE, alpha=0.22, label=label, zorder=0)
+
+
+def _draw_band(ax: Axes, band: Band, label: str | None, color: str) -> None:
+    grid, estimate, stderr, critical = _outline(band)
+    limits = {"less": estimate - critical * stderr, "greater": estimate + critical * stderr}
+    shown = np.where(np.isnan(stderr), np.nan, estimate)
+    name = "estimate" if label is None else _literal(label)
+    ax.plot(grid, shown, color=color, linewidth=1.8, label=name, zorder=4)
+    for side, limit in limits.items():
+        if side != band.alternative:
+            ax.plot(grid, limit, color=color, linewidth=0.8, zorder=3)
+    if band.alternative in limits:  # the open side runs to the edge of the axes
+        bottom, top = ax.get_ylim()
+        limits[band.alternative] = np.full_like(
+            grid, top if band.alternative == "greater" else bottom
+        )
+        ax.set_ylim(bottom, top, auto=None)
+    name = f"{percent(band.confidence_level)} band"
+    ax.fill_between(
+        grid, limits["less"], limits["greater"], color=color, alpha=0.25, linewidth=0, label=name
+    ).sticky_edges.y[:] = ax.get_ylim() if band.alternative in limits else []
+    # A usable point between two gaps has no width to fill, so it gets a bar.
+    alone = [first for first, last in runs(~np.isnan(band.stderr)) if first == last]
+    if alone:
+        lower, upper = (np.clip(edge[alone], *ax.get_ylim()) for edge in (band.lower, band.upper))
+        ax.vlines(band.grid[alone], lower, upper, color=color, alpha=0.5, linewidth=3)
+        ax.plot(band.grid[alone], band.estimate[alone], ".", color=color)
+
+
+def _new_figure(height: float) -> Figure:
+    pyplot = require("matplotlib.pyplot", "plot")
+    figure: Figure = pyplot.figure(figsize=(7, height), layout="constrained")
+    return figure
+
+
+def plot_band(
+    band: Band,
+    ax: Axes | None,
+    null: ArrayLike | None,
+    curves: ArrayLike | None,
+    label: str | None,
+    color: str | None,
+    knots: bool,
+    legend: bool,
+) -> Axes:
+    reference = None if null is None else as_curve(null, band.grid.size, "null")
+    if ax is None:
+        ax = _new_figure(4).add_subplot()
+    if curves is not None:
+        _draw_curves(ax, band, curves)
+    if reference is not None:
+        _draw_null(ax, band, reference)
+    _draw_band(ax, band, label, color or _BLUE)
+    _draw_frame(ax, band, knots)
+    if band.grid_name and not ax.get_xlabel():
+        ax.set_xlabel(_literal(band.grid_name))
+    if legend:
+        ax.legend(loc="best", fontsize="small", framealpha=0.85)
+    return ax
+
+
+def plot_diagnostics(band: Band, null: ArrayLike, figure: Figure | None) -> Figure:
+    result = band.test(null)
+    figure = _new_figure(6.5) if figure is None else figure
+    axes: Any = figure.subplots(3, 1, sharex=True)
+    roughness, critical, pvalues = axes
+
+    roughness.plot(band.grid, band.roughness, color=_BLUE)
+    roughness.set_ylabel("roughness")
+    roughness.set_ylim(bottom=0)
+
+    grid, _, stderr, heights = _outline(band)
+    signs = {"two-sided": np.sign(result.statistic), "greater": 1, "less": -1}
+    critical.plot(grid, np.where(stderr > 0, heights, np.nan), color=_BLUE, label="critical value")
+    statistic = result.statistic * signs[band.alternative]
+    critical.plot(band.grid, statistic, color=_VERMILLION, linestyle="-.", label="statistic")
+    critical.set_ylabel("standard errors")
+    critical.legend(loc="best", fontsize="small")
+
+    alpha = 1 - band.confidence_level
+    pvalues.semilogy(band.grid, np.maximum(result.pvalues, 1e-280), color=_BLUE)
+    pvalues.axhline(alpha, color="black", linewidth=1, linestyle="--", label=f"level {alpha:.6g}")
+    pvalues.set_ylabel("p-value" if band.method == "pointwise" else "adjusted p-value")
+    pvalues.set_ylim(top=1.5)
+    pvalues.legend(loc="best", fontsize="small")
+    if band.grid_name:
+        pvalues.set_xlabel(_literal(band.grid_name))
+    for ax in axes:
+        _draw_frame(ax, band, knots=True)
+    return figure

@@ -1,0 +1,178 @@
+"""What bands and their results say when printed."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ._advice import counted, runs
+from ._report import Report, Table
+
+if TYPE_CHECKING:
+    from ._arrays import Floats
+    from ._band import Band
+    from ._results import BandTest, Equivalence
+
+_MAX_ROWS = 20
+_SUBJECTS = {
+    "mean": "the mean",
+    "paired": "the mean paired difference",
+    "difference": "the difference of two means",
+    "regression": "a regression contrast",
+    "prediction": "one new curve",
+    "estimate": "an estimate",
+}
+
+
+def percent(level: float) -> str:
+    return f"{100 * level:.12g} %"
+
+
+def _number(value: float, digits: int = 4) -> str:
+    return f"{value:.0f}" if 10**digits <= abs(value) < 1e12 else f"{value:.{digits}g}"
+
+
+def _place(band: Band, value: float) -> str:
+    """A position, with enough digits to tell it from the others on a grid far from 0."""
+    first, last = band.grid[[0, -1]]
+    return _number(value, 4 + max(int(math.log10(max(abs(first), abs(last)) / (last - first))), 0))
+
+
+def _pvalue(value: float, alpha: float) -> str:
+    """Rounded no further than keeps it on its own side of alpha."""
+    if math.isnan(value) or value == 0:
+        return "untested" if value else "< 1e-280"
+    texts = (f"{value:.{digits}g}" for digits in range(2, 18))
+    return next(text for text in texts if (float(text) <= alpha) == (value <= alpha))
+
+
+def _range(values: Floats) -> str:
+    low, high = _number(values.min()), _number(values.max())
+    return low if low == high else f"{low} to {high}"
+
+
+def _curve(values: Floats, name: str) -> str:
+    return _number(values[0], 6) if (values == values[0]).all() else f"the {name} curve"
+
+
+def _table(header: list[str], rows: list[list[str]]) -> Table:
+    if len(rows) > _MAX_ROWS:
+        more = [f"{len(rows) - _MAX_ROWS} more", *[""] * (len(header) - 1)]
+        rows = [*rows[:_MAX_ROWS], more]
+    return Table(header, rows)
+
+
+def _method(band: Band) -> str:
+    if band.method in ("multiplier", "parametric"):
+        return f"{band.method}, {counted(len(band._band.maxima), 'draw')}"
+    if band.method == "ellipsoid":
+        return band.method
+    if not isinstance(band.dist, str) or band.dist in ("normal", "elliptical"):
+        return f"{band.method}, {band.dist}"
+    if math.isinf(band.df):
+        return f"{band.method}, normal"
+    return f"{band.method}, {band.dist} with {_range(band.local_df[band.usable])} df"
+
+
+def band_report(band: Band) -> Report:
+    usable = band.usable
+    kind = "pointwise" if band.method == "pointwise" else "simultaneous"
+    purpose = "prediction" if band.design == "prediction" else "confidence"
+    sides = {"two-sided": "band", "greater": "lower bound", "less": "upper bound"}
+    grid = f"{band.grid.size} points from {band.grid[0]:.10g} to {band.grid[-1]:.10g}"
+    facts = {"pairs" if band.design == "paired" else "curves": str(band.n_curves)}
+    facts = facts if band.n_curves else {}
+    facts["grid"] = grid + (f" ({band.grid_name})" if band.grid_name else "")
+    if not usable.all():
+        facts["unusable"] = counted(int((~usable).sum()), "point")
+    facts["method"] = _method(band)
+    if band.shares.size > 1:
+        facts["intervals"] = f"{band.shares.size}, {band.shape}" + (
+            f"; price of fairness {band.price_of_fairness:.2g}" if band.price_of_fairness else ""
+        )
+    facts["estimate"] = _range(band.estimate[usable])
+    facts["critical value"] = _range(band.critical[usable])
+    facts["half width"] = _range((band.critical * band.stderr)[usable])
+    level = percent(band.confidence_level)
+    subject = _SUBJECTS[band.design]
+    return Report(f"{level} {kind} {purpose} {sides[band.alternative]} for {subject}", facts)
+
+
+def _region_table(result: BandTest, alpha: float) -> Table:
+    band = result.band
+    with_d = result.regions[0].cohens_d is not None
+    rows = [
+        [
+            str(number),
+            _place(band, region.start),
+            _place(band, region.stop),
+            "above" if region.sign > 0 else "below",
+            _number(region.mean_estimate),
+            *([f"{region.cohens_d:.2f}"] if with_d else []),
+            _place(band, region.peak),
+            _number(region.level, 3),
+            _pvalue(region.pvalue, alpha),
+        ]
+        for number, region in enumerate(result.regions, 1)
+    ]
+    effect = ["mean estimate", "Cohen's d"] if with_d else ["mean estimate"]
+    return _table(["region", "from", "to", "side", *effect, "peak at", "level", "p"], rows)
+
+
+def _interval_table(result: BandTest, alpha: float) -> Table:
+    rows = [
+        [
+            str(number),
+            _place(result.band, interval.start),
+            _place(result.band, interval.stop),
+            _number(interval.share, 3),
+            _number(interval.level, 3),
+            _pvalue(interval.pvalue, alpha),
+            "yes" if interval.reject else "no",
+        ]
+        for number, interval in enumerate(result.intervals, 1)
+    ]
+    return _table(["interval", "from", "to", "share", "level", "p", "rejected"], rows)
+
+
+def report_of_test(result: BandTest) -> Report:
+    band = result.band
+    alpha = 1 - band.confidence_level
+    pvalue = _pvalue(result.pvalue, alpha)
+    facts = {"decision": f"{'rejected' if result.reject else 'not rejected'} at level {alpha:.6g}"}
+    if band.method == "pointwise":
+        facts["smallest p"] = f"{pvalue}, not adjusted for testing many points"
+    else:
+        facts["global p"] = pvalue
+    if band.grid_name:
+        facts["grid"] = band.grid_name
+    tables = [_region_table(result, alpha)] if result.regions else []
+    if len(result.intervals) > 1 and band.method != "narrowest":
+        tables.append(_interval_table(result, alpha))
+    null = _curve(result.null[band.usable], "null")
+    return Report(
+        f"Test of {_SUBJECTS[band.design]} against {null} ({band.alternative})", facts, tables
+    )
+
+
+def equivalence_report(result: Equivalence) -> Report:
+    band = result.band
+    stretches = sorted(
+        (first, last, str(verdict))
+        for verdict in np.unique(result.verdicts)
+        for first, last in runs(result.verdicts == verdict)
+    )
+    rows = [
+        [verdict, _place(band, band.grid[first]), _place(band, band.grid[last])]
+        for first, last, verdict in stretches
+    ]
+    return Report(
+        f"Equivalence of {_SUBJECTS[band.design]} to 0 within {_curve(result.margin, 'margin')}",
+        {
+            "confidence": percent(band.confidence_level),
+            "equivalent everywhere": "yes" if result.equivalent else "no",
+        },
+        [_table(["verdict", "from", "to"], rows)],
+    )

@@ -1,0 +1,103 @@
+"""The steps between data and a band, each on its own."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, Literal, Unpack
+
+from . import _core
+from ._arrays import Floats, as_array, as_curve, as_curves, as_name, as_number, as_vector
+from ._grids import check_grid_fits, resolve_grid
+from ._laws import Elliptical
+from ._options import Dist, ThresholdOptions, as_df, make_plan
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+
+def _grid_for(grid: Any, **curves: Any) -> Floats:
+    """The grid, or one that fits the first argument that is not a single number."""
+    if grid is not None:
+        return as_vector(grid, "grid")
+    for name, curve in curves.items():
+        if as_array(curve, name).ndim:
+            return resolve_grid(None, as_vector(curve, name).size, **{name: curve})[0]
+    return _core.even_grid(2, 0.0, 1.0)
+
+
+def critical_values(
+    roughness: ArrayLike,
+    grid: ArrayLike | None = None,
+    *,
+    df: float | None = None,
+    **options: Unpack[ThresholdOptions],
+) -> Floats:
+    """The critical value at each grid point, for a roughness per unit of the grid.
+
+    `df=None` means that the standard error is known. See `mean_band` for the options.
+
+    Examples
+    --------
+    >>> import fairband as fb
+    >>> fb.critical_values([0.0, 0.0], intervals=1).round(4).tolist()
+    [1.96, 1.96]
+    """
+    points = _grid_for(grid, roughness=roughness)
+    known = as_curve(roughness, points.size, "roughness")
+    plan = make_plan(points, {**options, "roughness": known})
+    return plan.critical_values(as_df(df, options.get("dist")))
+
+
+def expected_euler(
+    threshold: ArrayLike,
+    roughness: ArrayLike,
+    grid: ArrayLike | None = None,
+    *,
+    df: float | None = None,
+    dist: Dist = "student",
+    anchor: float | None = None,
+) -> float:
+    """The expected Euler characteristic: a bound on the chance of exceeding `threshold` anywhere.
+
+    It is for one tail. `threshold` and `roughness` are numbers, or curves that are linear between
+    grid points. Crossings are counted outwards from `anchor`, which does not change the value.
+
+    Examples
+    --------
+    >>> import fairband as fb
+    >>> round(fb.expected_euler(3.0, 10.0), 5)
+    0.01903
+    """
+    points = _grid_for(grid, roughness=roughness, threshold=threshold)
+    degrees = as_df(df, dist)
+    return _core.expected_euler(
+        dist._law
+        if isinstance(dist, Elliptical)
+        else _core.named_law(as_name(dist, "dist"), degrees),
+        as_curve(threshold, points.size, "threshold"),
+        as_curve(roughness, points.size, "roughness"),
+        points,
+        None if anchor is None else as_number(anchor, "anchor"),
+    )
+
+
+def estimate_roughness(
+    x: ArrayLike,
+    grid: ArrayLike | None = None,
+    *,
+    kind: Literal["central", "adjacent"] = "central",
+    axis: int = 0,
+) -> Floats:
+    """The roughness that `mean_band` uses, per unit of the grid.
+
+    It is the standard deviation of the derivative of the standardised curves.
+
+    Examples
+    --------
+    >>> import fairband as fb
+    >>> fb.estimate_roughness([[1, 2, 3], [2, 4, 6], [4, 8, 12]]).tolist()
+    [0.0, 0.0, 0.0]
+    """
+    curves = as_curves(x, "x", axis)
+    points, _ = resolve_grid(grid, curves.shape[1], axis, x=x)
+    check_grid_fits(points, curves.shape, "x", axis)
+    return _core.estimate_roughness(curves, points, as_name(kind, "kind"))
