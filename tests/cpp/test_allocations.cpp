@@ -1,0 +1,55 @@
+// A reused workspace allocates nothing. Eigen calls malloc directly, so that is what is counted;
+// operator new ends there too. Needs glibc, which lets a program replace malloc.
+#include <cstddef>
+#include <vector>
+
+#include "check.hpp"
+#include "fairband/sample_bands.hpp"
+
+namespace {
+volatile long allocations = 0;
+}  // namespace
+
+extern "C" {
+void* __libc_malloc(std::size_t size);
+void* __libc_calloc(std::size_t count, std::size_t size);
+void* __libc_realloc(void* block, std::size_t size);
+
+void* malloc(std::size_t size) noexcept {
+  allocations = allocations + 1;
+  return __libc_malloc(size);
+}
+void* calloc(std::size_t count, std::size_t size) noexcept {
+  allocations = allocations + 1;
+  return __libc_calloc(count, size);
+}
+void* realloc(void* block, std::size_t size) noexcept {
+  allocations = allocations + 1;
+  return __libc_realloc(block, size);
+}
+}
+
+int main() {
+  using namespace fairband;
+  std::vector<RowMatrix> samples;
+  for (std::uint64_t seed = 0; seed < 20; ++seed) samples.push_back(check::curves(100, 101, seed));
+  // Later samples take other paths than the first: holes, a flat stretch, fewer curves.
+  samples[5].block(0, 0, 30, 40).setConstant(detail::not_a_number);
+  samples[6].leftCols(30).setZero();
+  samples[7] = check::curves(4, 101, 7);
+
+  for (const Shape shape : {Shape::step, Shape::linear}) {
+    Options options;
+    if (shape == Shape::step) options.shape = shape;
+    const Plan plan(even_grid(101), options);
+    Workspace workspace;
+    const long at_start = allocations;
+    CHECK(mean_band(samples[0], plan, workspace).threshold.shape == shape);
+    CHECK(allocations > at_start);  // the counter works
+
+    const long after_first = allocations;
+    for (const RowMatrix& x : samples) CHECK(mean_band(x, plan, workspace).upper.allFinite());
+    CHECK(allocations == after_first);
+  }
+  return check::report();
+}
