@@ -27,18 +27,18 @@ from __future__ import annotations
 
 import functools
 import math
-import numbers
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fairband._extras import require
+from . import _core
+from ._arrays import Floats, as_array, as_count, as_name, as_number, as_vector
+from ._extras import require
 
 if TYPE_CHECKING:
-    from numpy.typing import ArrayLike, NDArray
+    from numpy.typing import ArrayLike
 
-    _Array = NDArray[np.float64]
-    _Seed = int | np.random.Generator | None
+    from ._options import Rng
 
 __all__ = [
     "COVARIANCES",
@@ -66,8 +66,8 @@ def sample(
     mean: ArrayLike = 0.0,
     grid: ArrayLike | None = None,
     df: float | None = None,
-    rng: _Seed = None,
-) -> _Array:
+    rng: Rng = None,
+) -> Floats:
     """Draw independent curves from a Gaussian or t process.
 
     Parameters
@@ -98,11 +98,9 @@ def sample(
     >>> simulate.sample(18, "gait", mean=0.5, rng=0).shape
     (18, 101)
     """
-    if isinstance(n, bool) or not isinstance(n, numbers.Integral):
-        raise TypeError(f"n must be a whole number of curves, got {n!r}")
-    if n < 1:
+    if as_count(n, "n") < 1:
         raise ValueError(f"n must be at least 1, got {n}")
-    if df is not None and not _number(df, "df") >= 1:
+    if df is not None and not as_number(df, "df") >= 1:
         raise ValueError(f"df must be at least 1, got {df}; use None for a Gaussian process")
     generator = _generator(rng)
 
@@ -130,7 +128,7 @@ def sample(
     return curves
 
 
-def mean_curve(name: str = "mean1", delta: float = 0.0, *, grid: ArrayLike | None = None) -> _Array:
+def mean_curve(name: str = "mean1", delta: float = 0.0, *, grid: ArrayLike | None = None) -> Floats:
     """Return the paper's null mean, 10 t^3 - 15 t^4 + 6 t^5, perturbed by `delta`.
 
     ``"mean1"`` adds `delta`, ``"mean2"`` multiplies by ``1 + delta``, and ``"mean3"`` adds `delta`
@@ -143,7 +141,7 @@ def mean_curve(name: str = "mean1", delta: float = 0.0, *, grid: ArrayLike | Non
     [0.0, 1.0, 2.0]
     """
     name = _choice(name, "name", MEANS)
-    if not math.isfinite(_number(delta, "delta")):
+    if not math.isfinite(as_number(delta, "delta")):
         raise ValueError(f"delta must be finite, got {delta}")
     t = _unit_grid(grid)
     null = 10 * t**3 - 15 * t**4 + 6 * t**5
@@ -151,7 +149,7 @@ def mean_curve(name: str = "mean1", delta: float = 0.0, *, grid: ArrayLike | Non
     return np.asarray(null + delta * np.asarray(direction), dtype=np.float64)
 
 
-def covariance_matrix(name: str = "gait", *, grid: ArrayLike | None = None) -> _Array:
+def covariance_matrix(name: str = "gait", *, grid: ArrayLike | None = None) -> Floats:
     """Return the (m, m) covariance of one of the scenarios in `COVARIANCES`.
 
     ``"wiggly"`` and ``"gait"`` are exp(-(s(t) - s(t'))^2 / 2), with s(t) = 16.65 t and
@@ -180,7 +178,7 @@ def matern(
     sd: float = 1.0,
     length_scale: float = 1.0,
     grid: ArrayLike | None = None,
-) -> _Array:
+) -> Floats:
     """Return a Matérn covariance matrix, stationary or not. Needs SciPy.
 
     With v the smoothness and d = sqrt(2 v) abs(t - t') / length_scale, an entry is
@@ -216,7 +214,7 @@ def matern(
         worst = order.min() if order.min() <= 0 else order.max()
         raise ValueError(f"smoothness must lie in (0, {_MAX_SMOOTHNESS:g}], got {worst:g}")
     for label, value in (("sd", sd), ("length_scale", length_scale)):
-        if not 0 < _number(value, label) < math.inf:
+        if not 0 < as_number(value, label) < math.inf:
             raise ValueError(f"{label} must be positive and finite, got {value}")
 
     special = require("scipy.special", "simulate")
@@ -228,7 +226,7 @@ def matern(
     return np.asarray(sd**2 * np.where(np.isfinite(correlation), correlation, distance < 1))
 
 
-def fragment(x: ArrayLike, *, fraction: float = 0.4, rng: _Seed = None) -> _Array:
+def fragment(x: ArrayLike, *, fraction: float = 0.4, rng: Rng = None) -> Floats:
     """Return a copy of the curves in which each keeps one random stretch and is NaN elsewhere.
 
     A stretch spans `fraction` of the grid's steps. Its start is beta-binomial with both shapes
@@ -243,10 +241,10 @@ def fragment(x: ArrayLike, *, fraction: float = 0.4, rng: _Seed = None) -> _Arra
     >>> np.isfinite(pieces).sum(axis=1).tolist()
     [41, 41, 41]
     """
-    curves = _real(x, "x")
+    curves = np.asarray(as_array(x, "x"), dtype=np.float64)
     if curves.ndim != 2 or curves.shape[1] < 2:
         raise ValueError(f"x must hold curves as rows, (n, m) with m >= 2; got {curves.shape}")
-    if not 0 < _number(fraction, "fraction") <= 1:
+    if not 0 < as_number(fraction, "fraction") <= 1:
         raise ValueError(f"fraction must lie in (0, 1], got {fraction}")
     generator = _generator(rng)
     n, m = curves.shape
@@ -256,13 +254,13 @@ def fragment(x: ArrayLike, *, fraction: float = 0.4, rng: _Seed = None) -> _Arra
     return np.where((index >= start) & (index <= start + steps), curves, np.nan)
 
 
-def _warp(name: str, t: _Array) -> _Array:
+def _warp(name: str, t: Floats) -> Floats:
     """Return the clock s(t) on which a smooth scenario is stationary with unit roughness."""
     return 16.65 * t if name == "wiggly" else 6 * (1 - np.exp(-8 * t)) + 6 * t
 
 
 @functools.lru_cache(maxsize=4)
-def _scenario_factor(name: str, unit_grid: bytes) -> _Array:
+def _scenario_factor(name: str, unit_grid: bytes) -> Floats:
     """Return F with F'F the scenario's covariance. Cached, as simulations ask in a loop."""
     t = np.frombuffer(unit_grid)
     if name not in ("wiggly", "gait"):
@@ -274,7 +272,7 @@ def _scenario_factor(name: str, unit_grid: bytes) -> _Array:
     return np.asarray(factor / np.linalg.norm(factor, axis=0))
 
 
-def _square_root(matrix: _Array) -> _Array:
+def _square_root(matrix: Floats) -> Floats:
     """Return the symmetric root: it is unique, so a seed means the same under every LAPACK."""
     values, vectors = np.linalg.eigh(matrix)
     if -values[values < 0].sum() > _MAX_CLIPPED_VARIANCE * np.trace(matrix):
@@ -285,7 +283,7 @@ def _square_root(matrix: _Array) -> _Array:
     return np.asarray((vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T)
 
 
-def _symmetric_matrix(covariance: ArrayLike) -> _Array:
+def _symmetric_matrix(covariance: ArrayLike) -> Floats:
     matrix = _finite(covariance, "covariance")
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.size == 0:
         raise ValueError(
@@ -304,62 +302,33 @@ def _check_matrix_fits(points: int) -> None:
         )
 
 
-def _grid(grid: ArrayLike | None) -> _Array:
+def _grid(grid: ArrayLike | None) -> Floats:
     if grid is None:
         return np.linspace(0.0, 1.0, _DEFAULT_POINTS)
-    points = _finite(grid, "grid")
-    if points.ndim != 1 or points.size < 2:
-        raise ValueError(
-            f"grid must list at least 2 points, such as np.linspace(0, 1, 101); "
-            f"got shape {points.shape}"
-        )
-    if (stalls := np.flatnonzero(np.diff(points) <= 0)).size:
-        k = stalls[0] + 1
-        raise ValueError(
-            f"grid must increase, but grid[{k}] = {points[k]:g} follows {points[k - 1]:g}; "
-            "sort it and drop repeats"
-        )
+    points = as_vector(grid, "grid")
+    _core.check_grid(points)
     return points
 
 
-def _unit_grid(grid: ArrayLike | None) -> _Array:
+def _unit_grid(grid: ArrayLike | None) -> Floats:
     points = _grid(grid)
     return np.asarray((points - points[0]) / (points[-1] - points[0]))
 
 
-def _real(values: ArrayLike, label: str) -> _Array:
-    """Return the values as doubles, with NaN for masked ones."""
-    try:
-        array = np.asarray(values)
-    except ValueError as error:
-        raise ValueError(f"{label} must be rectangular; its rows differ in length") from error
-    if array.dtype.kind not in "biuf":
-        raise TypeError(f"{label} must hold real numbers, got dtype {array.dtype}")
-    if isinstance(values, np.ma.MaskedArray):
-        array = np.where(values.mask, np.nan, array)
-    return array.astype(np.float64, copy=False)
-
-
-def _finite(values: ArrayLike, label: str) -> _Array:
-    array = _real(values, label)
+def _finite(values: ArrayLike, label: str) -> Floats:
+    array = np.asarray(as_array(values, label), dtype=np.float64)
     if not np.isfinite(array).all():
         raise ValueError(f"{label} holds NaN or infinity; every value must be finite")
     return array
 
 
-def _number(value: object, label: str) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise TypeError(f"{label} must be a number, got {value!r}")
-    return float(value)
-
-
 def _choice(value: str, label: str, choices: tuple[str, ...]) -> str:
-    if not isinstance(value, str) or value.lower() not in choices:
+    if as_name(value, label).lower() not in choices:
         raise ValueError(f"{label} must be one of {choices}, got {value!r}")
     return value.lower()
 
 
-def _generator(rng: _Seed) -> np.random.Generator:
+def _generator(rng: Rng) -> np.random.Generator:
     try:
         return np.random.default_rng(rng)
     except (TypeError, ValueError) as error:
