@@ -1,0 +1,126 @@
+"""The reader's options, checked once."""
+
+from __future__ import annotations
+
+import codecs
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _limits
+from ._messages import option
+
+Progress = Callable[[float], None]
+
+SEPARATORS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
+DECIMAL_MARKS = {"point": ".", "comma": ","}
+
+
+@dataclass(frozen=True)
+class Format:
+    """How a file's bytes become cells."""
+
+    sheet: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    missing: tuple[str, ...] = ()
+    skip: int = 0
+    progress: Progress | None = None
+
+    def __post_init__(self) -> None:
+        check_count("skip", self.skip, 0, _limits.CELLS)
+        if self.encoding is not None:
+            try:
+                "".encode(codecs.lookup(self.encoding).name)
+            except (LookupError, ValueError):
+                raise ValueError(
+                    f"{option('encoding', self.encoding)} is not a text encoding; "
+                    "examples are utf-8, utf-16, cp1252 and cp932"
+                ) from None
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How cells become curves. Columns are given by name or by number, as text."""
+
+    curves: str | None = None
+    header: bool | None = None
+    columns: tuple[str, ...] = ()
+    id: tuple[str, ...] = ()
+    time: str | None = None
+    value: str | None = None
+    group: str | None = None
+    subject: str | None = None
+    where: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    normalize: bool | None = None
+    points: int | None = None
+    grid: NDArray[np.float64] | None = None
+    average_repeats: bool = False
+
+    def __post_init__(self) -> None:
+        if self.curves not in (None, "rows", "columns"):
+            raise ValueError(f"curves must be 'rows' or 'columns', not {self.curves!r}")
+        for name in ("header", "normalize"):
+            if getattr(self, name) not in (None, True, False):
+                raise TypeError(f"{name} must be True, False or None, not {getattr(self, name)!r}")
+        if self.points is not None:
+            check_count("points", self.points, 2, _limits.GRID_POINTS)
+        if self.grid is not None and (self.normalize or self.points is not None):
+            other = option("normalize", True) if self.normalize else option("points")
+            raise ValueError(f"{option('grid')} and {other} both set the grid; give one of them")
+
+    @property
+    def label_columns(self) -> tuple[str, ...]:
+        """The columns that the options name as describing curves, hence not values."""
+        named = (self.group, self.subject, *(name for name, _ in self.where))
+        return (*self.id, *(name for name in named if name is not None))
+
+
+def check_count(name: str, value: object, least: int, most: int) -> None:
+    if isinstance(value, bool) or not isinstance(value, int | np.integer):
+        raise TypeError(f"{name} must be a whole number, not {value!r}")
+    if not least <= value <= most:
+        raise ValueError(f"{option(name)} must be from {least} to {most:,}, not {value}")
+
+
+def as_text(value: object) -> str | None:
+    return None if value is None else str(value)
+
+
+def as_texts(value: object) -> tuple[str, ...]:
+    """One item or several as a tuple of text."""
+    if value is None:
+        return ()
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return tuple(str(item) for item in value)
+    return (str(value),)
+
+
+def as_conditions(where: object) -> tuple[tuple[str, tuple[str, ...]], ...]:
+    if where is None:
+        return ()
+    if not isinstance(where, Mapping):
+        raise TypeError(f"where must map columns to values, as in {{'sex': 'F'}}, not {where!r}")
+    return tuple((str(name), as_texts(values)) for name, values in where.items())
+
+
+def as_character(name: str, value: str | None, choices: Mapping[str, str]) -> str | None:
+    """A separator or decimal mark, given as itself or by its name."""
+    if value is None or value in choices.values():
+        return value
+    key = "tab" if value == "\\t" else str(value).lower()
+    if key not in choices:
+        raise ValueError(f"{option(name)} must be one of {', '.join(choices)}, not {value!r}")
+    return choices[key]
+
+
+def as_grid(grid: ArrayLike | None) -> NDArray[np.float64] | None:
+    if grid is None:
+        return None
+    points = np.array(grid, dtype=np.float64)
+    if points.ndim != 1 or not np.isfinite(points).all() or (np.diff(points) <= 0).any():
+        raise ValueError(f"{option('grid')} must be a list of finite numbers that increase")
+    return points
