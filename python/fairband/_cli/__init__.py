@@ -1,0 +1,5 @@
+"""The ``fairband`` command line."""
+
+from ._main import main
+
+__all__ = ["main"]

@@ -1,0 +1,133 @@
+"""Each command, from its flags to a report."""
+
+from __future__ import annotations
+
+import os
+from argparse import Namespace
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+import fairband
+from fairband._reading import CurveFile
+from fairband._reading._messages import counted, shortened
+
+from . import _inputs
+from ._checking import describe_checks
+from ._demo import demo_samples
+from ._parser import BAND_OPTIONS
+from ._report import Report
+from ._samples import Sample, paired, two_samples
+from ._terminal import tell
+from ._wording import in_flags
+
+
+def run(args: Namespace) -> Report:
+    options = {name: getattr(args, name) for name in BAND_OPTIONS}
+    command = {"demo": _demo, "mean": _mean, "compare": _compare, "predict": _predict}
+    given = {name: value for name, value in options.items() if value is not None}
+    return command[args.command](args, given)
+
+
+def _band(
+    make: Callable[..., fairband.Band], options: dict[str, Any], *arrays: Any
+) -> fairband.Band:
+    try:
+        return make(*arrays, **options)
+    except (ValueError, TypeError) as error:
+        raise ValueError(in_flags(str(error))) from None
+
+
+def _demo(args: Namespace, options: dict[str, Any]) -> Report:
+    grid, patients, controls = demo_samples()
+    tell(
+        f"Simulated knee angles over a stride: {len(patients.curves)} patients, who bend the knee "
+        f"less in swing, and {len(controls.curves)} controls.\n"
+        "For curves of your own: fairband compare FILE --group COLUMN\n"
+    )
+    band = _band(fairband.difference_band, options, patients.curves, controls.curves, grid)
+    title = _difference_title(patients, controls)
+    report = Report(title, band, [patients, controls], "gait cycle (%)", "knee flexion (degrees)")
+    return _with_tests(report, args)
+
+
+def _mean(args: Namespace, options: dict[str, Any]) -> Report:
+    data = _inputs.read(args)
+    band = _band(fairband.mean_band, options, data.curves, data.grid)
+    return _with_tests(_one_sample_report("Mean of", band, data), args)
+
+
+def _compare(args: Namespace, options: dict[str, Any]) -> Report:
+    if args.paired and args.equal_var:
+        raise ValueError("--equal-var does not apply to --paired curves; give one of them")
+    if args.in_order and not args.paired:
+        raise ValueError("--in-order says how to pair curves; give --paired too")
+    data, first, second = two_samples(args)
+    for sample in (first, second):
+        if len(sample.curves) < 3:
+            raise ValueError(
+                f"{shortened(sample.name)} has {counted(len(sample.curves), 'curve')}, "
+                "and a band needs at least 3 in each group"
+            )
+    if args.paired:
+        second = paired(first, second, in_order=args.in_order)
+        band = _band(fairband.paired_band, options, first.curves, second.curves, data.grid)
+    else:
+        if args.equal_var:
+            options["equal_var"] = True
+        band = _band(fairband.difference_band, options, first.curves, second.curves, data.grid)
+    title = _difference_title(first, second) + (", paired" if args.paired else "")
+    return _with_tests(Report(title, band, [first, second], data.grid_name, data.value_name), args)
+
+
+def _predict(args: Namespace, options: dict[str, Any]) -> Report:
+    if (args.check_columns or args.check_where) and not args.check:
+        raise ValueError("--check-columns and --check-where pick curves of --check; give it too")
+    data = _inputs.read(args)
+    new = _inputs.read_checked(args, data) if args.check else None
+    band = _band(fairband.prediction_band, options, data.curves, data.grid)
+    report = _one_sample_report("One new curve like those of", band, data)
+    if new is not None:
+        numbered = [f"curve {number + 1}" for number in range(len(new.curves))]
+        names = numbered if new.ids is None else list(new.ids)
+        report.checked = Sample(new.source, new.curves, names)
+        report.findings.append(describe_checks(band, names, new.curves))
+        report.columns += zip(names, new.curves, strict=True)
+    return report
+
+
+def _counted_name(sample: Sample) -> str:
+    return f"{shortened(sample.name, 60)} ({counted(len(sample.curves), 'curve')})"
+
+
+def _difference_title(first: Sample, second: Sample) -> str:
+    return f"{_counted_name(first)} minus {_counted_name(second)}"
+
+
+def _one_sample_report(opening: str, band: fairband.Band, data: CurveFile) -> Report:
+    sample = Sample(os.path.basename(data.source), data.curves)
+    title = f"{opening} {_counted_name(sample)}"
+    return Report(title, band, [sample], data.grid_name, data.value_name)
+
+
+def _with_tests(report: Report, args: Namespace) -> Report:
+    band = report.band
+    null = _inputs.read_null(args, band.grid)
+    if isinstance(null, np.ndarray):
+        gaps = band.grid[np.isnan(null) & band.usable]
+        if gaps.size:
+            raise ValueError(f"{args.null}: the null curve has no value at {gaps[0]:g}; fill it in")
+    result = band.test(null)
+    report.findings.append(str(result))
+    if args.null is not None:
+        report.columns.append(("pvalue", result.pvalues))
+    # Zero is often far from a mean, and would flatten its picture.
+    if args.null is not None or len(report.samples) == 2:
+        report.null = null
+    if args.margin is not None:
+        equivalence = band.equivalence(args.margin)
+        report.margin = args.margin
+        report.findings.append(str(equivalence))
+        report.columns.append(("verdict", equivalence.verdicts))
+    return report

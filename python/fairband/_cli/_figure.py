@@ -1,0 +1,110 @@
+"""A report as a picture."""
+
+from __future__ import annotations
+
+import io
+import textwrap
+import warnings
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fairband._extras import require
+from fairband._reading._messages import shortened
+
+from ._report import Report
+
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
+
+# From Okabe and Ito's palette for colour-blind readers.
+_COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_GREY = "#777777"
+_MOST_CURVES = 200
+
+
+def render(report: Report, kind: str) -> bytes:
+    """The bytes of a png, svg or pdf file."""
+    matplotlib = require("matplotlib", "plot")
+    is_comparison = len(report.samples) == 2
+    stream = io.BytesIO()
+    # Names from a file are never formulas, whatever the user's matplotlibrc says.
+    settings = {
+        "text.usetex": False,
+        "text.parse_math": False,
+        "axes.formatter.use_mathtext": False,
+    }
+    with matplotlib.rc_context(settings), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        figure = require("matplotlib.figure", "plot").Figure(
+            figsize=(12, 4.5) if is_comparison else (8, 5), layout="constrained"
+        )
+        panels = figure.subplots(1, 1 + is_comparison, squeeze=False)[0]
+        if is_comparison:
+            _draw_groups(panels[0], report)
+        _draw_band(panels[-1], report)
+        for axes in panels:
+            axes.set_xlabel(shortened(report.grid_name, 60))
+        panels[0].set_ylabel(shortened(report.value_name, 60))
+        figure.savefig(stream, format=kind, dpi=150)
+    lacking = (
+        "the plot's font lacks some letters of the names; an svg file leaves them to its viewer"
+    )
+    for message in {lacking if "Glyph" in str(it.message) else str(it.message) for it in caught}:
+        warnings.warn(message, stacklevel=1)
+    return stream.getvalue()
+
+
+def _thinned(curves: np.ndarray) -> np.ndarray:
+    return curves[:: -(-len(curves) // _MOST_CURVES)]
+
+
+def _draw_groups(axes: Axes, report: Report) -> None:
+    grid, entries = report.band.grid, []
+    for sample, colour in zip(report.samples, _COLOURS, strict=False):
+        axes.plot(grid, _thinned(sample.curves).T, color=colour, linewidth=0.6, alpha=0.3)
+        mean = np.ma.masked_array(sample.curves, np.isnan(sample.curves)).mean(axis=0)
+        (line,) = axes.plot(grid, mean, color=colour, linewidth=2.5, zorder=3)
+        entries.append((line, shortened(sample.name)))
+    axes.set_title("Curves and their means", fontsize="medium")
+    axes.set_xlim(grid[0], grid[-1])
+    _extend_legend(axes, entries)
+
+
+def _draw_band(axes: Axes, report: Report) -> None:
+    band, entries = report.band, []
+    is_comparison = len(report.samples) == 2
+    behind = None if is_comparison or report.checked else _thinned(report.samples[0].curves)
+    band.plot(axes, null=report.null, curves=behind, color=_GREY if report.checked else None)
+    if report.margin is not None:
+        lines = [
+            axes.axhline(level, color=_COLOURS[2], linestyle="-.", linewidth=1)
+            for level in (-report.margin, report.margin)
+        ]
+        entries.append((lines[0], "margin"))
+    if report.checked is not None:
+        curves, names = report.checked.curves, report.checked.ids or []
+        if len(curves) > len(_COLOURS):
+            lines = axes.plot(band.grid, curves.T, color=_COLOURS[0], linewidth=0.7, alpha=0.6)
+            entries.append((lines[0], "checked curves"))
+        else:
+            for curve, name, colour in zip(curves, names, _COLOURS, strict=False):
+                (line,) = axes.plot(band.grid, curve, color=colour, linewidth=1.2)
+                entries.append((line, shortened(name)))
+    axes.set_title(textwrap.fill(report.title, 70), fontsize="medium")
+    if is_comparison:
+        axes.set_ylabel("difference")
+    if entries:
+        _extend_legend(axes, entries)
+
+
+def _extend_legend(axes: Axes, entries: Sequence[tuple[Artist, str]]) -> None:
+    """Names go in after the legend is built, which would drop those that start with "_"."""
+    handles, labels = axes.get_legend_handles_labels()
+    handles += [handle for handle, _ in entries]
+    labels += [name for _, name in entries]
+    legend = axes.legend(handles, ["name"] * len(labels), framealpha=0.85, fontsize="small")
+    for text, label in zip(legend.get_texts(), labels, strict=True):
+        text.set_text(label)

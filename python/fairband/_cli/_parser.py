@@ -1,0 +1,257 @@
+"""The commands, their flags and their help."""
+
+from __future__ import annotations
+
+import argparse
+import re
+from collections.abc import Sequence
+from typing import NoReturn
+
+import fairband
+from fairband._reading._messages import plain
+
+from . import _values
+
+BAND_OPTIONS = (
+    *("confidence_level", "intervals", "shares", "shape", "alternative", "dist", "roughness"),
+    *("fragments", "min_count", "method", "n_resamples", "rng"),
+)
+
+_COMMANDS = {
+    "demo": (
+        "compare two groups of simulated curves; needs no file",
+        ["demo", "demo --plot demo.png", "demo --intervals 8 --confidence-level 0.99"],
+    ),
+    "mean": (
+        "a band for the mean curve",
+        [
+            "mean knee.csv --plot knee.png",
+            "mean knee.csv --null 20 --format csv",
+            "mean knee.xlsx --sheet left --where sex=F --out band.json",
+            "mean trials.txt --curves rows --normalize",
+            "mean visits.csv --id patient --time age --value density",
+        ],
+    ),
+    "compare": (
+        "a band for the difference between two mean curves: first minus second",
+        [
+            "compare knee.csv --group sex --plot difference.png",
+            "compare after.csv before.csv --paired --margin 2",
+            "compare torque.csv --groups 'soft_*' 'hard_*' --paired",
+            "compare scans.csv --group case --groups 1 0 --subject id",
+        ],
+    ),
+    "predict": (
+        "a band for one new curve, to check whether new curves are ordinary",
+        [
+            "predict healthy.csv --check patients.csv --plot patients.png",
+            "predict knee.csv --where group=healthy --check knee.csv --check-where id=p07",
+        ],
+    ),
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"fairband: error: {plain(message)} (see '{self.prog} --help')\n")
+
+
+def parse(argv: Sequence[str]) -> argparse.Namespace:
+    parser, commands = _build()
+    if not argv:
+        parser.print_help()
+        parser.exit(2)
+    if argv[0] not in commands:
+        parser.parse_args(argv[:1])
+        parser.error(f"start with a command: {', '.join(commands)}")
+    args = commands[argv[0]].parse_intermixed_args(_join_negative_values(argv[1:]))
+    args.command = argv[0]
+    return args
+
+
+def _join_negative_values(argv: Sequence[str]) -> list[str]:
+    """argparse takes the value in ``--grid -1:1:5`` or ``--null -1e-3`` for a flag."""
+    joined: list[str] = []
+    for word in argv:
+        is_negative = re.match(r"-\.?\d", word) and not re.fullmatch(r"-\d*\.?\d+", word)
+        if is_negative and joined and re.fullmatch(r"--[\w-]+", joined[-1]):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
+def _examples(lines: Sequence[str]) -> str:
+    return "examples:" + "".join(f"\n  fairband {line}" for line in lines)
+
+
+def _build() -> tuple[_Parser, dict[str, _Parser]]:
+    parser = _Parser(
+        prog="fairband",
+        description="Simultaneous confidence bands for curves in CSV, text, xlsx or npy files.",
+        epilog=_examples([examples[name == "demo"] for name, (_, examples) in _COMMANDS.items()])
+        + "\n\n'fairband COMMAND --help' lists a command's flags.",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"fairband {fairband.__version__}")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
+    commands = {}
+    for name, (summary, examples) in _COMMANDS.items():
+        files = {"demo": "", "compare": " FILE [FILE]"}.get(name, " FILE")
+        command = commands[name] = subparsers.add_parser(
+            name,
+            help=summary,
+            usage=f"fairband {name}{files} [flags]",
+            prog=f"fairband {name}",
+            description=f"{summary[0].upper()}{summary[1:]}.\n\n{_examples(examples)}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        command.set_defaults(check=None, covariates=None, null=None, margin=None)
+        if name == "demo":
+            command.set_defaults(files=[])
+        else:
+            command.add_argument(
+                "files",
+                nargs="+" if name == "compare" else 1,
+                metavar="FILE",
+                help="curves in a CSV, TSV, whitespace-separated, xlsx or npy file",
+            )
+        _add_question_flags(command, name)
+        _add_output_flags(command)
+        if name != "demo":
+            _add_layout_flags(command)
+            _add_format_flags(command)
+        _add_band_flags(command)
+    return parser, commands
+
+
+def _add_question_flags(command: _Parser, name: str) -> None:
+    add = command.add_argument_group("the question").add_argument
+    if name == "compare":
+        add("--group", metavar="COLUMN", help="the column that splits one file into two groups")
+        add(
+            "--groups",
+            nargs=2,
+            metavar=("A", "B"),
+            help="compare A minus B: values of --group, or else patterns of the curves' names",
+        )
+        add("--paired", action="store_true", help="each curve has a partner, matched by id")
+        add("--in-order", action="store_true", help="with --paired: match by order, not by id")
+        add("--equal-var", action="store_true", help="pool the variances (default: Welch)")
+    if name == "predict":
+        add("--check", metavar="NEW_FILE", help="curves to check against the band")
+        add(
+            "--check-columns",
+            type=_values.names,
+            action="extend",
+            metavar="PATTERN",
+            help="--columns for NEW_FILE",
+        )
+        add(
+            "--check-where",
+            type=_values.condition,
+            action="append",
+            metavar="COLUMN=VALUE",
+            help="--where for NEW_FILE",
+        )
+        return
+    add(
+        "--null",
+        type=_values.number_or_file,
+        metavar="VALUE",
+        help="test against this number, or the one curve in this file (default 0)",
+    )
+    add("--margin", type=_values.number, help="also test equivalence: is it within +-MARGIN?")
+
+
+def _add_output_flags(command: _Parser) -> None:
+    add = command.add_argument_group("output").add_argument
+    add("--format", choices=("text", "json", "csv"), help="summary (default), band or table")
+    add("--out", metavar="FILE", help="write that to a .txt, .json or .csv file")
+    add("--plot", metavar="FILE", help="draw to a .png, .svg or .pdf file")
+
+
+def _add_layout_flags(command: _Parser) -> None:
+    add = command.add_argument_group(
+        "layout", "A COLUMN is a name in any letter case, or a number from 1."
+    ).add_argument
+    either = argparse.BooleanOptionalAction
+    add("--curves", choices=("rows", "columns"), help="each row, or each column, is a curve")
+    add("--header", action=either, help="whether the first row is a header")
+    add(
+        "--columns",
+        type=_values.names,
+        action="extend",
+        metavar="PATTERN",
+        help="the columns of values: 'knee_*', 3-50, 3-, t0:t50, or several with commas",
+    )
+    add(
+        "--id",
+        type=_values.names,
+        action="extend",
+        metavar="COLUMN",
+        help="what identifies a curve; several with commas",
+    )
+    add("--time", metavar="COLUMN", help="the times of long form, or the grid of curves in columns")
+    add("--value", metavar="COLUMN", help="the values of long form: one measurement a row")
+    add("--subject", metavar="COLUMN", help="average trials to one curve for each subject")
+    add(
+        "--where",
+        type=_values.condition,
+        action="append",
+        metavar="COLUMN=VALUE",
+        help="keep only these curves; several values with commas",
+    )
+    add(
+        "--covariates",
+        action="append",
+        metavar="FILE",
+        help="more columns, from a file with a row for each curve; may be given once for each file",
+    )
+    add("--normalize", action=either, help="stretch curves of unequal length to 0-100 %%")
+    add("--points", type=_values.count, metavar="N", help="grid size for --normalize or long form")
+    add("--grid", type=_values.grid, help="the points' positions: START:STOP:COUNT, or a list")
+    add("--average-repeats", action="store_true", help="in long form, average repeated times")
+
+
+def _add_format_flags(command: _Parser) -> None:
+    add = command.add_argument_group("file format", "Detected, unless given.").add_argument
+    add(
+        "--sheet", action="append", help="a sheet's name or number; may be given once for each file"
+    )
+    add("--encoding", metavar="NAME", help="such as cp1251 or shift-jis")
+    add("--separator", metavar="NAME", help="comma, semicolon, tab, pipe or space")
+    add("--decimal", metavar="NAME", help="point or comma")
+    add("--missing", action="append", metavar="CODE", help="a code for missing, such as -999")
+    add("--skip", type=_values.count, default=0, metavar="N", help="ignore the first N lines")
+
+
+def _add_band_flags(command: _Parser) -> None:
+    add = command.add_argument_group("the band").add_argument
+    add("--confidence-level", type=_values.number, metavar="LEVEL", help="default 0.95")
+    add(
+        "--intervals",
+        type=_values.intervals,
+        metavar="N",
+        help="how many share the error rate (default 4), or their knots: 0,15,85,100",
+    )
+    add("--shares", type=_values.numbers, metavar="LIST", help="a weight for each interval: 1,2,1")
+    add("--shape", choices=("linear", "step"), help="of the critical values")
+    add("--alternative", choices=("two-sided", "greater", "less"), help="default two-sided")
+    add("--dist", choices=("student", "elliptical-t", "normal"), help="default student")
+    add("--roughness", choices=("central", "adjacent"), help="its estimator (default central)")
+    add(
+        "--fragments", choices=("local", "paper"), help="how to treat missing cells (default local)"
+    )
+    add(
+        "--min-count", type=_values.count, metavar="N", help="curves that a point needs (default 5)"
+    )
+    add(
+        "--method",
+        choices=("fair", "narrowest", "multiplier", "parametric", "ellipsoid", "gkf", "pointwise"),
+        metavar="NAME",
+        help="%(choices)s (default fair)",
+    )
+    add("--n-resamples", type=_values.count, metavar="N", help="for resampling (default 10000)")
+    add("--rng", "--seed", type=_values.count, metavar="SEED", help="for resampling")

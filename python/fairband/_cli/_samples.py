@@ -1,0 +1,135 @@
+"""The two samples of a comparison, and their pairing."""
+
+from __future__ import annotations
+
+import os
+from argparse import Namespace
+from collections import Counter
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fairband._reading import CurveFile
+from fairband._reading._messages import counted, listed, quoted
+from fairband._reading._selection import matching
+
+from . import _inputs
+from ._terminal import tell
+
+
+@dataclass(frozen=True)
+class Sample:
+    name: str
+    curves: NDArray[np.float64]
+    ids: list[str] | None = None
+
+
+def two_samples(args: Namespace) -> tuple[CurveFile, Sample, Sample]:
+    """The file that gives the grid, and the samples to subtract."""
+    if len(args.files) > 2:
+        raise ValueError(f"compare takes one file or two, not {len(args.files)}")
+    if len(args.files) == 2:
+        if args.group or args.groups:
+            raise ValueError("--group and --groups split one file; give them or a second file")
+        first, second = _inputs.read_both(args)
+        names = [os.path.basename(data.source) for data in (first, second)]
+        if names[0] == names[1]:
+            names = [first.source, second.source]
+        data = first if first.has_grid else second
+        return data, _sample(names[0], first), _sample(names[1], second)
+
+    data = _inputs.read(args, group=args.group)
+    labels = data.ids if data.groups is None else data.groups
+    if labels is None or not (args.group or args.groups):
+        raise ValueError(f"{data.source}: {_how_to_split(data)}")
+    wanted = args.groups or _two_levels(data, args.group, list(labels))
+    chosen = [matching(labels, [it], args.group or "name", data.source) for it in wanted]
+    if (both := chosen[0] & chosen[1]).any():
+        raise ValueError(
+            f"{data.source}: {quoted(labels[both.argmax()])} is in both groups; "
+            "give --groups two values that do not overlap"
+        )
+    if left_out := int(np.sum(~(chosen[0] | chosen[1]))):
+        tell(f"  left out {counted(left_out, 'curve')} in neither group")
+    names = [f"{_group_title(args.group)}={name}" if args.group else name for name in wanted]
+    return data, _sample(names[0], data, chosen[0]), _sample(names[1], data, chosen[1])
+
+
+def _group_title(column: str) -> str:
+    return "group" if column.isdecimal() else column
+
+
+def _sample(name: str, data: CurveFile, chosen: NDArray[np.bool_] | None = None) -> Sample:
+    rows = slice(None) if chosen is None else chosen
+    ids = list(data.ids[rows]) if data.ids is not None and data.id_name else None
+    return Sample(name, data.curves[rows], ids)
+
+
+def _how_to_split(data: CurveFile) -> str:
+    binary = [name for name, values in data.covariates.items() if len(set(values)) == 2]
+    if binary:
+        return f"compare needs a second file, or --group with a column such as {listed(binary, 4)}"
+    if data.layout == "columns":
+        return (
+            "compare needs a second file, --groups with two patterns of names (as in "
+            "--groups 'left*' 'right*'), or --covariates with --group"
+        )
+    return "compare needs a second file, or --group with a column of two values"
+
+
+def _two_levels(data: CurveFile, column: str, labels: list[str]) -> list[str]:
+    """Sorted, so that the sign of the difference does not depend on the order of the rows."""
+    levels = sorted(set(labels), key=lambda level: (level.casefold(), level))
+    if len(levels) != 2:
+        remedy = "pick two with --groups A B" if len(levels) > 2 else "compare needs two"
+        raise ValueError(
+            f"{data.source}: --group {column} has {counted(len(levels), 'value')} "
+            f"({listed(levels)}); {remedy}"
+        )
+    return levels
+
+
+def paired(first: Sample, second: Sample, *, in_order: bool) -> Sample:
+    """The second sample, with each curve in the place of its partner in the first."""
+    if in_order or first.ids is None or second.ids is None:
+        if len(first.curves) != len(second.curves):
+            raise ValueError(
+                f"--paired needs as many curves in {quoted(first.name)} ({len(first.curves)}) as "
+                f"in {quoted(second.name)} ({len(second.curves)})"
+            )
+        tell("  paired the curves in order")
+        return second
+    for sample in (first, second):
+        name, count = Counter(sample.ids).most_common(1)[0]
+        if count > 1:
+            raise ValueError(
+                f"{quoted(sample.name)} has {count} curves with the id {quoted(name)}, so pairs "
+                "are unclear; average them with --subject, or name what identifies a pair with --id"
+            )
+    keys, others = first.ids, second.ids
+    if set(keys).isdisjoint(others):
+        keys, others = _varying_parts(keys), _varying_parts(others)
+    if set(keys) != set(others):
+        shared = set(keys) & set(others)
+        single = [
+            name
+            for name, key in zip(first.ids + second.ids, keys + others, strict=True)
+            if key not in shared
+        ]
+        raise ValueError(
+            f"--paired finds no partner for {listed(single)}; leave such curves out, name what "
+            "identifies a pair with --id, or give --in-order to pair by position"
+        )
+    position = {key: at for at, key in enumerate(others)}
+    partner = second.ids[position[keys[0]]]
+    example = f", such as {quoted(first.ids[0])} with {quoted(partner)}"
+    tell(f"  paired the curves by id{'' if partner == first.ids[0] else example}")
+    return replace(second, curves=second.curves[[position[key] for key in keys]], ids=first.ids)
+
+
+def _varying_parts(names: list[str]) -> list[str]:
+    """Names without the start and end that all share: pre_ann and post_ann both become ann."""
+    start = len(os.path.commonprefix(names))  # noqa: RUF071
+    end = len(os.path.commonprefix([name[start:][::-1] for name in names]))  # noqa: RUF071
+    return [name[start : len(name) - end].casefold() for name in names]

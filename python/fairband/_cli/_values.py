@@ -1,0 +1,67 @@
+"""The text of a flag to its value."""
+
+from __future__ import annotations
+
+import math
+from argparse import ArgumentTypeError
+
+import numpy as np
+
+from fairband._reading._cell import ascii_signs
+from fairband._reading._limits import GRID_POINTS
+from fairband._reading._messages import quoted
+
+
+def number(text: str) -> float:
+    try:
+        value = float(ascii_signs(text))
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise ArgumentTypeError(f"{quoted(text)} is not a finite number, written like 0.5")
+    return value
+
+
+def count(text: str) -> int:
+    if not text.isdecimal() or len(text) > 18:
+        raise ArgumentTypeError(f"{quoted(text)} is not a whole number from 0 up")
+    return int(text)
+
+
+def numbers(text: str) -> list[float]:
+    return [number(part) for part in text.split(",")]
+
+
+def intervals(text: str) -> int | list[float]:
+    return numbers(text) if "," in text else count(text)
+
+
+def grid(text: str) -> list[float]:
+    if ":" not in text:
+        return numbers(text)
+    parts = text.split(":")
+    if len(parts) != 3 or not 2 <= count(parts[2]) <= GRID_POINTS:
+        raise ArgumentTypeError(
+            f"write START:STOP:COUNT, as in 0:100:101, with 2 to {GRID_POINTS:,} points"
+        )
+    points: list[float] = np.linspace(number(parts[0]), number(parts[1]), int(parts[2])).tolist()
+    return points
+
+
+def number_or_file(text: str) -> float | str:
+    try:
+        float(ascii_signs(text).replace(",", "."))
+    except ValueError:
+        return text
+    return number(text)
+
+
+def names(text: str) -> list[str]:
+    return text.split(",")
+
+
+def condition(text: str) -> tuple[str, list[str]]:
+    column, equals, values = text.partition("=")
+    if not (column and equals):
+        raise ArgumentTypeError(f"write COLUMN=VALUE, as in sex=F, not {quoted(text)}")
+    return column, names(values)

@@ -1,0 +1,291 @@
+"""The command line gives the library's numbers, and one clear message when it cannot."""
+
+import csv
+import io
+import os
+import subprocess
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import fairband as fb
+from fairband._cli import _terminal, main
+
+GRID = np.linspace(0, 100, 11)
+_NOISE = np.random.default_rng(0).normal(size=(16, 3)) @ np.cos(np.outer([0, 1, 2], GRID / 50))
+X, Y = _NOISE[:8] + GRID / 20, _NOISE[8:]
+IDS = list("abcdefgh")
+
+
+def frame(curves, **labels):
+    return pd.concat([pd.DataFrame(labels), pd.DataFrame(curves, columns=GRID)], axis=1)
+
+
+def save(name, curves, **labels):
+    frame(curves, **labels).to_csv(name, index=False)
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    save("x.csv", X, id=IDS)
+    save("y.csv", Y[::-1], id=IDS[::-1])
+    save("both.csv", np.vstack([Y, X]), id=IDS * 2, side=["right"] * 8 + ["left"] * 8)
+    return tmp_path
+
+
+@pytest.fixture
+def run(capsys):
+    def call(line, status=0):
+        code = main(line.split() if isinstance(line, str) else line)
+        output = capsys.readouterr()
+        assert code == status, output.err
+        return output
+
+    return call
+
+
+def assert_band(output, expected):
+    band = fb.Band.from_json(output.out)
+    assert_allclose(band.grid, expected.grid)
+    assert_allclose([band.lower, band.upper], [expected.lower, expected.upper], rtol=1e-9)
+
+
+def test_account_and_summary_go_to_their_own_streams(run):
+    output = run("mean x.csv --null 1 --margin 9")
+    band = fb.mean_band(X, GRID)
+    assert output.out.endswith(f"{band}\n\n{band.test(1)}\n\n{band.equivalence(9)}\n")
+    assert output.err.splitlines() == [
+        "x.csv: 8 curves in rows, 11 points",
+        "  grid 0 to 100; 0 missing cells",
+        "  columns set aside: id",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("flags", "options"),
+    [
+        ("--confidence-level 0.8 --intervals 2", {"confidence_level": 0.8, "intervals": 2}),
+        ("--intervals 0,30,100 --shares 3,1", {"intervals": [0, 30, 100], "shares": [3, 1]}),
+        ("--shape step --alternative less", {"shape": "step", "alternative": "less"}),
+        ("--dist normal --roughness adjacent", {"dist": "normal", "roughness": "adjacent"}),
+        ("--fragments paper", {"fragments": "paper"}),
+        ("--min-count 8", {"min_count": 8}),
+        (
+            "--method parametric --n-resamples 999 --rng 3",
+            {"method": "parametric", "n_resamples": 999, "rng": 3},
+        ),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::fairband.BandWarning")
+def test_flags_reach_the_library(run, flags, options):
+    curves = X.copy()
+    if {"fragments", "min_count"} & set(options):
+        curves[0, 0] = np.nan
+    save("x.csv", curves, id=IDS)
+    assert_band(run(f"mean x.csv --format json {flags}"), fb.mean_band(curves, GRID, **options))
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("x.csv y.csv", lambda: fb.difference_band(X, Y, GRID)),
+        ("x.csv --equal-var y.csv", lambda: fb.difference_band(X, Y, GRID, equal_var=True)),
+        ("x.csv y.csv --paired", lambda: fb.paired_band(X, Y, GRID)),
+        ("x.csv y.csv --paired --in-order", lambda: fb.paired_band(X, Y[::-1], GRID)),
+        ("both.csv --group SIDE", lambda: fb.difference_band(X, Y, GRID)),
+        ("both.csv --group side --groups right Left --paired", lambda: fb.paired_band(Y, X, GRID)),
+        ("x.csv y.csv --grid -1:1:11", lambda: fb.difference_band(X, Y, GRID / 50 - 1)),
+    ],
+)
+def test_compare(run, line, expected):
+    assert_band(run(f"compare {line} --format json"), expected())
+
+
+def test_columns_pair_by_the_varying_part_of_their_names(run):
+    names = [f"pre_{id}" for id in IDS] + [f"post_{id}" for id in IDS[::-1]]
+    table = pd.DataFrame(np.vstack([Y, X[::-1]]).T, pd.Index(GRID, name="time"), names)
+    table.to_csv("wide.csv")
+    output = run("compare wide.csv --groups post* pre* --paired --format json")
+    assert_band(output, fb.paired_band(X, Y, GRID))
+
+
+def test_two_sheets_of_one_workbook(run):
+    with pd.ExcelWriter("book.xlsx") as writer:
+        frame(X, id=IDS).to_excel(writer, sheet_name="after", index=False)
+        frame(Y, id=IDS).to_excel(writer, sheet_name="before", index=False)
+    output = run("compare book.xlsx book.xlsx --sheet after --sheet before --format json")
+    assert_band(output, fb.difference_band(X, Y, GRID))
+
+
+def test_long_files_with_their_own_times_share_a_grid(run):
+    for name, curves, times in (("p.csv", X, GRID), ("q.csv", Y[:, ::2], GRID[::2])):
+        rows = {
+            "id": np.repeat(IDS, len(times)),
+            "time": np.tile(times, 8),
+            "value": curves.ravel(),
+        }
+        pd.DataFrame(rows).to_csv(name, index=False)
+    filled = [np.interp(GRID, GRID[::2], curve[::2]) for curve in Y]
+    assert_band(run("compare p.csv q.csv --format json"), fb.difference_band(X, filled, GRID))
+
+
+def test_null_curve_and_table(run):
+    np.savetxt("null.txt", GRID / 20)
+    table = pd.read_csv(io.StringIO(run("mean x.csv --null null.txt --format csv").out))
+    band = fb.mean_band(X, GRID)
+    assert_allclose(table["lower"], band.lower)
+    assert_allclose(table["pvalue"], band.test(GRID / 20).pvalues)
+
+
+def test_predict_says_where_each_curve_leaves(run):
+    new = np.tile(X.mean(axis=0), (4, 1))
+    new[1, -2:] += 99
+    new[2, :2] = -99, np.nan
+    new[3] = np.nan
+    save("new.csv", new, id=["usual", "high", "low", "empty"])
+    lines = run("predict x.csv --check new.csv").out.splitlines()
+    count, usual, high, low, empty = (" ".join(line.split()) for line in lines[-6:-1])
+    assert count == "Outside the band: 2 of 4 curves"
+    assert usual == "usual inside p = 1"
+    assert high.startswith("high outside p < 0.0001 above 80.")
+    assert low.startswith("low outside p < 0.0001 below 0 to 9.")
+    assert low.endswith("(1 point missing)")
+    assert empty.startswith("empty not checked")
+
+
+def test_predict_checks_other_rows_of_the_same_file(run):
+    line = "predict both.csv --where side=left --check both.csv --check-where side=right"
+    table = pd.read_csv(io.StringIO(run(f"{line} --check-where id=c --format csv").out))
+    assert_allclose(table["upper"], fb.prediction_band(X, GRID).upper)
+    assert_allclose(table["c"], Y[2])
+
+
+def test_names_stay_text(run):
+    names = ["=1+1", r"$\frac{$", "_x", "a;@b", "\x1b[31mred", "-2+3"]
+    save("new.csv", Y[:6], id=names)
+    output = run("predict x.csv --check new.csv --out band.csv --plot band.svg")
+    header = next(csv.reader(Path("band.csv").read_text().splitlines()))
+    assert header[-6:] == ["'=1+1", names[1], "_x", "a;'@b", r"\x1b[31mred", "'-2+3"]
+    assert "\x1b" not in output.out + output.err
+    assert ElementTree.parse("band.svg").getroot().tag.endswith("svg")
+    for name in names[:3]:
+        assert f"<!-- {name} -->" in Path("band.svg").read_text()
+
+
+@pytest.mark.parametrize(("name", "start"), [("a.PNG", b"\x89PNG"), ("a.pdf", b"%PDF")])
+def test_plot_formats(run, name, start):
+    save("$^$.csv", X, id=IDS)
+    run(f"compare $^$.csv y.csv --margin 1 --plot {name}")
+    assert Path(name).read_bytes().startswith(start)
+
+
+def test_out_takes_its_format_from_its_name(run):
+    output = run("mean x.csv --out band.json")
+    assert "Test of the mean" in output.out
+    assert_array_equal(fb.Band.from_json(Path("band.json").read_text()).grid, GRID)
+
+
+@pytest.mark.parametrize("name", ["x.csv", "./x.csv", "link.csv", "hard.csv", "y.csv"])
+def test_an_input_is_never_overwritten(run, name):
+    os.symlink("x.csv", "link.csv")
+    os.link("x.csv", "hard.csv")
+    before = Path(name).read_bytes()
+    assert "overwrite an input" in run(f"predict x.csv --check y.csv --out {name}", 1).err
+    assert Path(name).read_bytes() == before
+
+
+def test_a_failed_write_leaves_the_old_files(run, monkeypatch, folder):
+    Path("band.csv").write_text("old")
+    before, calls = sorted(folder.iterdir()), []
+
+    def fill_disk_on_second_file(descriptor):
+        calls.append(descriptor)
+        if len(calls) == 2:
+            raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", fill_disk_on_second_file)
+    output = run("mean x.csv --out band.csv --plot band.svg", 1)
+    assert "band.svg: cannot be written (No space" in output.err
+    assert Path("band.csv").read_text() == "old"
+    assert sorted(folder.iterdir()) == before
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "message"),
+    [
+        ("mean bad.csv", 1, "bad.csv, line 3, column 2: 'oops' is not a finite number"),
+        ("mean bare.csv", 1, "give --curves rows or --curves columns"),
+        ("mean absent.csv", 1, "absent.csv: No such file"),
+        ("mean .", 1, ".: "),
+        ("mean x.csv --confidence-level 95", 1, "--confidence-level must"),
+        ("mean x.csv --null absent", 1, "neither a number nor a file"),
+        ("mean x.csv --null y.csv", 1, "needs one curve"),
+        ("mean x.csv --where method=a", 1, "--where method is not a column"),
+        ("mean x.csv --plot a.gif", 1, ".png, .svg or .pdf"),
+        ("mean x.csv --out a.xlsx", 1, ".txt, .json or .csv"),
+        ("mean x.csv --out a.csv --format json", 1, "contradicts"),
+        ("mean x.csv --out absent/a.csv", 1, "folder that does not exist"),
+        ("compare both.csv", 1, "--group with a column such as side"),
+        ("compare both.csv --group id", 1, "8 values (a, b, c, d, e, f, g, h); pick two"),
+        ("compare both.csv --group side --groups * left", 1, "'left' is in both groups"),
+        ("compare x.csv short.csv", 1, "the grids differ"),
+        ("compare x.csv others.csv --paired", 1, "no partner for h, z"),
+        ("compare x.csv both.csv --paired", 1, "2 curves with the id 'a'"),
+        ("compare x.csv y.csv --paired --equal-var", 1, "--equal-var does not apply"),
+        ("predict x.csv --check short.csv", 1, "the grids differ"),
+        ("mean x.csv --margin nan", 2, "'nan' is not a finite number"),
+        ("mean x.csv --null 1,5", 2, "written like 0.5"),
+        ("mean x.csv --grid 0:1:99999999999", 2, "START:STOP:COUNT"),
+        ("mean x.csv --paired", 2, "--paired"),
+        ("x.csv", 2, "'demo'"),
+    ],
+)
+def test_bad_input_gets_one_message(run, line, status, message):
+    Path("bad.csv").write_text("id,t0,t1\na,1,2\nb,oops,3\n")
+    np.savetxt("bare.csv", Y)
+    frame(Y, id=IDS).iloc[:, :-1].to_csv("short.csv", index=False)
+    save("others.csv", Y, id=[*IDS[:-1], "z"])
+    output = run(line, status)
+    assert output.out == ""
+    assert output.err.count("error:") == 1
+    assert message in output.err.splitlines()[-1]
+
+
+def test_library_warnings_are_one_line(run):
+    save("x.csv", np.vstack([X, GRID * np.nan]), id=[*IDS, "z"])
+    assert run("mean x.csv").err.splitlines()[-1].startswith("fairband: warning: dropped 1 curve")
+
+
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_progress_shows_only_on_a_terminal(run, monkeypatch, is_terminal):
+    monkeypatch.setattr(_terminal, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
+    assert (f"\rreading x.csv [{'#' * 20}] 100%\r " in run("mean x.csv").err) == is_terminal
+
+
+def test_demo_and_csv_need_no_extra():
+    script = """
+import runpy, sys
+extras = "matplotlib", "pandas", "scipy", "openpyxl", "charset_normalizer", "tqdm"
+sys.modules.update(dict.fromkeys(extras))
+for line in "demo", "mean x.csv --format csv", "demo --plot a.png", "mean x.xlsx":
+    sys.argv[1:] = line.split()
+    try:
+        runpy.run_module("fairband", run_name="__main__")
+    except SystemExit as stop:
+        print("status", stop.code)
+"""
+    frame(X, id=IDS).to_excel("x.xlsx")
+    done = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True
+    )
+    statuses = [line[-1] for line in done.stdout.splitlines() if line.startswith("status")]
+    assert statuses == ["0", "0", "1", "1"]
+    assert "[plot]" in done.stderr
+    assert "[tables]" in done.stderr
