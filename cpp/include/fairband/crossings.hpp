@@ -136,17 +136,19 @@ FAIRBAND_INLINE RuleSum<Pack> kronrod_on_cells(const Law& law, const Mesh::Cells
   const Pack width = load(cells.width.data());
   const Pack height = mul_add(load(cells.start.data()), rise, line.from);
   const Pack climb = width * rise;
-  const auto integrand = [&](double v) {
-    const Pack u = mul_add(climb, v, height);
-    const Pack roughness = mul_add(load(cells.rise.data()), v, load(cells.roughness.data()));
-    if constexpr (std::is_same_v<Law, StandardLaw>) {
-      return law.rate(u, line.slope(), roughness);
-    } else {
-      return rate_by_lanes(law, u, line.slope(), roughness);
-    }
-  };
-  const RuleSum<Pack> sum = apply_rule<Kronrod5>(integrand, 0, 1);
-  return {sum.value * width, sum.error * width};
+  std::array<Pack, node_count<Kronrod5>> values, roughness;
+  FAIRBAND_UNROLL
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const double along = (1 + node<Kronrod5>(i)) / 2;
+    values[i] = mul_add(climb, along, height);
+    roughness[i] = mul_add(load(cells.rise.data()), along, load(cells.roughness.data()));
+  }
+  if constexpr (std::is_same_v<Law, StandardLaw>) {
+    law.rates(values, line.slope(), roughness);
+  } else {
+    rates_by_lanes(law, values, line.slope(), roughness);
+  }
+  return weigh<Kronrod5>(values, width * 0.5);
 }
 
 /// The expected upcrossings of `line` over interval j. An error below `absolute` is not refined.

@@ -33,13 +33,18 @@ inline double checked_df(double df) {
   return df;
 }
 
-template <class Law>
-Pack rate_by_lanes(const Law& law, Pack height, double slope, Pack roughness) {
-  Lanes rates = lanes_of(height);
-  const Lanes roughnesses = lanes_of(roughness);
-  for (std::size_t i = 0; i < rates.size(); ++i)
-    rates[i] = law.rate(rates[i], slope, roughnesses[i]);
-  return load(rates.data());
+/// Replaces each height in `values` with the rate there.
+template <class Law, std::size_t N>
+void rates_by_lanes(const Law& law, std::array<Pack, N>& values, double slope,
+                    const std::array<Pack, N>& roughness) {
+  for (std::size_t i = 0; i < N; ++i) {
+    Lanes rates = lanes_of(values[i]);
+    const Lanes roughnesses = lanes_of(roughness[i]);
+    for (std::size_t lane = 0; lane < rates.size(); ++lane) {
+      rates[lane] = law.rate(rates[lane], slope, roughnesses[lane]);
+    }
+    values[i] = load(rates.data());
+  }
 }
 
 }  // namespace detail
@@ -87,18 +92,35 @@ class StandardLaw {
     return front * (speed > 0 ? drift + speed * velocity_.mean_excess(std::abs(x)) : drift);
   }
 
-  FAIRBAND_INLINE detail::Pack rate(detail::Pack height, double slope,
-                                    detail::Pack roughness) const {
+  /// The same for several packs, in place of the heights. Each stage runs over all of them before
+  /// the next, so that the processor overlaps their long chains of dependent operations.
+  template <std::size_t N>
+  FAIRBAND_INLINE void rates(std::array<detail::Pack, N>& values, double slope,
+                             const std::array<detail::Pack, N>& roughness) const {
     using detail::Pack;
-    const Pack squared = height * height;
-    const Pack y = squared * inverse_df_;
-    const Pack speed = roughness * speed_;
-    const Pack x = slope / (speed * (student_ ? y + 1.0 : detail::root(y + 1.0)));
-    if (!all(at_most(x * x, reach_))) return detail::rate_by_lanes(*this, height, slope, roughness);
-    const Pack exponent =
-        value_.is_normal() ? squared * -0.5 : log1p_positive(y) * (-(value_.df() + offset_) / 2);
-    return exp_negative(exponent) *
-           (speed * value_.peak() * mul_add(x, -0.5, detail::polynomial(series_, x * x)));
+    std::array<Pack, N> x, y;
+    Pack in_reach = detail::at_most(0.0, 0.0);
+    FAIRBAND_UNROLL
+    for (std::size_t i = 0; i < N; ++i) {
+      y[i] = values[i] * values[i] * inverse_df_;
+      x[i] = slope / (roughness[i] * speed_ * (student_ ? y[i] + 1.0 : detail::root(y[i] + 1.0)));
+      in_reach = in_reach & at_most(x[i] * x[i], reach_);
+    }
+    if (!all(in_reach)) return detail::rates_by_lanes(*this, values, slope, roughness);
+    if (value_.is_normal()) {
+      for (Pack& value : values) value = value * value * -0.5;
+    } else {
+      const double power = -(value_.df() + offset_) / 2;
+      FAIRBAND_UNROLL
+      for (std::size_t i = 0; i < N; ++i) values[i] = log1p_positive(y[i]) * power;
+    }
+    const double factor = speed_ * value_.peak();
+    FAIRBAND_UNROLL
+    for (std::size_t i = 0; i < N; ++i) {
+      x[i] = roughness[i] * factor * mul_add(x[i], -0.5, detail::polynomial(series_, x[i] * x[i]));
+    }
+    FAIRBAND_UNROLL
+    for (std::size_t i = 0; i < N; ++i) values[i] = exp_negative(values[i]) * x[i];
   }
 
  private:

@@ -62,21 +62,37 @@ struct RuleSum {
   Value error;
 };
 
-/// One application of a rule on [from, to]. If f returns a pack, each lane is its own integral.
-template <class Rule, class Function>
-FAIRBAND_INLINE auto apply_rule(Function&& f, double from, double to) {
-  const double half = (to - from) / 2;
-  const double centre = from + half;
-  using Value = decltype(f(centre) * half);
-  const Value middle = f(centre);
-  Value kronrod = middle * Rule::kronrod[0];
-  Value gauss = middle * Rule::gauss[0];
+template <class Rule>
+inline constexpr std::size_t node_count = 2 * Rule::nodes.size() - 1;
+
+/// Node i of a rule on [-1, 1]: the centre, then pairs of mirror images.
+template <class Rule>
+constexpr double node(std::size_t i) {
+  return i % 2 == 0 ? Rule::nodes[i / 2] : -Rule::nodes[i / 2 + 1];
+}
+
+/// The rule's sums over the values at its nodes, on a panel of half width `half`. With packs, each
+/// lane is an integral of its own.
+template <class Rule, class Value>
+FAIRBAND_INLINE RuleSum<Value> weigh(const std::array<Value, node_count<Rule>>& values,
+                                     Value half) {
+  Value kronrod = values[0] * Rule::kronrod[0];
+  Value gauss = values[0] * Rule::gauss[0];
+  FAIRBAND_UNROLL
   for (std::size_t i = 1; i < Rule::nodes.size(); ++i) {
-    const Value pair = f(centre - half * Rule::nodes[i]) + f(centre + half * Rule::nodes[i]);
+    const Value pair = values[2 * i - 1] + values[2 * i];
     kronrod = mul_add(pair, Value(Rule::kronrod[i]), kronrod);
     gauss = mul_add(pair, Value(Rule::gauss[i]), gauss);
   }
-  return RuleSum<Value>{kronrod * half, magnitude((kronrod - gauss) * half)};
+  return {kronrod * half, magnitude((kronrod - gauss) * half)};
+}
+
+template <class Rule, class Function>
+RuleSum<double> apply_rule(Function&& f, double from, double to) {
+  const double half = (to - from) / 2;
+  std::array<double, node_count<Rule>> values;
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] = f(from + half + half * node<Rule>(i));
+  return weigh<Rule>(values, half);
 }
 
 inline constexpr std::size_t max_panels = 512;
