@@ -36,7 +36,7 @@ RIVALS = {
     "B_EC": Method({"method": "ellipsoid"}),
     "B_S": Method({"method": "parametric", "intervals": 1, "n_resamples": _DRAWS}),
     "MB_t": Method({"method": "multiplier", "intervals": 1, "n_resamples": _DRAWS}, widened=True),
-    "IWT": Method({"n_resamples": 1000}, gives_band=False),
+    "IWT": Method({"n_resamples": 400}, gives_band=False),
 }
 OURS = {
     "default": Method({}),

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal, Unpack
 
 import numpy as np
 
-from ._advice import BandWarning
+from ._advice import BandWarning, warn
 from ._arrays import Curves, Floats, as_count, as_curves, as_name
 from ._options import Options, seed_from
 from ._plan import Plan
@@ -25,6 +25,7 @@ _BATCH_VALUES = 2**18  # 2 MB of curves at a time
 _FEWEST_SAMPLES, _MOST_SAMPLES = 400, 20_000
 _MOST_VALUES = 10**8  # of x, which is copied several times
 _LONGEST_DEFAULT_SECONDS = 60
+_FEWEST_TO_RESAMPLE = 30  # curves; fewer look skewed by chance, and their copies tie
 _EXCESS_IN_ERRORS = 3.0
 
 
@@ -88,6 +89,8 @@ class Calibration:
             + ("  too high" if self._exceeds(part.rate, part.nominal) else "")
             for label, part in rows
         ]
+        if self.residuals == "gaussian":
+            lines.append("Gaussian samples do not show what skewed curves would do.")
         return "\n".join(lines)
 
 
@@ -95,7 +98,7 @@ def calibrate(
     x: ArrayLike,
     grid: ArrayLike | None = None,
     *,
-    residuals: Literal["gaussian", "resampled"] = "gaussian",
+    residuals: Literal["gaussian", "resampled"] | None = None,
     n_samples: int | None = None,
     axis: int = 0,
     **options: Unpack[Options],
@@ -112,14 +115,13 @@ def calibrate(
     residuals
         ``"gaussian"`` draws Gaussian curves, so it checks the sample size, the roughness and the
         missing values. ``"resampled"`` draws the centred curves with replacement, so it also sees
-        skewness and outliers.
+        skewness and outliers, but with fewer than 30 curves it overstates the rate. By default
+        ``"resampled"`` if 30 curves cover every usable point, and ``"gaussian"`` otherwise.
     n_samples
         Number of null samples. By default about a second's worth, from 400 to 20,000, chosen from
         the shape of `x` and the method and never from the clock.
-    rng
-        A seed or a `numpy.random.Generator`, for the samples and for a resampling method.
     **options
-        The band's options, as for `mean_band`.
+        The band's options, as for `mean_band`. With any method, `rng` seeds the null samples.
 
     Returns
     -------
@@ -140,7 +142,7 @@ def calibrate(
     >>> fb.calibrate(x, dist="normal", n_samples=2000, rng=1).holds
     False
     """
-    if as_name(residuals, "residuals") not in ("gaussian", "resampled"):
+    if residuals is not None and as_name(residuals, "residuals") not in ("gaussian", "resampled"):
         raise ValueError(f"residuals must be 'gaussian' or 'resampled', got {residuals!r:.60}")
     if n_samples is not None and as_count(n_samples, "n_samples") < 100:
         raise ValueError(f"n_samples must be at least 100 to show a rate, got {n_samples}")
@@ -157,7 +159,8 @@ def calibrate(
         )
     total = int(n_samples or _affordable_samples(band, options.get("n_resamples")))
     curves = as_curves(x, "x", axis)
-    model = _NullModel(curves, band, residuals)
+    kind = _kind_of_residuals(curves, band, residuals)
+    model = _NullModel(curves, band, kind)
 
     spans = _closed_spans(band.grid, band.knots)
     misses = np.zeros(len(spans), dtype=np.int64)
@@ -181,7 +184,19 @@ def calibrate(
             band.knots[:-1], band.knots[1:], shares, local, strict=True
         )
     )
-    return Calibration(*overall, alpha, intervals, total, residuals)
+    return Calibration(*overall, alpha, intervals, total, kind)
+
+
+def _kind_of_residuals(curves: Curves, band: Band, asked: str | None) -> str:
+    fewest = int(np.count_nonzero(~np.isnan(curves), axis=0)[band.usable].min())
+    if fewest >= _FEWEST_TO_RESAMPLE:
+        return asked or "resampled"
+    if asked == "resampled":
+        warn(
+            f"resampling as few as {fewest} curves overstates the false positive rate, even of "
+            "Gaussian curves; compare with residuals='gaussian'"
+        )
+    return asked or "gaussian"
 
 
 def _rate_and_error(count: int, total: int) -> tuple[float, float]:
@@ -203,10 +218,12 @@ def _affordable_samples(band: Band, n_resamples: int | None) -> int:
     rank = min(n, m)
     cost = 12_000 * band.knots.size + 200 * m + n * (15 * rank + 5 * m + 0.06 * rank * m)
     if band.method in _RESAMPLING_METHODS:
-        cost += (n_resamples or 10_000) * (0.12 * n + 2) * m
+        cost += (n_resamples or 10_000) * (0.12 * n + 5) * m
     elif band.method == "ellipsoid":
         cost += rank**2 * (rank + max(n, m))
     elif band.method == "narrowest":
+        cost *= 4
+    if band.df < 4:  # the solvers work harder in very heavy tails
         cost *= 4
     if (seconds := _FEWEST_SAMPLES * cost / 1e9) > _LONGEST_DEFAULT_SECONDS:
         raise ValueError(
