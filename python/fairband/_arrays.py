@@ -27,7 +27,7 @@ def as_number(value: Any, name: str) -> float:
 
 
 def as_count(value: Any, name: str) -> int:
-    if isinstance(value, bool) or not hasattr(value, "__index__") or getattr(value, "ndim", 0):
+    if isinstance(value, bool) or not hasattr(value, "__index__") or np.ndim(value) > 0:
         raise TypeError(f"{name} must be an integer, got {value!r:.60}")
     count = operator.index(value)
     if abs(count) > 2**53:

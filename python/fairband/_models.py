@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
-from ._arrays import Floats, as_array, as_curves, as_number, as_vector
+from ._arrays import Floats, as_array, as_curves, as_vector
 from ._band import Band, new_band
 from ._grids import check_grid_fits, resolve_grid
 from ._options import Options, law_of, make_plan
@@ -39,7 +39,7 @@ def _combination(value: Any, design: Any, name: str) -> Floats:
     missing = [column for column in columns if column not in value]
     if name == "at" and missing:
         raise ValueError(f"at needs a value for every column of design, but lacks {missing}")
-    return np.array([as_number(value.get(column, 0.0), name) for column in columns])
+    return as_vector([value.get(column, 0.0) for column in columns], name)
 
 
 def _model_band(

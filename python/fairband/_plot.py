@@ -143,7 +143,7 @@ def plot_diagnostics(band: Band, null: ArrayLike, figure: Figure | None) -> Figu
     roughness.set_ylim(bottom=0)
 
     grid, _, stderr, heights = _outline(band)
-    signs = {"two-sided": np.sign(result.statistic), "greater": 1, "less": -1}
+    signs: dict[str, Any] = {"two-sided": np.sign(result.statistic), "greater": 1, "less": -1}
     critical.plot(grid, np.where(stderr > 0, heights, np.nan), color=_BLUE, label="critical value")
     statistic = result.statistic * signs[band.alternative]
     critical.plot(band.grid, statistic, color=_VERMILLION, linestyle="-.", label="statistic")

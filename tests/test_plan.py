@@ -1,0 +1,127 @@
+"""Plans, batches, threads and the two CPU paths."""
+
+import os
+import pickle
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import fairband as fb
+
+GRID = np.linspace(0, 1, 101)
+STACK = fb.simulate.sample(60 * 9, rng=0).reshape(60, 9, 101)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"shares": [1, 3], "alternative": "less"}, {"method": "parametric", "n_resamples": 200}],
+)
+@pytest.mark.parametrize("workers", [1, 3, -1])
+def test_a_batch_has_the_bits_of_a_loop(options, workers):
+    plan = fb.Plan(GRID, **options)
+    bands = pickle.loads(pickle.dumps(plan)).mean_bands(STACK, workers=workers)
+    for name in ("estimate", "stderr", "lower", "upper", "critical", "usable"):
+        assert_array_equal(getattr(bands, name), [getattr(plan.mean_band(x), name) for x in STACK])
+
+
+def test_a_plan_gives_what_the_function_gives():
+    options = {"method": "parametric", "rng": 3, "intervals": 2}
+    assert_array_equal(fb.Plan(GRID).mean_band(STACK[0]).upper, fb.mean_band(STACK[0]).upper)
+    assert_array_equal(
+        fb.Plan(GRID, **options).mean_band(STACK[0]).upper, fb.mean_band(STACK[0], **options).upper
+    )
+
+
+def test_layouts_of_a_stack():
+    plan = fb.Plan(GRID)
+    expected = plan.mean_bands(STACK).upper
+    assert_allclose(plan.mean_bands(np.asfortranarray(STACK)).upper, expected, rtol=1e-9)
+    assert_allclose(plan.mean_bands(STACK[::-1].swapaxes(1, 2), axis=1).upper[::-1], expected)
+    assert plan.mean_bands(STACK[:0]).lower.shape == (0, 101)
+
+
+@pytest.mark.parametrize("workers", [1, 4])
+def test_the_first_bad_sample_is_named(workers):
+    stack = STACK.copy()
+    stack[41, 2, 7] = stack[55, 0, 0] = np.inf
+    with pytest.raises(ValueError, match="sample 41: x holds inf in curve 2 at point 7"):
+        fb.Plan(GRID).mean_bands(stack, workers)
+
+
+def test_a_batch_warns_once():
+    stack = STACK.copy()
+    stack[[7, 9], :, 0] = 0
+    with pytest.warns(fb.BandWarning, match="2 samples, first in sample 7") as caught:
+        bands = fb.Plan(GRID).mean_bands(stack)
+    assert len(caught) == 1
+    assert np.argwhere(~bands.usable).tolist() == [[7, 0], [9, 0]]
+
+
+def test_refusals():
+    plan = fb.Plan(GRID)
+    for workers in (0, -10_000, 10_000):
+        with pytest.raises(ValueError, match="workers must"):
+            plan.mean_bands(STACK, workers)
+    with pytest.raises(ValueError, match="stack must be 3-D"):
+        plan.mean_bands(STACK[0])
+    with pytest.raises(ValueError, match="axis=1"):
+        plan.mean_band(STACK[0].T)
+    with pytest.raises(ValueError, match="confidence_level"):
+        fb.Plan(GRID, confidence_level=95)
+
+
+def test_threads_share_a_plan():
+    plan = fb.Plan(GRID)
+    samples = [x[: 4 + i % 5] for i, x in enumerate(STACK)] * 20
+    with ThreadPoolExecutor(4) as pool:
+        shared = list(pool.map(lambda x: plan.mean_band(x).upper, samples))
+    assert_array_equal(shared, [plan.mean_band(x).upper for x in samples])
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_long_batch_answers_ctrl_c(workers):
+    # Hours of work. The signal comes from a Python thread, so the GIL must be free as well.
+    script = f"""
+import os, signal, threading, numpy as np, fairband as fb
+signal.signal(signal.SIGINT, signal.default_int_handler)
+stack = np.broadcast_to(np.random.default_rng(0).normal(size=(20000, 50)), (10**6, 20000, 50))
+plan = fb.Plan(np.arange(50))
+threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+try:
+    plan.mean_bands(stack, workers={workers})
+except KeyboardInterrupt:
+    print(plan.mean_band(stack[0]).n_curves)
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=120)
+    assert done.stdout.strip() == b"20000", done.stderr
+
+
+def run_on(path):
+    script = (
+        "import fairband as fb; print(fb._core.cpu_path);"
+        "print(*fb.mean_band(fb.simulate.sample(30, rng=0)).upper)"
+    )
+    environment = os.environ | {"FAIRBAND_CPU": path}
+    return subprocess.run(
+        [sys.executable, "-c", script], env=environment, capture_output=True, text=True
+    )
+
+
+def test_the_cpu_paths_agree():
+    baseline, fastest = (run_on(path).stdout.split() for path in ("baseline", ""))
+    assert baseline[0] == "baseline"
+    assert_allclose(np.array(baseline[1:], float), np.array(fastest[1:], float), rtol=1e-9)
+    if sys.platform == "linux":
+        with open("/proc/cpuinfo") as cpuinfo:
+            assert (fastest[0] == "avx2") == ({"avx2", "fma"} <= set(cpuinfo.read().split()))
+    assert "is not a CPU path" in run_on("sse9").stderr
+
+
+def test_every_public_name_resolves():
+    assert all(hasattr(fb, name) for name in fb.__all__)
+    assert {name for names in fb._LAZY.values() for name in names} <= set(fb.__all__)
