@@ -30,11 +30,11 @@ def assert_band_matches(actual, summary, **options):
     expected = band(summary, **options)
     assert actual.shape == expected.threshold.shape
     check("critical", expected.critical, usable, CRITICAL_TOLERANCE)
-    half_widths = np.where(usable, expected.critical * summary.stderr, MOMENT_TOLERANCE * spread)
     for name in ("lower", "upper"):
         limit = getattr(expected, name)
         finite = np.isfinite(limit)
         check(name, limit, ~finite, 0)
-        rounding = 1e-14 * np.abs(limit[finite])
-        error = np.abs(getattr(actual, name)[finite] - limit[finite])
-        assert np.all(error <= CRITICAL_TOLERANCE * half_widths[finite] + rounding), name
+        check(name, actual.estimate, finite & ~usable, 0)  # No spread: the estimate itself.
+        where = finite & usable
+        reach = getattr(actual, name)[where] - actual.estimate[where]
+        assert_allclose(reach, (limit - summary.estimate)[where], CRITICAL_TOLERANCE, err_msg=name)

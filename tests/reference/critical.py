@@ -1,11 +1,14 @@
 """The expected Euler characteristic (Theorem 3.1) and the fair threshold (Algorithm 1)."""
 
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
 from scipy.integrate import quad
 from scipy.optimize import brentq
+
+_MARKS = [10.0**power for power in range(30)]
 
 
 class NoLinearSolutionError(ValueError):
@@ -20,26 +23,38 @@ def expected_euler(nodes, heights, roughness, grid, law, anchor=None):
     anchor = nodes[0] if anchor is None else anchor
     breaks = np.unique(np.concatenate([nodes, grid, [anchor]]))
     breaks = breaks[(breaks >= nodes[0]) & (breaks <= nodes[-1])]
+    if min(heights) == max(heights):  # Corollary 3.1: only the integral of tau matters.
+        length = np.trapezoid(np.interp(breaks, grid, roughness), breaks)
+        return law.tail(heights[0]) + length * law.integrand(heights[0], 0, 1, before_anchor=True)
     slopes = np.diff(heights) / np.diff(nodes)
     panels = zip(
         pairwise(breaks.tolist()),
-        np.interp(breaks, nodes, heights)[:-1].tolist(),
-        slopes[np.searchsorted(nodes, breaks[:-1], side="right") - 1].tolist(),
+        pairwise(np.interp(breaks, nodes, heights).tolist()),
         pairwise(np.interp(breaks, grid, roughness).tolist()),
+        slopes[np.searchsorted(nodes, breaks[:-1], side="right") - 1].tolist(),
         strict=True,
     )
     total = law.tail(np.interp(anchor, nodes, heights))
-    for (start, stop), height, slope, taus in panels:
-        total += _panel(law, stop - start, height, slope, taus, before_anchor=stop <= anchor)
+    for (start, stop), us, taus, slope in panels:
+        total += _panel(law, stop - start, us, taus, slope, before_anchor=stop <= anchor)
     return total
 
 
-def _panel(law, width, height, slope, taus, *, before_anchor):
+def _panel(law, width, us, taus, slope, *, before_anchor):
+    # Under heavy tails a threshold can fall by many powers of ten within one panel, and the mass
+    # then lies in a sliver at its low end. So x runs from that end, with a break at each power.
+    if us[1] < us[0]:
+        us, taus = us[::-1], taus[::-1]
+    rise = us[1] - us[0]
+    marks = [u for u in _MARKS if us[0] < u < us[1]] if rise > 10 else []
+
     def integrand(x):
         tau = (1 - x) * taus[0] + x * taus[1]
-        return law.integrand(height + slope * width * x, slope, tau, before_anchor=before_anchor)
+        return law.integrand(us[0] + rise * x, slope, tau, before_anchor=before_anchor)
 
-    return width * quad(integrand, 0, 1, epsabs=1e-16 / width, epsrel=1e-10, limit=200)[0]
+    points = [(u - us[0]) / rise for u in marks] or None
+    accuracy = {"epsabs": 1e-16 / width, "epsrel": 1e-10, "limit": 200}
+    return width * quad(integrand, 0, 1, points=points, **accuracy)[0]
 
 
 @dataclass(frozen=True)
@@ -108,12 +123,14 @@ def fair_threshold(
 
 def _root(excess, guess):
     """The zero of a function that falls as the height grows."""
+    excess = cache(excess)
     low, high, stride = guess, guess, 0.25 * max(abs(guess), 1.0)
     while excess(low) < 0:
-        low, high, stride = low - stride, low, 2 * stride
+        # No budget exceeds 1/2, which the tail at -1 does alone.
+        low, high, stride = max(low - stride, -1.0), low, 2 * stride
     while excess(high) > 0:
         low, high, stride = high, high + stride, 2 * stride
-    return low if low == high else brentq(excess, low, high, xtol=1e-13, rtol=1e-14)
+    return low if low == high else brentq(excess, low, high, xtol=1e-12, rtol=1e-12, maxiter=500)
 
 
 def _constant_height(euler, span, budget):
