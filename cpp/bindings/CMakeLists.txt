@@ -19,13 +19,6 @@ target_link_libraries(_cpu PRIVATE fairband::fairband)
 target_compile_options(_cpu PRIVATE ${FAIRBAND_FLAGS})
 install(TARGETS _cpu LIBRARY DESTINATION fairband)
 
-# Asks the compiler, because the system's name for the processor is wrong when cross-compiling.
-include(CheckCXXSourceCompiles)
-check_cxx_source_compiles("
-  #if !defined(__x86_64__) && !defined(_M_X64)
-  #error
-  #endif
-  int main() {}" FAIRBAND_X86_64)
 if(FAIRBAND_X86_64)
   add_core(_core_avx2 ${FAIRBAND_AVX2_FLAGS})
   target_compile_definitions(_cpu PRIVATE FAIRBAND_HAS_AVX2_MODULE)

@@ -1,0 +1,23 @@
+# Compiler flags for fairband's own programs and libraries. None of them reaches a user's target.
+if(MSVC)
+  set(FAIRBAND_FLAGS /W3 /bigobj $<$<BOOL:${FAIRBAND_WERROR}>:/WX>)
+  set(FAIRBAND_AVX2_FLAGS /arch:AVX2)
+  add_compile_definitions(_CRT_SECURE_NO_WARNINGS)
+else()
+  set(FAIRBAND_FLAGS -Wall -Wextra -Wpedantic -Wshadow -fno-math-errno
+                     $<$<BOOL:${FAIRBAND_WERROR}>:-Werror>)
+  set(FAIRBAND_AVX2_FLAGS -mavx2 -mfma)
+endif()
+
+if(FAIRBAND_SANITIZE)
+  add_compile_options(-fsanitize=${FAIRBAND_SANITIZE} -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=${FAIRBAND_SANITIZE})
+endif()
+
+# Asks the compiler, because the system's name for the processor is wrong when cross-compiling.
+include(CheckCXXSourceCompiles)
+check_cxx_source_compiles("
+  #if !(defined(__x86_64__) || defined(_M_X64)) || defined(_M_ARM64EC)
+  #error
+  #endif
+  int main() {}" FAIRBAND_X86_64)

@@ -1,0 +1,28 @@
+// The sizes that a caller may state for the structs that can grow.
+#pragma once
+
+#include <cstddef>
+
+#include "fairband.h"
+
+namespace fairband::capi {
+
+/// Where a struct ended in the first release. These stay as they are when fields are added.
+template <class Struct>
+inline constexpr std::size_t first_size = 0;
+template <>
+inline constexpr std::size_t first_size<fairband_options> =
+    offsetof(fairband_options, method) + sizeof(fairband_options::method);
+template <>
+inline constexpr std::size_t first_size<fairband_band> =
+    offsetof(fairband_band, dropped) + sizeof(fairband_band::dropped);
+
+/// No release will outgrow this, so a larger size comes from a struct that was never initialised.
+inline constexpr std::size_t largest_size = 1024;
+
+template <class Struct>
+constexpr bool is_plausible_size(std::size_t size) {
+  return size >= first_size<Struct> && size <= largest_size && size % alignof(Struct) == 0;
+}
+
+}  // namespace fairband::capi
