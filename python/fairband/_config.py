@@ -7,14 +7,26 @@ import numpy as np
 from . import _core
 
 
+def _installed(*parts: str) -> str:
+    # The build puts these beside the compiled modules, which an editable install keeps apart from
+    # the Python files.
+    folder = Path(_core.__file__).parent.joinpath(*parts)
+    if not folder.is_dir():
+        raise FileNotFoundError(
+            f"{folder} is missing, so this copy of fairband was not installed whole; install it "
+            "with pip, or use cpp/include in the source tree"
+        )
+    return str(folder)
+
+
 def get_include() -> str:
-    """The directory that holds `fairband/fairband.hpp`."""
-    return str(Path(__file__).parent / "include")
+    """The directory that holds `fairband/fairband.hpp`. The headers need Eigen as well."""
+    return _installed("include")
 
 
 def get_cmake_dir() -> str:
     """The value of `fairband_DIR` that lets CMake's `find_package(fairband)` find the headers."""
-    return str(Path(__file__).parent / "share" / "cmake" / "fairband")
+    return _installed("share", "cmake", "fairband")
 
 
 def show_config() -> None:

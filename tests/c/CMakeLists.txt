@@ -17,3 +17,6 @@ foreach(topic IN LISTS topics)
     set_tests_properties(c_${topic}_baseline PROPERTIES ENVIRONMENT FAIRBAND_CPU=baseline)
   endif()
 endforeach()
+
+# Only so that a hang is a failure: the test takes seconds, or minutes under a sanitizer.
+set_tests_properties(c_hostile PROPERTIES TIMEOUT 1200)

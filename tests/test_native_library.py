@@ -1,0 +1,209 @@
+"""The CMake build without Python: its tests, what it installs, and programs that use that."""
+
+import ctypes
+import os
+import platform
+import re
+import shlex
+import shutil
+import sys
+
+import numpy as np
+import pytest
+
+import fairband as fb
+from fairband._options import seed_from
+from native.c_library import Library
+from native.examples import check_example, complete_curves, curves_with_a_gap
+from native.tools import EXAMPLES, IN_CI, ROOT, build, need, run, wheel_eigen
+
+# The group keeps these tests on one worker, so that they share one build.
+pytestmark = [
+    pytest.mark.native,
+    pytest.mark.xdist_group("library"),
+    pytest.mark.skipif(sys.platform == "win32", reason="these tests assume a Unix layout"),
+]
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's tools")
+on_x86_64 = pytest.mark.skipif(platform.machine() != "x86_64", reason="only x86-64 has two paths")
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    return build(
+        ROOT,
+        tmp_path_factory.mktemp("build"),
+        CMAKE_DISABLE_FIND_PACKAGE_Python=True,
+        CMAKE_INSTALL_LIBDIR="lib",
+        Eigen3_DIR=wheel_eigen(),
+        FAIRBAND_WERROR=IN_CI,
+    )
+
+
+@pytest.fixture(scope="module")
+def prefix(built, tmp_path_factory):
+    """An installed tree, moved, so that nothing can depend on where it was put."""
+    folder = tmp_path_factory.mktemp("install")
+    run("cmake", "--install", built, "--prefix", folder / "first")
+    return (folder / "first").rename(folder / "moved")
+
+
+@pytest.fixture(scope="module")
+def library(prefix):
+    return Library(prefix)
+
+
+def test_the_cpp_and_c_tests_pass(built):
+    jobs = os.cpu_count() or 1
+    run("ctest", "--output-on-failure", "--no-tests=error", "--parallel", jobs, cwd=built)
+
+
+def test_cpp_example_with_find_package(prefix, tmp_path):
+    check_example(build(EXAMPLES / "cpp", tmp_path, CMAKE_PREFIX_PATH=prefix) / "mean_band")
+
+
+@pytest.mark.parametrize("cpu", ["", "baseline"], ids=["fastest", "baseline"])
+def test_c_example_with_find_package_needs_no_eigen(prefix, tmp_path, cpu):
+    build(
+        EXAMPLES / "c", tmp_path, CMAKE_PREFIX_PATH=prefix, CMAKE_DISABLE_FIND_PACKAGE_Eigen3=True
+    )
+    check_example(tmp_path / "mean_band", FAIRBAND_CPU=cpu)
+
+
+def test_c_example_with_pkg_config(prefix, tmp_path):
+    def ask(*flags):
+        return run(
+            "pkg-config", *flags, "fairband", PKG_CONFIG_PATH=prefix / "lib/pkgconfig"
+        ).stdout
+
+    assert ask("--modversion").strip() == fb.__version__
+    flags = [*shlex.split(ask("--cflags", "--libs")), f"-Wl,-rpath,{prefix / 'lib'}"]
+    strict = ["-std=c99", "-Wall", "-Wextra", "-pedantic-errors", "-Werror"]
+    run("cc", *strict, EXAMPLES / "c/mean_band.c", "-o", tmp_path / "mean_band", *flags)
+    check_example(tmp_path / "mean_band")
+
+
+def test_rust_example(prefix, tmp_path):
+    need("cargo", "pkg-config")
+    crate = shutil.copytree(
+        EXAMPLES / "rust", tmp_path / "rust", ignore=shutil.ignore_patterns("target")
+    )
+    run(
+        "cargo",
+        "build",
+        "--offline",
+        cwd=crate,
+        PKG_CONFIG_PATH=prefix / "lib/pkgconfig",
+        CARGO_TARGET_DIR=tmp_path,
+    )
+    check_example(tmp_path / "debug/mean_band")
+
+
+@on_linux
+def test_only_the_declared_functions_are_exported(library):
+    def exported(path):
+        return set(re.findall(r"\S+$", run("nm", "-D", "--defined-only", path).stdout, re.M))
+
+    assert exported(library.path) == set(library.functions)
+    for private in library.path.parent.glob("libfairband_avx2*"):
+        assert exported(private) == {"fairband_private_avx2_engine"}
+
+
+def test_it_takes_the_cpu_path_that_python_takes(library):
+    library.loaded.fairband_cpu_path.restype = ctypes.c_char_p
+    assert library.loaded.fairband_cpu_path().decode() == fb._core.cpu_path
+
+
+@on_linux
+@on_x86_64
+@pytest.mark.parametrize(
+    ("model", "path"),
+    [
+        ("core2duo", "baseline"),
+        ("SandyBridge", "baseline"),
+        ("Haswell,-fma", "baseline"),
+        ("Haswell", "avx2"),
+    ],
+)
+def test_it_runs_on_emulated_older_processors(built, model, path):
+    def emulate(program):
+        command = ("qemu-x86_64", "-cpu", model, built / "tests/c" / program)
+        return run(*command, FAIRBAND_CPU="").stdout
+
+    assert f"CPU path {path}" in emulate("c_bands")
+    emulate("c_misuse")
+
+
+GRID = np.linspace(1, 3, 53) ** 2
+KNOTS, SHARES = np.array([1, 2.5, 9]), np.array([1.0, 3.0])
+DRAWS = ({"n_resamples": 700, "rng": 5}, {"n_resamples": 700, "seed": seed_from(5)})
+# Each option as Python spells it, and as C does.
+OPTIONS = [
+    ({}, {}),
+    ({"confidence_level": 0.8, "intervals": 6}, {"confidence_level": 0.8, "intervals": 6}),
+    ({"intervals": KNOTS, "shares": SHARES}, {"knots": KNOTS, "shares": SHARES}),
+    ({"roughness": 1 / GRID}, {"known_roughness": 1 / GRID}),
+    ({"min_count": 3}, {"min_count": 3}),
+    *(
+        ({"alternative": a}, {"alternative": a.upper().replace("-", "_")})
+        for a in ("two-sided", "greater", "less")
+    ),
+    *(
+        ({option: value}, {option: f"{option}_{value}".upper().replace("-", "_")})
+        for option, values in {
+            "shape": ("linear", "step"),
+            "dist": ("student", "elliptical-t", "normal"),
+            "roughness": ("central", "adjacent"),
+            "fragments": ("local", "paper"),
+            "method": ("fair", "narrowest", "ellipsoid", "gkf", "pointwise"),
+        }.items()
+        for value in values
+    ),
+    *(
+        ({"method": method} | DRAWS[0], {"method": f"METHOD_{method.upper()}"} | DRAWS[1])
+        for method in ("multiplier", "parametric")
+    ),
+]
+
+
+def assert_same(got, band):
+    want = {"standard_error": band.stderr, "pvalues": band.test().pvalues}
+    for name, values in got.items():
+        expected = want[name] if name in want else getattr(band, name)
+        np.testing.assert_allclose(values, expected, rtol=1e-6, err_msg=name)
+
+
+@pytest.mark.filterwarnings("ignore::fairband.BandWarning")
+@pytest.mark.parametrize(
+    ("python", "c"),
+    OPTIONS,
+    ids=lambda o: "-".join(v if isinstance(v, str) else k for k, v in o.items()),
+)
+def test_each_option_means_what_it_means_in_python(library, python, c):
+    x = complete_curves() if "method" in python else curves_with_a_gap()
+    assert_same(library.band("mean_band", [x], GRID, **c), fb.mean_band(x, GRID, **python))
+
+
+def test_each_design_gives_pythons_band(library):
+    x, y = complete_curves()[:18], np.asfortranarray(2 * complete_curves()[19:])
+    mean, error, covariance, m = x.mean(axis=0), x.std(axis=0), np.cov(x.T), GRID.size
+    pooled = library.constants["VARIANCES_POOLED"]
+    for name, arguments, band in [
+        ("paired_band", [x, y], fb.paired_band(x, y, GRID)),
+        ("difference_band", [x, y, 0], fb.difference_band(x, y, GRID)),
+        ("difference_band", [x, y, pooled], fb.difference_band(x, y, GRID, equal_var=True)),
+        (
+            "band_from_covariance",
+            [mean, m, covariance, np.inf],
+            fb.estimate_band(mean, GRID, covariance=covariance),
+        ),
+        (
+            "band_from_replicates",
+            [mean, m, x, 9.5],
+            fb.estimate_band(mean, GRID, replicates=x, df=9.5),
+        ),
+    ]:
+        assert_same(library.band(name, arguments, GRID), band)
+    assert_same(
+        library.band("band_from_standard_error", [mean, error, m, 7], GRID, known_roughness=GRID),
+        fb.estimate_band(mean, GRID, stderr=error, roughness=GRID, df=7),
+    )
