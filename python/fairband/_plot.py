@@ -45,6 +45,16 @@ def _outline(band: Band) -> tuple[Floats, Floats, Floats, Floats]:
     return columns[0], columns[1], columns[2], columns[3]
 
 
+def _lone(values: Floats) -> list[int]:
+    """The points with NaN on both sides, which a line does not show."""
+    return [first for first, last in runs(~np.isnan(values)) if first == last]
+
+
+def _line(ax: Axes, grid: Floats, values: Floats, **style: Any) -> None:
+    lone = _lone(values)
+    ax.plot(grid, values, marker="." if lone else None, markevery=lone or None, **style)
+
+
 def _draw_frame(ax: Axes, band: Band, knots: bool) -> None:
     """The knots, and hatching where there are too few curves."""
     for knot in band.knots[1:-1] if knots else ():
@@ -78,7 +88,7 @@ def _draw_band(ax: Axes, band: Band, label: str | None, color: str) -> None:
     limits = {"less": estimate - critical * stderr, "greater": estimate + critical * stderr}
     shown = np.where(np.isnan(stderr), np.nan, estimate)
     name = "estimate" if label is None else _literal(label)
-    ax.plot(grid, shown, color=color, linewidth=1.8, label=name, zorder=4)
+    _line(ax, grid, shown, color=color, linewidth=1.8, label=name, zorder=4)
     for side, limit in limits.items():
         if side != band.alternative:
             ax.plot(grid, limit, color=color, linewidth=0.8, zorder=3)
@@ -93,11 +103,9 @@ def _draw_band(ax: Axes, band: Band, label: str | None, color: str) -> None:
         grid, limits["less"], limits["greater"], color=color, alpha=0.25, linewidth=0, label=name
     ).sticky_edges.y[:] = ax.get_ylim() if band.alternative in limits else []
     # A usable point between two gaps has no width to fill, so it gets a bar.
-    alone = [first for first, last in runs(~np.isnan(band.stderr)) if first == last]
-    if alone:
+    if alone := _lone(band.stderr):
         lower, upper = (np.clip(edge[alone], *ax.get_ylim()) for edge in (band.lower, band.upper))
         ax.vlines(band.grid[alone], lower, upper, color=color, alpha=0.5, linewidth=3)
-        ax.plot(band.grid[alone], band.estimate[alone], ".", color=color)
 
 
 def _new_figure(height: float) -> Figure:
@@ -144,14 +152,17 @@ def plot_diagnostics(band: Band, null: ArrayLike, figure: Figure | None) -> Figu
 
     grid, _, stderr, heights = _outline(band)
     signs: dict[str, Any] = {"two-sided": np.sign(result.statistic), "greater": 1, "less": -1}
-    critical.plot(grid, np.where(stderr > 0, heights, np.nan), color=_BLUE, label="critical value")
+    _line(
+        critical, grid, np.where(stderr > 0, heights, np.nan), color=_BLUE, label="critical value"
+    )
     statistic = result.statistic * signs[band.alternative]
-    critical.plot(band.grid, statistic, color=_VERMILLION, linestyle="-.", label="statistic")
+    _line(critical, band.grid, statistic, color=_VERMILLION, linestyle="-.", label="statistic")
     critical.set_ylabel("standard errors")
     critical.legend(loc="best", fontsize="small")
 
     alpha = 1 - band.confidence_level
-    pvalues.semilogy(band.grid, np.maximum(result.pvalues, 1e-280), color=_BLUE)
+    _line(pvalues, band.grid, np.maximum(result.pvalues, 1e-280), color=_BLUE)
+    pvalues.set_yscale("log")
     pvalues.axhline(alpha, color="black", linewidth=1, linestyle="--", label=f"level {alpha:.6g}")
     pvalues.set_ylabel("p-value" if band.method == "pointwise" else "adjusted p-value")
     pvalues.set_ylim(top=1.5)
