@@ -4,7 +4,11 @@ file(STRINGS cpp/include/fairband/version.hpp version_line REGEX "define FAIRBAN
 string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
 project(fairband VERSION ${version} LANGUAGES C CXX)
 
-option(FAIRBAND_PYTHON "Build the Python extension modules" ${SKBUILD})
+set(wheel OFF)
+if(SKBUILD)
+  set(wheel ON)
+endif()
+option(FAIRBAND_PYTHON "Build the Python extension modules" ${wheel})
 set(standalone OFF)
 if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
   if(NOT FAIRBAND_PYTHON)

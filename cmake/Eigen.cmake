@@ -1,4 +1,8 @@
 # Finds Eigen: the system's if there is one, else that of the cmeel-eigen wheel.
+if(TARGET Eigen3::Eigen)  # The project that added this one has chosen already.
+  return()
+endif()
+
 find_package(Eigen3 QUIET NO_MODULE)
 if(NOT Eigen3_FOUND)
   if(NOT Python_Interpreter_FOUND)

@@ -2,6 +2,9 @@ set(topics bands misuse hostile)
 if(CMAKE_USE_PTHREADS_INIT)
   list(APPEND topics threads)
 endif()
+if(TARGET cpp_allocations)  # Then malloc can be replaced.
+  list(APPEND topics allocations)
+endif()
 
 foreach(topic IN LISTS topics)
   add_executable(c_${topic} test_${topic}.c)
