@@ -71,6 +71,7 @@ WITH_GRID = {
     "numeric header": (csv(CURVES, header=GRID), {}),
     "covariates on both sides": (csv(SUBJECTS, CURVES, MASS, header=["x", *GRID, "mass"]), {}),
     "sorted ages": (csv(SUBJECTS, np.sort(MASS), CURVES, header=["id", "age", *GRID]), {}),
+    "label like a heading": (csv(["day patient", *SUBJECTS[1:]], CURVES, header=["a", *GRID]), {}),
     "pandas index": (pd.DataFrame(CURVES, columns=GRID).to_csv(), {}),
     "R names": (csv(range(12), CURVES, header=["ID", *(f"X{t:g}" for t in GRID)]), {}),
     "alphabetical": (
@@ -158,6 +159,28 @@ REFUSED = {
     "two variables": ("id,x1,x2,x3,y1,y2,y3\na,1,2,1,2,1,2\n", {}, "columns='x1:x3'"),
     "names without numbers": ("id,kg,jan,feb\na,70,1,2\n", ROWS, "columns='2-4'"),
     "slip in the header": ("id,0,5,1O,15\na,1,2,1,2\n", {}, "line 1, column 4: '1O'"),
+    "slip at the start": (
+        csv(CURVES, header=["ca. 0", *GRID[1:]]),
+        {},
+        "line 1, column 1: .*ca. 0",
+    ),
+    "slip at the end": (csv(CURVES, header=[*GRID[:-1], ""]), {}, "line 1, column 21: .*continue"),
+    "covariate named 2020": (
+        csv(SUBJECTS, CURVES, MASS, header=["id", *GRID, 2020]),
+        {},
+        "column 23: '2020'",
+    ),
+    "one code for all": (csv([7] * 12, CURVES / 99 + 7.01), ROWS, "column 1: .* columns='2-22'"),
+    "joined files": (csv(CURVES, header=GRID) * 2, {"header": True}, "line 14: the header"),
+    "mean on top": (SMALL.replace("a,", "Mean,"), {}, "line 2, column 1: 'Mean'"),
+    "other variable": (COLUMNS.replace("s11", "speed"), {}, "column 13: 'speed'"),
+    "units in a column": (
+        csv(GRID, CURVES.T, ["1.5 N"] * 21, header=["time", *SUBJECTS, "s12"]),
+        {},
+        "line 2, column 14: '1.5 N'",
+    ),
+    "grid under an id": (csv(GRID, _RNG.normal(size=(21, 3)), header=["id", 1, 2, 3]), {}, EITHER),
+    "dates": ("date,a,b\n2020-01-01,1,2\n2020-03-01,2,1\n", COLS, "line 2, column 1: .* dates"),
     "picked covariate": ("id,kg,t0,t1\na,7,1,2\n", {"columns": "2-"}, "column 2: .* 'kg'"),
     "repeated point": ("id,t0,t1,T1\na,1,2,1\n", {}, "line 1, column 4: .* second time"),
     "gap in the grid": (COLUMNS.replace("\n10.0", "\n"), {}, "line 4, column 1: .* no value"),
@@ -187,7 +210,7 @@ REFUSED = {
     "short grid": (SMALL, {"grid": [0, 1]}, "3 points, but grid= has 2"),
     "idle option": (SMALL, {"sheet": 1}, "sheet= does not apply"),
     "empty": ("", {}, "empty"),
-    "header only": ("id,t0,t1\n", {}, "no (rows|numbers)"),
+    "header only": ("id,t0,t1\n", {}, "no rows of data"),
     "binary": (bytes(range(256)).replace(b"a", bytes(50)), {}, "not text"),
     "xls": (b"\xd0\xcf\x11\xe0" + bytes(99), {}, "save it as xlsx"),
     "cut workbook": (workbook(a=[[1]])[:900], {}, "not a readable xlsx"),
@@ -258,6 +281,11 @@ def test_code_pages(read, monkeypatch, encoding, name):
     guessed = read(content)
     assert_array_equal(guessed.curves, SMALL_CURVES)
     assert "encoding=" in guessed.notes[0]
+
+
+@pytest.mark.parametrize("names", ["X.10,X.5,X0", "t-10,t-5,t0", "-10 ms,\u22125 ms,0 ms"])
+def test_negative_points(read, names):
+    assert_array_equal(read(SMALL.replace("t0,t1,t2", names)).grid, [-10, -5, 0])
 
 
 def test_inch_signs_do_not_open_a_quote(read):

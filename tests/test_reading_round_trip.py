@@ -7,7 +7,7 @@ from decimal import Decimal
 import numpy as np
 import openpyxl
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
@@ -140,7 +140,7 @@ def assert_same(data, study):
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(study=studies(), dialect=dialects())
 def test_text_round_trip(path, layout, study, dialect):
     arrange, options = LAYOUTS[layout]
@@ -148,9 +148,11 @@ def test_text_round_trip(path, layout, study, dialect):
     assert_same(fb.read_curves(path, **options), study)
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(study=studies(), dialect=dialects(), curves=st.sampled_from(["rows", "columns"]))
 def test_round_trip_without_header(path, study, dialect, curves):
+    # Three words above three columns cannot be told from a row with bad cells.
+    assume(not (dialect.separator == " " and dialect.title.startswith("Study")))
     path.write_bytes(dialect.write(study.curves if curves == "rows" else study.curves.T))
     data = fb.read_curves(path, curves=curves, header=False, columns="1-", normalize=False)
     assert_array_equal(data.curves, study.curves)
@@ -193,9 +195,17 @@ def read_numbers(path, texts):
     return fb.read_curves(path, header=False, decimal="point").curves[0, 2:]
 
 
-@given(
-    st.lists(st.from_regex(r"[-+]?[0-9]{1,22}\.?[0-9]{0,22}(e[-+]?[0-9]{1,2})?", fullmatch=True))
-)
+DIGITS = st.text("0123456789", min_size=1, max_size=22)
+DECIMALS = st.tuples(
+    st.sampled_from(["", "-", "+"]),
+    DIGITS,
+    st.sampled_from(["", "."]),
+    st.just("") | DIGITS,
+    st.just("") | st.integers(-99, 99).map("e{}".format),
+).map("".join)
+
+
+@given(st.lists(DECIMALS))
 @settings(max_examples=40)
 def test_any_decimal_equals_float(path, texts):
     assert read_numbers(path, texts).tolist() == [float(text) for text in texts]

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from . import _names, _patterns, _shape
-from ._decimals import Floats, Indices
+from . import _impostors, _names, _patterns, _shape
 from ._draft import Draft, Label, label_text
 from ._messages import listed, option, quoted
 from ._options import Layout
@@ -32,15 +31,14 @@ def read_columns(table: Table, layout: Layout) -> Draft:
     def place(curve: int) -> str:
         return sheet.place(column=int(columns[curve]))
 
-    hint = "" if table.header is not None else f"; a header needs {option('header', True)}"
-    curves = sheet.numbers(rows, columns, hint).T
+    curves = table.curve_values(columns).T
     # Between runs of white space an empty cell leaves no trace, and later cells move left.
     if layout.normalize is None or sheet.separator == " ":
         _shape.check_row_lengths(table, table.columns[-1])
     if time is None:
         _shape.check_equal_lengths(block(sheet.kinds, rows, columns).T, place, layout)
     if picked is None:
-        _check_curves(table, curves, columns)
+        _impostors.check_curve_columns(table, curves, columns)
     if table.header is None and layout.header is None and _patterns.foreign_edges(curves)[0]:
         raise sheet.error(
             "this row looks like ids or groups, not a point of the curves; "
@@ -51,14 +49,16 @@ def read_columns(table: Table, layout: Layout) -> Draft:
     draft = Draft("columns", curves, None, place, _subheader_labels(table, chosen))
     names = [table.title(column) for column in chosen]
     draft.id = Label(
-        "name" if table.header is not None else "", np.array(names, object), None, place
+        "name" if table.header is not None else "", lambda: np.array(names, object), None, place
     )
     draft.set_aside = [table.title(at) for at in sorted({*table.columns} - {*chosen, time})]
     if picked is not None and set(chosen) <= set(available):
         draft.subset = np.searchsorted(available, chosen), len(available)
     if time is not None:
         points = named_points(table, time)
-        grid = points.positions if points else sheet.numbers(rows, np.array([time]))[:, 0]
+        hint = f"; a grid of dates or clock times needs {option('columns')} and {option('grid')}"
+        hint = hint if table.is_text[time] else ""
+        grid = points.positions if points else sheet.numbers(rows, np.array([time]), hint)[:, 0]
         draft.grid, draft.grid_name = grid, table.names[time]
         order = _shape.grid_order(grid, lambda at: sheet.place(rows[at], time))
         if order is not None:
@@ -83,6 +83,8 @@ def _grid_column(table: Table, layout: Layout, picked: list[int] | None) -> int 
     name, values = table.names[first], table.peek(first)
     if named:
         return named[0]
+    if picked is not None and table.is_text[first] and named_points(table, first) is None:
+        return None
     if (_names.is_time(name) and _names.is_heading(name)) or name in ("t", "%"):
         return first
     if points := named_points(table, first):
@@ -116,27 +118,8 @@ def _curve_columns(table: Table, time: int | None) -> list[int]:
     if not table.names[columns[0]] and _patterns.is_whole(first) and _patterns.is_ordered(first):
         del columns[0]
     summaries = _names.trailing_summaries([table.names[column] for column in columns])
-    return columns[: len(columns) - summaries] or columns
-
-
-def _check_curves(table: Table, curves: Floats, columns: Indices) -> None:
-    remedy = f"pick the curves with {option('columns')}"
-    at = _shape.find_progression(curves)
-    if at is not None:
-        raise table.sheet.error(
-            f"{quoted(table.title(columns[at]))} advances by equal steps, like a grid or a "
-            f"running number and unlike the other curves; {remedy}",
-            column=int(columns[at]),
-        )
-    for column in columns.tolist():
-        name = table.names[column]
-        if _names.is_heading(name) and len(name.split()) == 1 and name.isalpha():
-            raise table.sheet.error(
-                f"{quoted(name)} does not sound like a curve; {remedy} or, if each row is one "
-                f"measurement, give {option('id')}, {option('time')} and {option('value')}",
-                table.header,
-                column,
-            )
+    kept = columns[: len(columns) - summaries]
+    return [column for column in kept if not _names.is_summary(table.names[column])] or columns
 
 
 def _subheader_labels(table: Table, columns: list[int]) -> list[Label]:
@@ -148,7 +131,7 @@ def _subheader_labels(table: Table, columns: list[int]) -> list[Label]:
         name = "" if corner in columns else sheet.text(row, corner)
         return Label(
             name or f"{sheet.line_word} {sheet.lines[row]}",
-            np.array(texts, object),
+            lambda: np.array(texts, object),
             None,
             lambda curve: sheet.place(row, columns[curve]),
         )

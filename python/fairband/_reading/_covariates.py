@@ -33,7 +33,7 @@ def attach_covariates(draft: Draft, path: str | os.PathLike[str], encoding: str 
             )
         how = "in order"
     for label in (label.take(rows) for label in labels):
-        draft.labels.append(Label(label.name, label.texts, label.values, label.place))
+        draft.labels.append(Label(label.name, label.read, label.values, label.place))
     return f"matched the rows of {shortened(sheet.name, 200)} to the curves {how}"
 
 

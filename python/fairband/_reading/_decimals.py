@@ -85,8 +85,8 @@ def _exponents(data: Bytes, starts: Indices, ends: Indices) -> tuple[Indices | s
     """The cells with an "e" after a digit or a mark, and where the first such letter is."""
     letters = np.flatnonzero((data | 32) == ord("e"))
     letters = letters[data[letters - 1] - np.uint8(ord(",")) <= ord("9") - ord(",")]
-    if not letters.size:
-        return letters, letters
+    if not (letters.size and starts.size):
+        return letters[:0], letters[:0]
     if len(letters) == len(starts) and ((starts < letters) & (letters < ends)).all():
         return slice(None), letters
     cells = np.searchsorted(starts, letters, side="right") - 1

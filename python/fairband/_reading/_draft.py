@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -21,15 +22,26 @@ class Label:
     """A column that describes the curves, with one entry for each."""
 
     name: str
-    texts: Texts  # "" where missing.
+    read: Callable[[], Texts]  # Deferred: few columns of numbers are ever needed as text.
     values: Floats | None  # If every entry is a number or missing.
     place: Callable[[int], str]  # Where a curve's entry stands.
     column: int | None = None
 
+    @cached_property
+    def texts(self) -> Texts:
+        """Empty where missing."""
+        return self.read()
+
+    def follows(self, leaders: Indices) -> bool:
+        """Whether each curve has the same entry as the curve that ``leaders`` gives for it."""
+        if self.values is None:
+            return bool((self.texts == self.texts[leaders]).all())
+        return np.array_equal(self.values, self.values[leaders], equal_nan=True)
+
     def take(self, curves: Indices) -> Label:
         return replace(
             self,
-            texts=self.texts[curves],
+            read=lambda: self.texts[curves],
             values=None if self.values is None else self.values[curves],
             place=lambda curve: self.place(curves[curve]),
         )
@@ -80,7 +92,11 @@ def coded(table: Table, rows: Indices, column: int) -> tuple[Texts, Indices]:
 
 def column_label(table: Table, rows: Indices, column: int) -> Label:
     sheet = table.sheet
-    texts, codes = coded(table, rows, column)
+
+    def read() -> Texts:
+        texts, codes = coded(table, rows, column)
+        return texts[codes]
+
     values = None
     # A column that does not read as numbers, in one notation, stays text.
     if not table.is_text[column]:
@@ -89,7 +105,7 @@ def column_label(table: Table, rows: Indices, column: int) -> Label:
         except ValueError:
             values = None
     return Label(
-        table.title(column), texts[codes], values, lambda at: sheet.place(rows[at], column), column
+        table.title(column), read, values, lambda at: sheet.place(rows[at], column), column
     )
 
 
@@ -99,7 +115,7 @@ def joined(labels: list[Label]) -> Label:
         return labels[0]
     texts = ["/".join(parts) for parts in zip(*(label.texts for label in labels), strict=True)]
     name = "/".join(label.name for label in labels)
-    return Label(name, np.array(texts, object), None, labels[0].place)
+    return Label(name, lambda: np.array(texts, object), None, labels[0].place)
 
 
 def first_seen(keys: np.ndarray) -> tuple[Indices, Indices]:

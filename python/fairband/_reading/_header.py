@@ -22,6 +22,8 @@ def find_table(sheet: Sheet, layout: Layout) -> Table:
     rows = np.flatnonzero(~is_comment)
     if not rows.size:
         raise sheet.error("there are only comment lines")
+    if len(rows) == 1 and sheet.kinds[rows[0]].max() < _cell.WHOLE:
+        raise sheet.error("there is one row of text, and no rows of data", rows[0])
     top = _Top(sheet, rows, is_comment, layout)
     header = top.header()
     start, subheaders = (top.first_without_header(), []) if header is None else top.after(header)
@@ -58,7 +60,8 @@ class _Top:
             return None
         above = range(max(0, self.first - _ROWS_EXAMINED), self.first)
         named = max(filter(self._could_be_header, above), key=self._merit, default=None)
-        if self.below.size and self._has_heading(self.first):
+        is_grid = named is None or self._is_one_ordered_run(self.first)
+        if self.below.size and is_grid and self._has_heading(self.first):
             return self.first
         if named is not None and not self.is_comment[named]:
             return named

@@ -205,6 +205,8 @@ def _on_grid(
 ) -> tuple[Floats, Floats]:
     count, seen = int(curve.max()) + 1, ~np.isnan(values)
     grid = layout.grid
+    if grid is None and times.min() == times.max():
+        raise table.sheet.error(f"every row has the time {times[0]:g}; check {option('time')}")
     if grid is None and not (layout.normalize or layout.points) and _is_full(curve, times, count):
         return values.reshape(count, -1), times[: len(times) // count]
     if layout.normalize:
@@ -225,8 +227,6 @@ def _on_grid(
             f"{count:,} curves on this grid pass the limit of {_limits.CELLS:,} cells; "
             f"check {option('id')}, or give fewer {option('points')}"
         )
-    if grid is None and times.min() == times.max():
-        raise table.sheet.error(f"every row has the time {times[0]:g}; check {option('time')}")
     result = fairband.from_long(curve, times, values, grid)
     curves, grid = np.array(result.curves), result.grid
     at = np.searchsorted(grid, times).clip(max=len(grid) - 1)

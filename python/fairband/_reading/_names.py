@@ -16,8 +16,9 @@ from ._decimals import Floats, Indices
 _TIME_WORDS = frozenset({
     "t", "time", "times", "timepoint", "zeit", "temps", "tiempo", "tempo", "grid", "argvals",
     "frame", "phase", "cycle", "stance", "percent", "percentage", "pct", "%", "point", "node",
-    "age", "year", "month", "week", "day", "hour", "minute", "second", "seconds", "sec", "ms",
-    "wavelength", "wavenumber", "nm", "frequency", "freq", "hz", "position", "distance", "depth",
+    "age", "year", "month", "date", "week", "day", "hour", "minute", "second", "seconds", "sec",
+    "ms", "wavelength", "wavenumber", "nm", "frequency", "freq", "hz", "position", "distance",
+    "depth",
 })
 _PERSON_WORDS = frozenset({
     "subject", "subjectid", "subj", "sub", "participant", "patient", "proband", "animal",
@@ -79,7 +80,13 @@ def is_person(name: str) -> bool:
 def is_heading(name: str) -> bool:
     """Whether a text reads as the name of a column, as "Subject ID" does and "subject7" not."""
     known = _TIME_WORDS | _ID_WORDS | _COVARIATE_WORDS
-    return len(name) > 1 and not re.search(r"\d", name) and bool(_words(name) & known)
+    words = _words(name)
+    is_known = bool(words) and 2 * len(words & known) >= len(words)
+    return is_known and len(name) > 1 and not re.search(r"\d", name)
+
+
+def is_summary(label: str) -> bool:
+    return label.casefold() in _SUMMARIES
 
 
 def trailing_summaries(labels: list[str]) -> int:
@@ -105,6 +112,10 @@ def find_series(names: Mapping[int, str]) -> list[Series]:
                 stem, number = "", f".{number}"
             key = ("" if stem == "+" else stem, match["unit"])
             groups[key].append((column, float(number), bool(match["minus"])))
+    # R turns the names -5 and 5 into X.5 and X5.
+    if ("x", "") in groups and ("x.", "") in groups:
+        negative = [(column, number, True) for column, number, _ in groups.pop(("x.", ""))]
+        groups["x", ""] = sorted(groups["x", ""] + negative)
     found = []
     for (stem, unit), members in groups.items():
         columns, positions, has_minus = map(np.array, zip(*members, strict=True))

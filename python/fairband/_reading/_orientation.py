@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from . import _names, _patterns
+from ._decimals import Floats
 from ._draft import first_seen
 from ._messages import option, quoted
 from ._options import Layout
@@ -136,11 +137,23 @@ def _sign_of_rows(table: Table, layout: Layout) -> str | None:
     for column in table.columns:
         if column in in_series:
             continue
-        if _names.is_id(table.names[column]):
+        if _names.is_id(table.names[column]) and not _is_unlike_ids(table.peek(column)):
             return f"{quoted(table.title(column))} names the rows"
-        if table.is_text[column] and not _is_time_labels(table, column):
+        is_times = (
+            table.is_text[column]
+            and _names.is_time(table.names[column])
+            and column == table.columns[0]
+        )
+        if table.is_text[column] and not is_times and not _is_time_labels(table, column):
             return f"{quoted(table.title(column))} labels the rows"
     return None
+
+
+def _is_unlike_ids(values: Floats) -> bool:
+    """Ids may count 0, 1, 2 or 10, 20, 30, but hardly 0, 5, 10 or 0.5, 1, 1.5."""
+    if len(values) < 4 or not _patterns.is_even(values):
+        return False
+    return not _patterns.is_whole(values) or (values[0] == 0 and not _patterns.is_count(values))
 
 
 def _is_time_labels(table: Table, column: int) -> bool:
@@ -160,10 +173,8 @@ def _sign_of_columns(table: Table, layout: Layout) -> str | None:
     if _is_time_labels(table, first):
         return f"{quoted(table.title(first))} looks like a grid"
     values = table.peek(first)
-    is_even = len(values) > 3 and _patterns.is_even(values) and not _names.is_id(table.names[first])
-    # Ids may count 0, 1, 2 or 10, 20, 30, but hardly 0, 5, 10.
-    starts_at_zero = table.names[first] and values[0] == 0 and not _patterns.is_count(values)
-    if is_even and (starts_at_zero or not _patterns.is_whole(values)):
+    is_marked = table.header is not None or not _patterns.is_whole(values)
+    if is_marked and _is_unlike_ids(values) and not _names.is_id(table.names[first]):
         return f"{quoted(table.title(first))} looks like a grid"
     series = _header_series(table, layout)
     if series and series[0].is_subjects:

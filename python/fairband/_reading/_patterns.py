@@ -69,6 +69,20 @@ def looks_transposed(curves: Floats) -> bool:
     return bool(min(along.size, across.size) >= 20 and np.median(along) > 4 * np.median(across) > 0)
 
 
+def first_continues(x: Floats) -> bool:
+    """Whether the step from the first column to the second is like the steps that follow."""
+    x = x[np.isfinite(x).all(axis=1)]
+    if len(x) < 3 or (is_whole(x[:, 0]) and (is_ordered(x[:, 0]) or not is_whole(x))):
+        return False
+    return not first_jumps(x, 4)
+
+
+def first_jumps(x: Floats, factor: float) -> bool:
+    """Whether the step from the first column to the second far exceeds those that follow."""
+    steps = np.abs(np.diff(x[np.isfinite(x).all(axis=1)], axis=1)).sum(axis=0)
+    return bool(steps[0] > factor * steps[1:].max())
+
+
 def foreign_edges(curves: Floats) -> tuple[int, int]:
     """How many columns at the start and at the end do not continue the curves."""
     if len(curves) < 3 or curves.shape[1] < 4:
@@ -81,7 +95,8 @@ def _foreign_start(x: Floats) -> int:
     """Whole numbers before fractions, a running number, or a jump unlike any later step."""
     x = x[:, :_SAMPLE]
     edge = max(1, min(12, x.shape[1] // 3))
-    count = 0
+    # One code for the whole file, unless the curves are pinned to it and leave it gradually.
+    count = int((x[:, 0] == x[0, 0]).all() and is_whole(x[:, 0]) and first_jumps(x[:, :4], 3))
     for column in range(edge):
         values = x[~np.isnan(x[:, column]), column]
         is_code = len(set(values)) > 1 and is_whole(values) and not is_whole(x[:, edge : edge + 3])

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from . import _names, _patterns, _shape
-from ._decimals import Floats, Indices
+from . import _impostors, _names, _shape
 from ._draft import Draft, Label, column_label, joined
 from ._messages import listed, option, quoted
 from ._options import Layout
@@ -35,22 +34,20 @@ def read_rows(table: Table, layout: Layout) -> Draft:
     def place(curve: int) -> str:
         return sheet.place(rows[curve])
 
-    hint = "" if table.header is not None else _headerless_hint()
-    curves = sheet.numbers(rows, columns, hint)
-    series = _grid(table, points)
+    curves = table.curve_values(columns)
+    series = _grid(table, points, required=layout.grid is None)
     if series is None:
         _shape.check_equal_lengths(block(sheet.kinds, rows, columns), place, layout)
     if layout.normalize is None:
         _shape.check_row_lengths(table, table.columns[-1], f", or {_shape.unequal_length_remedy()}")
     if table.header is None and not layout.columns:
-        _check_edges(table, curves, columns)
-    if table.header is not None and _shape.find_progression(curves[:20]) == 0 and not layout.header:
-        raise sheet.error(
-            "this row advances by equal steps, like a grid; to use it as the header give "
-            f"{option('skip', int(sheet.lines[rows[0]]) - 1)}, or to keep it as a curve "
-            f"{option('header', True)}",
-            rows[0],
-        )
+        _impostors.check_unnamed_edges(table, curves, columns)
+    if table.header is not None and not layout.header:
+        _impostors.check_first_row(table, curves)
+    if series is not None:
+        _impostors.check_repeated_header(table, curves, series.positions)
+        if not layout.columns:
+            _impostors.check_distant_points(table, curves, series)
 
     others = sorted(set(table.columns) - set(points))
     labels = {column: column_label(table, rows, column) for column in others}
@@ -59,6 +56,8 @@ def read_rows(table: Table, layout: Layout) -> Draft:
     group = None if layout.group is None else table.find(layout.group)
     keys = [labels[column] for column in id_columns if column != group and column in labels]
     draft.id = joined(keys) if keys else _find_id(table, labels, group)
+    if draft.id is not None and not layout.where:
+        _impostors.check_statistics(draft.id)
     if series is not None:
         draft.grid, draft.grid_name = series.positions, series.name
         order = _shape.grid_order(
@@ -68,13 +67,6 @@ def read_rows(table: Table, layout: Layout) -> Draft:
             draft.grid, draft.curves = series.positions[order], curves[:, order]
             sheet.notes.append("sorted the columns by their grid points")
     return draft
-
-
-def _headerless_hint() -> str:
-    return (
-        f"; a header needs {option('header', True)}, and a column of labels "
-        f"{option('id')} or {option('columns')}"
-    )
 
 
 def _points_by_name(table: Table, columns: list[int]) -> list[int]:
@@ -107,6 +99,8 @@ def _points_by_name(table: Table, columns: list[int]) -> list[int]:
             table.header,
             strays[0],
         )
+    for edge in (largest[:3], largest[:-4:-1]):
+        _impostors.check_neighbour(table, edge, columns)
     return sorted(points)
 
 
@@ -117,14 +111,17 @@ def _points_by_content(table: Table, taken: set[int]) -> list[int]:
     )
 
 
-def _grid(table: Table, points: list[int]) -> _names.Series | None:
+def _grid(table: Table, points: list[int], *, required: bool) -> _names.Series | None:
     found = _names.find_series({column: table.names[column] for column in points})
     if found and len(found[0].columns) == len(points):
         return found[0]
+    if not required:
+        return None
     if len(found) > 1 and len(found[1].columns) > 1:
         names = listed([table.names[series.columns[0]] for series in found], 4)
         raise table.sheet.error(
-            f"{option('columns')} picks several sets of numbered columns ({names}); pick one",
+            f"{option('columns')} picks several sets of numbered columns ({names}); pick one "
+            f"or, if they are one grid, give its positions with {option('grid')}",
             table.header,
         )
     if found and 2 * len(found[0].columns) > len(points):
@@ -138,25 +135,11 @@ def _grid(table: Table, points: list[int]) -> _names.Series | None:
     return None
 
 
-def _check_edges(table: Table, curves: Floats, columns: Indices) -> None:
-    before, after = _patterns.foreign_edges(curves)
-    if before or after:
-        first, last = columns[before] + 1, columns[-1 - after] + 1
-        raise table.sheet.error(
-            "this column looks like an id, a group or a covariate, not a point of the curves; "
-            f"give {option('columns', f'{first}-{last}')} to set it aside, or "
-            f"{option('columns', f'{columns[0] + 1}-{columns[-1] + 1}')} to keep it",
-            column=int(columns[0] if before else columns[-1]),
-        )
-
-
 def _find_id(table: Table, labels: dict[int, Label], group: int | None) -> Label | None:
     """A column named like an id, or else one of text with no repeats."""
-    usable = {at: label for at, label in labels.items() if at != group and all(label.texts)}
-    named = [label for at, label in usable.items() if _names.is_id(table.names[at])]
-    distinct = (
-        label
-        for at, label in usable.items()
-        if table.is_text[at] and len(set(label.texts)) == len(label.texts)
-    )
-    return named[0] if named else next(distinct, None)
+    named = [at for at in labels if _names.is_id(table.names[at])]
+    for column in named + [at for at in labels if table.is_text[at]]:
+        texts = labels[column].texts
+        if column != group and all(texts) and (column in named or len(set(texts)) == len(texts)):
+            return labels[column]
+    return None

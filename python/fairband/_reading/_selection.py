@@ -80,9 +80,7 @@ def average_trials(draft: Draft, subject: Label, group: Label | None) -> str:
     firsts, owner = first_seen(key)
     trials = len(draft.curves)
     averages = fairband.average_by(draft.curves, owner).curves
-    draft.labels = [
-        label for label in draft.labels if (label.texts == label.texts[firsts[owner]]).all()
-    ]
+    draft.labels = [label for label in draft.labels if label.follows(firsts[owner])]
     draft.id = subject
     draft.keep(firsts)
     draft.curves = averages

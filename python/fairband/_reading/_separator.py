@@ -31,6 +31,7 @@ def find_separator(text: bytes) -> str:
 
 def _sample(text: bytes) -> bytes:
     """The start, and a stretch from the middle that is clear of titles."""
+    text = text.strip(b"\n") + b"\n" if text.startswith(b"\n") else text
     if len(text) > 2 * _SAMPLE_BYTES:
         middle = len(text) // 2
         text = text[:_SAMPLE_BYTES] + b"\n" + text[middle : middle + _SAMPLE_BYTES] + b"\n"

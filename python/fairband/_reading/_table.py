@@ -62,6 +62,13 @@ class Table:
         """A column's numbers, unchecked: for judging the layout only."""
         return block(self.sheet.values, self.rows, np.array([column]))[:, 0]
 
+    def curve_values(self, columns: Indices) -> Floats:
+        remedy = (
+            f"; a header needs {option('header', True)}, a title {option('skip')}, "
+            f"and a column of labels {option('columns')}"
+        )
+        return self.sheet.numbers(self.rows, columns, remedy if self.header is None else "")
+
     def find(self, reference: str) -> int | None:
         """The column with this number, from 1, or this name in any letter case."""
         if reference.isdecimal() and len(reference) < 10 and 0 < int(reference) <= len(self.names):
