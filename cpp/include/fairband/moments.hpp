@@ -19,9 +19,12 @@ namespace fairband {
 
 class Moments {
  public:
-  explicit Moments(Index points = 0) { clear(points); }
+  Moments() : Moments(0) {}
+  explicit Moments(Index points) { clear(points); }
 
   void clear(Index points) {
+    if (points < 0)
+      detail::fail(ErrorCode::invalid_grid, "the number of points cannot be ", points);
     points_ = points;
     curves_ = empty_ = 0;
     table_.setZero(detail::table_rows(points), detail::field_count);

@@ -105,7 +105,7 @@ inline void check_confidence_level(double level, Alternative alternative) {
     fail(ErrorCode::invalid_option, "confidence_level must lie between 0 and 1, got ", level,
          "; for ", level, " % write ", level / 100);
   }
-  if (!(level > 0 && level < 1)) {
+  if (!(1 - level < 1 && level < 1)) {  // alpha, too, must differ from 1
     fail(ErrorCode::invalid_option, "confidence_level must lie strictly between 0 and 1, got ",
          level);
   }

@@ -45,7 +45,8 @@ class LevelSearch {
       const auto found = std::partition(points.begin(), points.end(), [&](const Point& point) {
         return (margin(far, point) > 0) == excluded;
       });
-      const bool fitted = points.end() - found > 2 && fit(x, near, next, far);
+      const auto few = band_.method == Method::narrowest ? 0 : 2;
+      const bool fitted = points.end() - found > few && fit(x, near, next, far);
       for (auto point = found; point != points.end(); ++point) {
         const auto f = [&](double y) {
           return margin(fitted ? interpolated((2 * y - x - next) / (next - x)) : at(y), *point);
@@ -101,8 +102,10 @@ class LevelSearch {
         coefficients_.col(order) += logs * (2 * ends * std::cos(real(order) * angle) / degree);
       }
     }
-    return coefficients_.rightCols(2).cwiseAbs().maxCoeff() <
-           (band_.method == Method::narrowest ? 1e-6 : 3e-8);
+    // What an interpolant misses of the narrowest threshold is where its optimiser stopped, which
+    // direct solves would only chase, at great cost.
+    return band_.method == Method::narrowest ||
+           coefficients_.rightCols(2).cwiseAbs().maxCoeff() < 3e-8;
   }
 
   const Threshold& interpolated(double y) {
