@@ -13,6 +13,8 @@ Design = dict[tuple[Scenario, str], int]
 PAPER_SIZES = (15, 100)
 FURTHER_SIZES = (6, 10, 15, 30, 100)
 FRAGMENT_SIZES = (120, 500)
+COMPARED_SIZE = 15
+FIGURE_SCENARIOS = (Scenario("cov3", COMPARED_SIZE), Scenario("gait", COMPARED_SIZE))
 
 
 def full_design() -> Design:
@@ -26,17 +28,16 @@ def full_design() -> Design:
 
     paper = [Scenario(process, n) for n in PAPER_SIZES for process in PAPER_PROCESSES]
     add(paper, [*FAIR, "GKF_t"], 50_000)
-    add(paper, ["B_EC"], 10_000)
-    add(paper, ["B_S", "MB_t", "IWT"], 5_000)
-    add((Scenario(process, 500, fragments=True) for process in PAPER_PROCESSES), FRAGMENT, 50_000)
+    add(paper, ["B_EC", "B_S", "MB_t", "IWT"], 5_000)
+    add((Scenario(process, 500, fragments=True) for process in PAPER_PROCESSES), FRAGMENT, 10_000)
 
-    add((Scenario(p, n) for p in PROCESSES for n in FURTHER_SIZES), ["default"], 20_000)
-    add((Scenario("gait", n) for n in FURTHER_SIZES), ["FF_t^4", "FF_z^4"], 20_000)
-    compared = [Scenario(process, n) for process in PROCESSES for n in PAPER_SIZES]
-    add(compared, ["constant", "pointwise"], 20_000)
+    add((Scenario(p, n) for p in PROCESSES for n in FURTHER_SIZES), ["default"], 10_000)
+    add((Scenario("gait", n) for n in FURTHER_SIZES), ["FF_t^4", "FF_z^4"], 10_000)
+    compared = [Scenario(process, COMPARED_SIZE) for process in PROCESSES]
+    add(compared, ["constant", "pointwise"], 10_000)
     add(compared, ["multiplier", "narrowest"], 5_000)
-    pieces = [Scenario(p, n, fragments=True) for p in ("cov3", "gait") for n in FRAGMENT_SIZES]
-    add(pieces, ["default"], 20_000)
+    add(FIGURE_SCENARIOS, ["default", "constant"], 50_000)
+    add((Scenario("cov3", n, fragments=True) for n in FRAGMENT_SIZES), ["default"], 10_000)
     return dict(design)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from fairband import simulate
-from study.design import FRAGMENT_SIZES, FURTHER_SIZES, PAPER_SIZES
+from study.design import COMPARED_SIZE, FRAGMENT_SIZES, FURTHER_SIZES, PAPER_SIZES
 from study.methods import FAIR, FRAGMENT, METHODS, OURS, RIVALS
 from study.published import Cell
 from study.runner import Results
@@ -92,15 +92,14 @@ def further_tables(results: Results) -> Iterator[str]:
             for method in ("default", "FF_t^4", "FF_z^4")
         ),
     )
-    for n in PAPER_SIZES:
-        yield _table(
-            f"Methods at n = {n}: false positives (width over the default's)",
-            ["curves", *OURS],
-            (
-                ([s.process], [rate(s, method) + relative_width(s, method) for method in OURS])
-                for s in (Scenario(process, n) for process in PROCESSES)
-            ),
-        )
+    yield _table(
+        f"Methods at n = {COMPARED_SIZE}: false positives (width over the default's)",
+        ["curves", *OURS],
+        (
+            ([s.process], [rate(s, method) + relative_width(s, method) for method in OURS])
+            for s in (Scenario(process, COMPARED_SIZE) for process in PROCESSES)
+        ),
+    )
 
 
 def agreement_tables(results: Results, cells: list[Cell]) -> Iterator[str]:
