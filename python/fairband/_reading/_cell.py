@@ -16,7 +16,7 @@ POINT: Final = 4
 COMMA: Final = 5
 
 # With Excel's #N/A as its German, Dutch, Italian and Spanish editions write it.
-MISSING_CODES = frozenset({"na", "n/a", "#n/a", "<na>", "nan", "-nan", ".", "#nv", "#n/b", "#n/d"})
+_MISSING = frozenset({"na", "n/a", "#n/a", "<na>", "nan", "-nan", ".", "#nv", "#n/b", "#n/d"})
 _INVISIBLE = re.compile("[\x00\u200b\u200e\u200f\u2060]")
 _TYPOGRAPHY = str.maketrans("\u2212\u2013\u2010\u2011\uff0d\uff0b\uff0e", "-----+.")
 _EXPONENT = r"(?:[eE][-+]?\d+)?"
@@ -27,8 +27,6 @@ _ONE_GROUP = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 def clean(text: str) -> str:
     """The text without its quotes and stray spaces, with accents in composed form."""
-    if text.isascii() and text.isalnum():
-        return text
     text = _INVISIBLE.sub("", text).strip()
     if len(text) > 1 and text[0] == text[-1] and text[0] in "\"'":
         text = text[1:-1].replace(text[0] * 2, text[0])
@@ -48,7 +46,7 @@ def interpret(text: str, decimal: str | None) -> tuple[int, float]:
     """The kind and value of cleaned text. Without ``decimal``, either mark is taken."""
     if not text:
         return BLANK, math.nan
-    if text.lower() in MISSING_CODES:
+    if text.lower() in _MISSING:
         return MISSING, math.nan
     text = ascii_signs(text)
     grouped = _GROUPED.fullmatch(text)

@@ -119,7 +119,9 @@ def _curve_columns(table: Table, time: int | None) -> list[int]:
         del columns[0]
     summaries = _names.trailing_summaries([table.names[column] for column in columns])
     kept = columns[: len(columns) - summaries]
-    return [column for column in kept if not _names.is_summary(table.names[column])] or columns
+    return [
+        column for column in kept if table.names[column].casefold() not in _names.SUMMARIES
+    ] or columns
 
 
 def _subheader_labels(table: Table, columns: list[int]) -> list[Label]:

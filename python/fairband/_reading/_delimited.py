@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection
 
 import numpy as np
 
 from . import _cell, _limits
-from ._decimals import Bytes, Floats, Indices, leading_words, parse_decimals
+from ._decimals import Bytes, Floats, Indices, last_words, parse_decimals
 from ._messages import option, refusal
 from ._options import Format
 from ._separator import find_separator
@@ -39,17 +39,18 @@ def parse(text: bytes, name: str, separator: str, format: Format) -> Sheet:
     # Freeing one large buffer makes glibc keep the blocks' temporaries, where it would otherwise
     # return their pages to the system and fault them in again for every block.
     np.empty(min(len(text), 2**24), np.uint8)
-    parts, size = [], 0
+    stores = [_Store() for _ in range(6)]
     for block in split(text, separator):
-        size += len(block.starts)
-        _check_size(name, size)
-        parts.append(_filled_rows(block, *_interpret(block, format.decimal)))
+        _check_size(name, stores[0].size + len(block.starts))
+        done = (block.offset + len(block.data)) / len(text)
+        parts = _filled_rows(block, *_interpret(block, format.decimal))
+        for store, part in zip(stores, parts, strict=True):
+            store.append(part, done)
         if format.progress:
-            format.progress((block.offset + len(block.data)) / len(text))
-    if not any(len(part[-1]) for part in parts):
+            format.progress(done)
+    values, kinds, starts, ends, lengths, lines = (store.array[: store.size] for store in stores)
+    if not lengths.size:
         raise refusal(name, f"nothing is left after {option('skip')}" if format.skip else "no data")
-    values, kinds, starts, ends, lengths, lines = map(np.concatenate, zip(*parts, strict=True))
-    del parts
     _check_size(name, len(lengths) * int(lengths.max()))
     firsts, shortest = np.cumsum(lengths) - lengths, lengths.min()
     data = np.frombuffer(text, np.uint8)
@@ -87,6 +88,23 @@ def parse(text: bytes, name: str, separator: str, format: Format) -> Sheet:
     return sheet
 
 
+class _Store:
+    """An array that grows to the size that the share of the file read so far predicts."""
+
+    def __init__(self) -> None:
+        self.array: np.ndarray = np.empty(0)
+        self.size = 0
+
+    def append(self, part: np.ndarray, done: float) -> None:
+        size = self.size + len(part)
+        if size > len(self.array):
+            grown = np.empty(min(int(1.25 * size / done), _limits.CELLS), part.dtype)
+            grown[: self.size] = self.array[: self.size]
+            self.array = grown
+        self.array[self.size : size] = part
+        self.size = size
+
+
 def _check_size(name: str, cells: int) -> None:
     if cells > _limits.CELLS:
         raise refusal(name, f"the table has more than {_limits.CELLS:,} cells, which is the limit")
@@ -108,8 +126,11 @@ def _interpret(block: Block, decimal: str | None) -> tuple[Floats, Bytes]:
     rest = np.flatnonzero((kinds == _cell.BLANK) & is_filled)
     if rest.size:
         texts, codes = _distinct(block.data, block.starts[rest], block.ends[rest])
-        meanings = np.array([_cell.interpret(text, decimal) for text in texts])
-        kinds[rest], values[rest] = meanings[codes].T
+        their_kinds, their_values = zip(
+            *(_cell.interpret(it, decimal) for it in texts), strict=True
+        )
+        kinds[rest] = np.array(their_kinds, np.uint8)[codes]
+        values[rest] = np.array(their_values)[codes]
     return values, kinds
 
 
@@ -129,7 +150,9 @@ def _numbers(
 
 def _filled_rows(block: Block, values: Floats, kinds: Bytes) -> tuple[np.ndarray, ...]:
     """A block's cells and rows, without the rows that are wholly blank."""
-    starts, ends = ((edge + block.offset).astype(np.uint32) for edge in (block.starts, block.ends))
+    starts, ends = (
+        edge.astype(np.uint32) + np.uint32(block.offset) for edge in (block.starts, block.ends)
+    )
     if kinds.all() and block.lengths.all():
         return values, kinds, starts, ends, block.lengths, block.lines
     running = np.concatenate(([0], np.cumsum(kinds != _cell.BLANK)))
@@ -158,9 +181,10 @@ def _distinct(data: Bytes, starts: Indices, ends: Indices) -> tuple[list[str], I
         codes = [seen.setdefault(data[start:end].tobytes(), len(seen)) for start, end in spans]
         return _cleaned(seen), np.array(codes, np.intp)
     count = max(1, -(-width // 8))
-    if starts.max(initial=0) + 8 * count > len(data):
-        data = np.concatenate((data, np.zeros(8 * count, np.uint8)))
-    keys = np.ascontiguousarray(leading_words(data, starts, lengths, count).T)
+    if len(data) < 8 * count or ends.min(initial=len(data)) < 8 * count:
+        data = np.concatenate((np.zeros(8 * count, np.uint8), data[: ends.max(initial=0)]))
+        ends = ends + 8 * count
+    keys = np.ascontiguousarray(last_words(data, ends, lengths, count).T)
     flat = (keys if count == 1 else keys.view(f"S{8 * count}")).ravel()
     # Labels come in runs; sorting one cell of each is enough.
     heads = run_starts(flat)
@@ -169,5 +193,8 @@ def _distinct(data: Bytes, starts: Indices, ends: Indices) -> tuple[list[str], I
     return texts, np.repeat(inverse, np.diff(heads, append=len(flat)))
 
 
-def _cleaned(texts: Iterable[bytes]) -> list[str]:
-    return [_cell.clean(text.decode()) for text in texts]
+def _cleaned(texts: Collection[bytes]) -> list[str]:
+    joined = b" ".join(texts).replace(b"\0", b"")
+    if joined.replace(b" ", b"").isalnum() and joined.count(b" ") == len(texts) - 1:
+        return joined.decode().split(" ")  # Plain codes have nothing to clean.
+    return [_cell.clean(text.lstrip(b"\0").decode()) for text in texts]

@@ -71,8 +71,6 @@ class Draft:
 
 def label_text(text: str) -> str:
     """A label in the form in which labels are compared: 1.0 is 1, and NA is nothing."""
-    if text.isalnum():
-        return "" if text.lower() in _cell.MISSING_CODES else text
     kind = _cell.interpret(text, None)[0]
     if kind <= _cell.MISSING:
         return ""
@@ -82,12 +80,14 @@ def label_text(text: str) -> str:
 def coded(table: Table, rows: Indices, column: int) -> tuple[Texts, Indices]:
     """A column's distinct labels, and each row's index into them."""
     texts, indices = table.sheet.texts(rows, column)
-    seen = {"": 0}
-    merged = np.array([seen.setdefault(label_text(text), len(seen)) for text in texts], np.intp)
-    codes = merged[indices] * (
-        block(table.sheet.kinds, rows, np.array([column]))[:, 0] > _cell.MISSING
-    )
-    return np.array(list(seen), object), codes
+    if "".join(texts).isalnum() and len({"", *texts}) > len(texts):
+        labels, codes = ["", *texts], indices + 1  # Plain codes, none of which merge.
+    else:
+        seen = {"": 0}
+        merged = [seen.setdefault(label_text(text), len(seen)) for text in texts]
+        labels, codes = list(seen), np.array(merged, np.intp)[indices]
+    codes *= block(table.sheet.kinds, rows, np.array([column]))[:, 0] > _cell.MISSING
+    return np.array(labels, object), codes
 
 
 def column_label(table: Table, rows: Indices, column: int) -> Label:

@@ -77,8 +77,9 @@ def check_distant_points(table: Table, curves: Floats, series: _names.Series) ->
 
 
 def check_statistics(ids: Label) -> None:
-    at = next((at for at, name in enumerate(ids.texts) if _names.is_summary(name)), None)
-    if at is not None:
+    is_summary = list(map(_names.SUMMARIES.__contains__, map(str.casefold, ids.texts)))
+    if any(is_summary):
+        at = is_summary.index(True)
         raise refusal(
             ids.place(at),
             f"{quoted(ids.texts[at])} sounds like a statistic of the other rows, not a curve; "

@@ -27,7 +27,7 @@ _ID_WORDS = _PERSON_WORDS | {
     "id", "idnum", "name", "filename", "trial", "trialid", "stride", "run", "rep", "curve",
 }
 _COVARIATE_WORDS = frozenset({"group", "sex", "gender", "condition", "class", "label", "treatment"})
-_SUMMARIES = frozenset({
+SUMMARIES = frozenset({
     "total", "totals", "grand total", "sum", "mean", "average", "avg", "median",
     "sd", "std", "stdev", "std dev", "sem", "summe", "mittelwert", "moyenne",
 })
@@ -85,20 +85,16 @@ def is_heading(name: str) -> bool:
     return is_known and len(name) > 1 and not re.search(r"\d", name)
 
 
-def is_summary(label: str) -> bool:
-    return label.casefold() in _SUMMARIES
-
-
 def trailing_summaries(labels: list[str]) -> int:
     """How many labels at the end name statistics of the others, such as Mean and SD."""
     keys = [label.casefold().strip(" .:") for label in labels]
     count = 0
     for key in reversed(keys):
-        if key not in _SUMMARIES | _EXTREMES or keys.count(key) > 1:
+        if key not in SUMMARIES | _EXTREMES or keys.count(key) > 1:
             break
         count += 1
     # Max alone is more likely a person.
-    return count if _SUMMARIES.intersection(keys[len(keys) - count :]) else 0
+    return count if SUMMARIES.intersection(keys[len(keys) - count :]) else 0
 
 
 def find_series(names: Mapping[int, str]) -> list[Series]:

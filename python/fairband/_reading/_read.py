@@ -189,7 +189,8 @@ def _average(draft: Draft, table: Table, layout: Layout) -> None:
     groups = [""] * len(draft.curves) if group is None else group.texts
     for label in draft.labels:
         is_subject = label.name == (draft.id and draft.id.name) or is_person(label.name)
-        if is_subject and len(set(zip(label.texts, groups, strict=True))) < len(groups):
+        repeats = is_subject and len(set(label.texts)) < len(groups)
+        if repeats and len(set(zip(label.texts, groups, strict=True))) < len(groups):
             reference = (
                 label.column + 1
                 if table.header is None and label.column is not None

@@ -44,8 +44,10 @@ def split(text: bytes, separator: str) -> Iterator[Block]:
         ends = np.flatnonzero(is_end)
         if local_quotes.size:
             ends = _outside_quotes(ends, local_quotes)
-        starts = np.concatenate(([0], ends[:-1] + 1))
-        last_cells = np.flatnonzero(is_break[ends])
+        starts = np.empty_like(ends)
+        starts[0] = 0
+        np.add(ends[:-1], 1, out=starts[1:])
+        last_cells = np.flatnonzero(is_break.take(ends))
         lines = np.arange(line, line + len(last_cells))
         if len(last_cells) < breaks:  # Some line feeds are inside quotes.
             lines[1:] = line + 1 + np.searchsorted(np.flatnonzero(is_break), ends[last_cells[:-1]])
