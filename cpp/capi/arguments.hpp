@@ -33,7 +33,7 @@ inline void check_address(const void* address, std::size_t alignment, const char
 
 template <class Type>
 Type& required(Type* pointer, const char* name) {
-  check_address(pointer, alignof(Type), name);
+  check_address(static_cast<const void*>(pointer), alignof(Type), name);
   return *pointer;
 }
 
