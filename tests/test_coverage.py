@@ -132,6 +132,16 @@ def test_welch_with_groups_of_8_and_24_and_a_threefold_spread(spreads):
     assert_holds_level(fb.difference_band, two_samples("gait", spreads))
 
 
+def test_one_missing_cell_does_not_upset_a_small_group_beside_a_large_one():
+    def draw(rng):
+        (x, y), truth = two_samples("wiggly", (2, 1), sizes=(5, 30))(rng)
+        y[-1, -1] = np.nan
+        return [x, y], truth
+
+    [(overall, _, _)] = error_rates(fb.difference_band, draw, [{"intervals": 1}], SAMPLES)
+    assert overall <= ceiling(ALPHA, SAMPLES)
+
+
 def test_pooling_equal_variances():
     assert_holds_level(fb.difference_band, two_samples("gait", (1, 1)), equal_var=True)
 

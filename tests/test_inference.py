@@ -115,6 +115,15 @@ def test_an_absurd_null_gets_a_tiny_pvalue_promptly(design):
     assert (band.test(1e300).pvalues[band.usable] < 1e-100).all()
 
 
+@pytest.mark.parametrize("smooth", [0, 1e-4, 1e-2])
+def test_the_default_after_a_smooth_interval_is_step_at_every_level(smooth):
+    x = curves(100, 1, "wiggly") * np.where(GRID < 30, smooth, 1) + curves(100, 2)[:, :1]
+    for level in (0.5, 0.95, 0.9999):
+        band = fb.mean_band(x, confidence_level=level)
+        assert band.shape == "step"
+        assert_allclose(fb.mean_band(x).test(band.lower).pvalues, 1 - level, rtol=1e-6)
+
+
 def test_a_one_sided_pvalue_above_a_half_is_one():
     band = make_band("mean", 1, alternative="greater")
     pvalues = band.test(band.estimate - np.linspace(-3, 5, 41) * band.stderr).pvalues

@@ -125,21 +125,25 @@ void bind_estimates(py::class_<Plan>& type) {
              const Curves curves = curves_of(y);
              const auto matrix = matrix_of(design);
              return without_gil([&] {
-               return prediction ? prediction_band(curves, matrix, vector_of(combination), plan)
-                                 : regression_band(curves, matrix, vector_of(combination), plan);
+               return prediction ? prediction_band(curves, matrix, vector_of(combination), plan,
+                                                   signal_check())
+                                 : regression_band(curves, matrix, vector_of(combination), plan,
+                                                   signal_check());
              });
            })
       .def("from_covariance",
            [](const Plan& plan, const Doubles& estimate, const py::array& covariance, double df) {
              const Curves entries = curves_of(covariance);
-             return without_gil(
-                 [&] { return band_from_covariance(vector_of(estimate), entries, plan, df); });
+             return without_gil([&] {
+               return band_from_covariance(vector_of(estimate), entries, plan, df, signal_check());
+             });
            })
       .def("from_replicates",
            [](const Plan& plan, const Doubles& estimate, const py::array& replicates, double df) {
              const Curves curves = curves_of(replicates);
-             return without_gil(
-                 [&] { return band_from_replicates(vector_of(estimate), curves, plan, df); });
+             return without_gil([&] {
+               return band_from_replicates(vector_of(estimate), curves, plan, df, signal_check());
+             });
            })
       .def("from_stderr",
            [](const Plan& plan, const Doubles& estimate, const Doubles& error, double df) {

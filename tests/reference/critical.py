@@ -113,12 +113,19 @@ def fair_threshold(
 
     if shape is not None:
         return solve(shape)
-    if np.allclose(shares, shares[0], rtol=1e-9, atol=0):
+    lengths = np.array([_integral(roughness, grid, span) for span in pairwise(knots)])
+    abrupt = (lengths[1:] > np.maximum(20 * lengths[:-1], 0.01)).any()
+    if np.allclose(shares, shares[0], rtol=1e-9, atol=0) and not abrupt:
         try:
             return solve("linear")
         except NoLinearSolutionError:
             pass
     return solve("step")
+
+
+def _integral(values, grid, span):
+    points = np.union1d(span, np.clip(grid, *span))
+    return np.trapezoid(np.interp(points, grid, values), points)
 
 
 def _root(excess, guess):

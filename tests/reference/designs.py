@@ -79,8 +79,10 @@ def welch(x, y, grid, *, roughness="central", min_count=None):
     df = _divide(
         sum(parts) ** 2, _divide(parts[0] ** 2, a.count - 1) + _divide(parts[1] ** 2, b.count - 1)
     )
-    if a.complete and b.complete:
-        df = np.full(len(grid), df[usable].min())
+    fewer, more = np.minimum(a.count, b.count), np.maximum(a.count, b.count)
+    levelled = (a.complete and b.complete) | ((fewer <= 10) & (more >= 2 * fewer))
+    if (levelled & usable).any():
+        df = np.where(levelled, df[levelled & usable].min(), df)
     residuals = np.vstack([_divide(g.residuals, np.sqrt(g.count * (g.count - 1))) for g in groups])
     tau = from_residuals(residuals, grid, usable, roughness)
     return Summary(grid, a.mean - b.mean, np.sqrt(sum(parts)), tau, df, covered, usable)

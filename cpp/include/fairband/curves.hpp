@@ -45,6 +45,10 @@ class Curves {
   Index rows() const { return rows_; }
   Index cols() const { return cols_; }
 
+  /// How much coarser than doubles the values' rounding counts. For floats it is a quarter of the
+  /// true ratio, as they have too few digits to spare the margin that doubles get.
+  double coarseness() const { return single_ ? 0x1p27 : 1; }
+
   /// Calls `use` with a typed view, so that loops are compiled for each element type.
   template <class Use>
   auto visit(Use&& use) const {

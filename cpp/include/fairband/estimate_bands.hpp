@@ -13,11 +13,15 @@ namespace detail {
 /// `fill(estimate, residuals)` sets the standard errors and correlations, and the residuals if
 /// that pointer is not null.
 template <class Fill>
-Band generic_band(const VectorRef& value, double df, const Plan& plan, Fill&& fill) {
+Band generic_band(const VectorRef& value, double df, const Plan& plan, const Heartbeat& heartbeat,
+                  Fill&& fill) {
   check_design_honours(plan, Design::estimate);
   check_length(value.size(), plan.points(), "estimate");
-  checked_df(df);
-  Workspace workspace;
+  if (checked_df(df) < infinity && needs_residuals(plan)) {
+    fail(ErrorCode::unsupported, "method='", name_of(plan.options().method),
+         "' takes the covariance as known, so it cannot honour df; use method='fair'");
+  }
+  Workspace workspace{heartbeat, {}};
   Estimate& estimate = workspace.buffers.estimate;
   estimate.reset(Design::estimate, plan.points());
   estimate.value = value;
@@ -58,8 +62,9 @@ inline Matrix factor_of(const CovarianceView& covariance, const Vector& deviatio
 /// `covariance` is that of the estimate: square, or banded as in covariance.hpp, with NaN for
 /// entries that are not known. `df` is infinite if the covariance is taken as known.
 inline Band band_from_covariance(const VectorRef& estimate, const Curves& covariance,
-                                 const Plan& plan, double df = detail::infinity) {
-  return detail::generic_band(estimate, df, plan,
+                                 const Plan& plan, double df = detail::infinity,
+                                 const Heartbeat& heartbeat = {}) {
+  return detail::generic_band(estimate, df, plan, heartbeat,
                               [&](detail::Estimate& out, detail::Residuals* residuals) {
                                 const detail::CovarianceView view(covariance, plan.points());
                                 detail::covariance_estimate(view, df, plan.options(), out);
@@ -72,7 +77,7 @@ inline Band band_from_covariance(const VectorRef& estimate, const Curves& covari
 inline Band band_from_standard_error(const VectorRef& estimate, const VectorRef& standard_error,
                                      const Plan& plan, double df = detail::infinity) {
   return detail::generic_band(
-      estimate, df, plan, [&](detail::Estimate& out, detail::Residuals* residuals) {
+      estimate, df, plan, {}, [&](detail::Estimate& out, detail::Residuals* residuals) {
         if (residuals != nullptr) {
           detail::fail(ErrorCode::unsupported, "method='", name_of(plan.options().method),
                        "' needs more than stderr; give covariance or replicates");
@@ -98,9 +103,10 @@ inline Band band_from_standard_error(const VectorRef& estimate, const VectorRef&
 
 /// The rows of `replicates` vary as the estimate does: bootstrap or posterior draws, say.
 inline Band band_from_replicates(const VectorRef& estimate, const Curves& replicates,
-                                 const Plan& plan, double df = detail::infinity) {
+                                 const Plan& plan, double df = detail::infinity,
+                                 const Heartbeat& heartbeat = {}) {
   return detail::generic_band(
-      estimate, df, plan, [&](detail::Estimate& out, detail::Residuals* residuals) {
+      estimate, df, plan, heartbeat, [&](detail::Estimate& out, detail::Residuals* residuals) {
         detail::check_points(replicates, plan.points(), "replicates");
         detail::check_curve_count(replicates.rows(), "replicates");
         detail::check_values(replicates, "replicates", false);

@@ -104,7 +104,7 @@ Index solve_lines(const Law& law, const Mesh& mesh, const Vector& shares, double
     const bool settled =
         std::abs(allowed) < 1e-7 * share && law.rate(height, 0, mesh[j].roughness) < 1e-7 * share;
     if (!settled) {
-      if (allowed <= 1e-12 * share) return j;
+      if (allowed < 1e-300) return j;
       height = far_height(law, mesh, j, height, allowed);
       if (height == infinity) return j;
     }
@@ -120,10 +120,21 @@ inline void require_finite(const Threshold& threshold) {
        "tails are too heavy (df is too close to 1); use more curves or a lower level");
 }
 
+/// Whether lines make a good default. An interval's equation leaves the next one about as much to
+/// spend on crossings as it spent itself, so a far rougher successor forces the line up to several
+/// times the step's height. The test does not involve the level, so bands at all levels, and with
+/// them the p-values, have one shape.
+inline bool suits_lines(const Mesh& mesh, const Partition& partition) {
+  for (Index j = 1; j < mesh.size(); ++j) {
+    if (mesh[j].roughness > std::max(20 * mesh[j - 1].roughness, 0.01)) return false;
+  }
+  return partition.equal_shares();
+}
+
 template <class Law>
 void solve_fair(const Law& law, const Mesh& mesh, const Partition& partition, double budget,
                 std::optional<Shape> shape, Threshold& threshold) {
-  if (shape ? shape == Shape::linear : partition.equal_shares()) {
+  if (shape ? shape == Shape::linear : suits_lines(mesh, partition)) {
     const Index j = solve_lines(law, mesh, partition.shares, budget, threshold);
     if (j == mesh.size()) return;
     if (shape && j > 0) {

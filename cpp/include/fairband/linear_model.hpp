@@ -101,9 +101,12 @@ inline void model_estimate(const Curves& y, const LinearModel& model, const Vect
     size = size.cwiseMax(block.cwiseAbs().colwise().maxCoeff().transpose());
   });
   Matrix products = Matrix::Zero(points, 3);
+  Matrix misfit =
+      Matrix::Zero(fit.rows(), points);  // what rounding left of the fit in the residuals
   if (residuals != nullptr) residuals->curves.resize(y.rows(), points);
   each_block([&](Index first, const auto& basis) {
     block.noalias() -= basis * fit;
+    misfit.noalias() += basis.transpose() * block;
     for (Index lag = 0; lag < 3; ++lag) {
       for (Index k = 0; k + lag < points; ++k)
         products(k, lag) += block.col(k).dot(block.col(k + lag));
@@ -112,13 +115,21 @@ inline void model_estimate(const Curves& y, const LinearModel& model, const Vect
       residuals->curves.middleRows(first, block.rows()) = block * std::sqrt(factor);
   });
 
+  fit += misfit;
+  for (Index lag = 0; lag < 3; ++lag) {
+    for (Index k = 0; k + lag < points; ++k)
+      products(k, lag) -= misfit.col(k).dot(misfit.col(k + lag));
+  }
+
   estimate.reset(design, points);
   estimate.curves = y.rows();
   estimate.value = fit.transpose() * coordinates;
   const double count = real(y.rows());
   for (Index k = 0; k < points; ++k) {
-    // The rounding left by a perfect fit grows with the number of terms in each projection.
-    const double nil = count * std::max(square((16 + count / 8) * epsilon * size[k]), 1e-290);
+    // A perfect fit leaves the rounding of the data and that of the basis, which grows with its
+    // length.
+    const double rounding = (4 * y.coarseness() + 12 + 2 * std::sqrt(count)) * epsilon * size[k];
+    const double nil = count * std::max(square(rounding), 1e-290);
     set_point(estimate, k, count >= needed_count(options, y.rows()),
               products(k, 0) > nil ? products(k, 0) * factor : 0, real(model.df()));
   }

@@ -9,7 +9,8 @@ namespace fairband {
 namespace detail {
 
 inline Band model_band(const Curves& y, const Eigen::Ref<const Matrix>& design,
-                       const VectorRef& combination, Design kind, const Plan& plan) {
+                       const VectorRef& combination, Design kind, const Plan& plan,
+                       const Heartbeat& heartbeat) {
   const bool contrast = kind == Design::regression;
   const char* const name = contrast ? "y" : "x";
   check_design_honours(plan, kind);
@@ -22,7 +23,7 @@ inline Band model_band(const Curves& y, const Eigen::Ref<const Matrix>& design,
     fail(ErrorCode::invalid_option,
          "contrast is all zeros; put a 1 at the coefficient of interest");
   }
-  Workspace workspace;
+  Workspace workspace{heartbeat, {}};
   model_estimate(y, model, coordinates, kind, plan.options(), workspace.buffers.estimate,
                  needs_residuals(plan) ? &workspace.buffers.residuals : nullptr);
   return finish(plan, workspace);
@@ -32,14 +33,16 @@ inline Band model_band(const Curves& y, const Eigen::Ref<const Matrix>& design,
 
 /// The band for contrast' beta(t) in y(t) = design beta(t) + error. No intercept is added.
 inline Band regression_band(const Curves& y, const Eigen::Ref<const Matrix>& design,
-                            const VectorRef& contrast, const Plan& plan) {
-  return detail::model_band(y, design, contrast, Design::regression, plan);
+                            const VectorRef& contrast, const Plan& plan,
+                            const Heartbeat& heartbeat = {}) {
+  return detail::model_band(y, design, contrast, Design::regression, plan, heartbeat);
 }
 
 /// The band that holds one new curve whose row of the design is `at`.
 inline Band prediction_band(const Curves& x, const Eigen::Ref<const Matrix>& design,
-                            const VectorRef& at, const Plan& plan) {
-  return detail::model_band(x, design, at, Design::prediction, plan);
+                            const VectorRef& at, const Plan& plan,
+                            const Heartbeat& heartbeat = {}) {
+  return detail::model_band(x, design, at, Design::prediction, plan, heartbeat);
 }
 
 /// The band that holds one new curve from the same population.

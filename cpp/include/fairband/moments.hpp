@@ -35,6 +35,8 @@ class Moments {
     x.visit([&](const auto& data) {
       if (!assign_complete(data)) assign_with_holes(data);
     });
+    if (x.coarseness() > 1)
+      table_.col(detail::scale) = x.coarseness() * table_.col(detail::centre).cwiseAbs();
     if (!in_range()) detail::check_values(x, name);
   }
 
@@ -45,7 +47,8 @@ class Moments {
     for (Index i = 0; i < x.rows(); ++i) {
       for (Index k = 0; k < points_; ++k) {
         double& scale = table_(k, detail::scale);
-        scale = std::max(std::max(scale, std::abs(x(i, k))), std::abs(y(i, k)));  // skips NaN
+        scale = std::max(scale, x.coarseness() * std::abs(x(i, k)));  // skips NaN
+        scale = std::max(scale, y.coarseness() * std::abs(y(i, k)));
       }
     }
     if (in_range()) return;

@@ -25,7 +25,8 @@ struct Options {
   std::optional<Index> intervals;
   Vector knots;   ///< Instead of a count: the interval ends, both ends of the grid included.
   Vector shares;  ///< A positive weight for each interval. Default: its length.
-  /// Default: linear if the shares are equal and a linear solution exists, and step otherwise.
+  /// Default: linear if the shares are equal, unless an interval is over 20 times as rough as the
+  /// one before it; step otherwise.
   std::optional<Shape> shape;
   Alternative alternative = Alternative::two_sided;
   std::optional<Dist> dist;            ///< Default: student.

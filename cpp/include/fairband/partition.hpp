@@ -33,9 +33,9 @@ namespace detail {
 
 /// `value`, or the member of `points` that it equals but for rounding. A knot at 0.3 is meant to
 /// lie on the grid point 0.30000000000000004, and on its float32 twin.
-inline double snapped(double value, const VectorRef& points) {
+inline double snapped(double value, const VectorRef& points, double part_of_cell = 1e-5) {
   const Index k = cell_of(points, value);
-  const double slack = 1e-5 * (points[k + 1] - points[k]);
+  const double slack = part_of_cell * (points[k + 1] - points[k]);
   if (std::abs(value - points[k]) <= slack) return points[k];
   return std::abs(value - points[k + 1]) <= slack ? points[k + 1] : value;
 }
@@ -92,7 +92,8 @@ inline Partition make_partition(const VectorRef& grid, const Options& options) {
   if (shares.minCoeff() >= (1 - 1e-9) * shares.maxCoeff()) shares.setOnes();
   shares /= shares.sum();
 
-  for (Index j = 0; j <= count; ++j) knots[j] = detail::snapped(knots[j], grid);
+  for (Index j = 1; j < count; ++j) knots[j] = detail::snapped(knots[j], grid);
+  for (const Index j : {Index{0}, count}) knots[j] = detail::snapped(knots[j], grid, 1e-3);
   detail::check_knots_span(knots, grid);
   return partition;
 }

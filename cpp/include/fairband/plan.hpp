@@ -132,7 +132,7 @@ inline void describe(const Plan& plan, const Estimate& estimate, Band& band) {
   band.local_df = estimate.df;
   band.deviation = estimate.deviation;
   band.status = estimate.status;
-  band.df = smallest_df(estimate);
+  band.df = smallest_df(estimate, everywhere);
   band.design = estimate.design;
   band.curves = estimate.curves;
   band.dropped = estimate.dropped;

@@ -19,7 +19,8 @@ namespace detail {
 /// The search walks from the band's own alpha in rungs of x = log(-log(alpha / 2)), along which
 /// the log heights are smooth for light and heavy tails alike. Between two rungs they are
 /// interpolated through Chebyshev points, so the cost does not grow with the number of grid points.
-/// Where the interpolant's last coefficients show it to be poor, the threshold is solved directly.
+/// Where the interpolant's last coefficients show it to be poor, the rung is shortened, and if that
+/// does not help the threshold is solved directly.
 ///
 /// Linear bands at different levels are nested in all but extreme cases. In those, this finds the
 /// change nearest to the band's own alpha, so p <= alpha still agrees with the band.
@@ -39,14 +40,20 @@ class LevelSearch {
     const double end = excluded ? position(1e-280) : position(tails(band_.alternative) / 2);
     double x = position(band_.alpha());
     Threshold near = band_.threshold;
+    double stride = rung;
     while (!points.empty() && (excluded ? x < end : x > end)) {
-      const double next = excluded ? std::min(x + rung, end) : std::max(x - rung, end);
+      const double next = excluded ? std::min(x + stride, end) : std::max(x - stride, end);
       const Threshold far = at(next);
       const auto found = std::partition(points.begin(), points.end(), [&](const Point& point) {
         return (margin(far, point) > 0) == excluded;
       });
       const auto few = band_.method == Method::narrowest ? 0 : 2;
       const bool fitted = points.end() - found > few && fit(x, near, next, far);
+      if (!fitted && points.end() - found > 5 && stride > rung / 8) {
+        stride /= 2;
+        continue;
+      }
+      stride = std::min(2 * stride, rung);
       for (auto point = found; point != points.end(); ++point) {
         const auto f = [&](double y) {
           return margin(fitted ? interpolated((2 * y - x - next) / (next - x)) : at(y), *point);

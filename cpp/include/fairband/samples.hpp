@@ -40,19 +40,23 @@ void set_correlations(Estimate& estimate, const Deviations& deviations, Covarian
   }
 }
 
-/// One df for the whole band: the smallest at a usable point.
-inline double smallest_df(const Estimate& estimate) {
+inline bool everywhere(Index /*k*/) { return true; }
+
+/// The smallest df at the usable points for which `among(k)` holds.
+template <class Among>
+double smallest_df(const Estimate& estimate, Among&& among) {
   double smallest = infinity;
   for (Index k = 0; k < estimate.size(); ++k) {
-    if (estimate.is_usable(k)) smallest = std::min(smallest, estimate.df[k]);
+    if (estimate.is_usable(k) && among(k)) smallest = std::min(smallest, estimate.df[k]);
   }
   return smallest;
 }
 
-inline void level_df(Estimate& estimate) {
-  const double smallest = smallest_df(estimate);
-  for (Index k = 0; k < estimate.size(); ++k) {
-    if (estimate.status[k] != too_few_curves) estimate.df[k] = smallest;
+template <class Among>
+void level_df(Estimate& estimate, Among&& among) {
+  const double smallest = smallest_df(estimate, among);
+  for (Index k = 0; k < estimate.size() && smallest < infinity; ++k) {
+    if (estimate.status[k] != too_few_curves && among(k)) estimate.df[k] = smallest;
   }
 }
 
@@ -92,7 +96,7 @@ void paper_estimate(const std::array<const Moments*, N>& groups, const Options& 
     return pooled([&](const Moments& g) { return g.cross(k, lag); },
                   [&](const Moments& g) { return g.pairs(k, lag); });
   });
-  level_df(estimate);
+  level_df(estimate, everywhere);
 }
 
 inline void mean_estimate(const Moments& moments, Design design, const Options& options,
@@ -153,7 +157,14 @@ inline void difference_estimate(const Moments& x, const Moments& y, bool pooled,
     return x.cross(k, lag) * std::sqrt(weight(x, y, k) * weight(x, y, k + lag)) +
            y.cross(k, lag) * std::sqrt(weight(y, x, k) * weight(y, x, k + lag));
   });
-  if (x.complete() && y.complete()) level_df(estimate);
+  if (pooled) return;
+  // Where a small group meets a much larger one, Satterthwaite's df is highest just where the small
+  // group's variance is low by chance. Trusting it point by point doubles the false positives.
+  const bool complete = x.complete() && y.complete();
+  level_df(estimate, [&](Index k) {
+    const double fewer = std::min(x.count(k), y.count(k));
+    return complete || (fewer <= 10 && std::max(x.count(k), y.count(k)) >= 2 * fewer);
+  });
 }
 
 /// Writes the centred curves, times sqrt(weight), from row `first` on. `value(i, k)` gives the

@@ -14,7 +14,7 @@ namespace fairband::detail {
 /// lag 1 and once for lag 2, and run over the curves seen at both k and k + lag.
 enum Field : Index {
   centre,   // near the mean, so that the sums do not cancel
-  scale,    // the size of the values that were subtracted to give the data, if any
+  scale,    // if the data carry more rounding than the centre: the size of a double with as much
   count,    // of curves seen
   sum,      // of r(k)
   squares,  // of r(k)^2
