@@ -29,6 +29,7 @@ def assert_same(band, other, rtol=1e-10):
         np.asfortranarray,
         pd.DataFrame,
         xr.DataArray,
+        lambda x: pd.Series(list(x)),
         np.ma.masked_invalid,
         lambda x: x.astype(np.int16),
         lambda x: x.astype(np.float32),
@@ -81,6 +82,7 @@ def test_curves_pinned_at_the_first_point():
     ("flat", "shape"),
     [
         (np.s_[:20], "linear"),
+        (np.s_[:25], "step"),
         (np.s_[:40], "step"),
         (np.s_[30:70], "linear"),
         (np.s_[45:], "linear"),
@@ -194,65 +196,38 @@ def test_a_pairwise_covariance_gives_the_papers_roughness():
     assert_allclose(band.roughness, fb.mean_band(x, fragments="paper").roughness, rtol=1e-8)
 
 
-def test_names_in_a_design():
+def test_float32_rounding_is_no_spread():
+    x = (3 + X).astype(np.float32)
+    y = x * np.float32(9.81) * np.float32(1 / 9.81)
+    y[:, 50:] += X[:, 50:]
+    assert (x != y)[:, :50].any()
+    ratio, design = y / x, np.c_[np.ones(20), np.arange(20)]
+    for make in (
+        lambda: fb.paired_band(x, y),
+        lambda: fb.mean_band(ratio),
+        lambda: fb.regression_band(ratio, design, [1, 0]),
+    ):
+        with pytest.warns(fb.BandWarning, match="50 grid points"):
+            make()
+
+
+@pytest.mark.parametrize("n", [5, 300, 100_000])
+def test_a_model_tells_a_perfect_fit_from_a_small_spread(n):
     rng = np.random.default_rng(0)
-    design = pd.DataFrame({"one": 1, "age": rng.normal(size=20), "ill": rng.random(20) < 0.5})
-    plain = design.to_numpy(float)
-    assert_same(fb.regression_band(X, design, "age"), fb.regression_band(X, plain, [0, 1, 0]))
-    assert_same(
-        fb.regression_band(X, design, {"ill": 2, "age": -1}),
-        fb.regression_band(X, plain, [0, -1, 2]),
-    )
-    expected = fb.prediction_band(X, design=plain, at=plain[3])
-    for at in (design.iloc[3], design.iloc[3][::-1], design.iloc[[3]], dict(design.iloc[3])):
-        assert_same(fb.prediction_band(X, design=design, at=at), expected)
+    design = np.c_[np.ones(n), rng.uniform(20, 80, n)]
+    y = np.c_[np.full(n, 0.1), design @ [3.3, 0.7], 1e9 + 1e-3 * rng.normal(size=(n, 2))]
+    with pytest.warns(fb.BandWarning, match="2 grid points"):
+        far = fb.regression_band(y, design, [0, 1])
+    assert_allclose(far.stderr[2:], fb.regression_band(y[:, 2:] - 1e9, design, [0, 1]).stderr, 1e-3)
 
 
-class FDataGrid:
-    """The attributes of scikit-fda's class that fairband reads."""
-
-    def __init__(self, values, points):
-        self.data_matrix = values[:, :, None]
-        self.grid_points = (points,)
-        self.argument_names = ("age",)
-
-    def to_basis(self):
-        raise NotImplementedError
+def test_knots_meet_the_end_of_a_float32_grid():
+    grid = np.linspace(0, 99.9, 1001, dtype=np.float32)
+    assert np.isfinite(fb.critical_values(1.0, grid, intervals=[0, 50, 99.9])).all()
 
 
-AGES = np.geomspace(1, 18, 101)
-
-
-@pytest.mark.parametrize(
-    ("data", "axis"),
-    [
-        (pd.DataFrame(X, columns=pd.Index(AGES, name="age")), 0),
-        (pd.DataFrame(X, columns=pd.Index(map(str, AGES), name="age")), 0),
-        (pd.DataFrame(X.T, index=pd.Index(AGES, name="age")), 1),
-        (xr.DataArray(X, dims=("child", "age"), coords={"age": AGES}), 0),
-        (xr.DataArray(X.T, dims=("age", "child"), coords={"age": AGES}), 1),
-        (FDataGrid(X, AGES), 0),
-    ],
-)
-def test_labels_become_the_grid(data, axis):
-    band = fb.mean_band(data, axis=axis)
-    assert_array_equal(band.grid, AGES)
-    assert band.grid_name == "age"
-    assert_same(band, fb.mean_band(X, AGES))
-    assert_array_equal(fb.mean_band(data, GRID, axis=axis).grid, GRID)
-
-
-def test_labels_that_cannot_be_the_grid():
-    frame = pd.DataFrame(X, columns=AGES)
-    assert fb.mean_band(frame.add_prefix("t")).grid[-1] == 1
-    with pytest.raises(ValueError, match="one is called 'id'"):
-        fb.mean_band(frame.assign(id=range(20)))
-    with pytest.raises(ValueError, match="labels of x give the grid, and grid must be strictly"):
-        fb.mean_band(frame.iloc[:, ::-1])
-    with pytest.raises(ValueError, match="different grids"):
-        fb.difference_band(frame, pd.DataFrame(X, columns=GRID))
-    with pytest.raises(TypeError, match="labelled with times"):
-        fb.mean_band(pd.DataFrame(X, columns=pd.date_range("2020", periods=101)))
+def test_pointwise_critical_values():
+    assert_allclose(fb.critical_values([3, 4], df=7, method="pointwise"), stats.t.isf(0.025, 7))
 
 
 def test_only_numpy_is_imported():

@@ -75,6 +75,13 @@ def test_a_printed_pvalue_stays_on_its_side_of_alpha():
     assert "global p  0.0501" in str(band.test())
 
 
+def test_offset_values_keep_the_digits_that_matter():
+    band = fb.estimate_band([1000.001, 1000.002], stderr=1e-4, roughness=0)
+    assert "1000.001 to 1000.002" in str(band)
+    assert "against 999.9995 " in str(band.test(999.9995))
+    assert " 1000.0015 " in str(band.test(999.9995))
+
+
 def test_long_tables_are_cut():
     band = fb.estimate_band(np.arange(200) % 2 * 9, stderr=1, roughness=1, intervals=1)
     assert str(band.test()).split()[-2:] == ["80", "more"]

@@ -36,6 +36,13 @@ def test_a_plan_gives_what_the_function_gives():
     )
 
 
+def test_a_plan_keeps_its_own_options():
+    knots = [0, 0.5, 1]
+    plan = fb.Plan(GRID, intervals=knots)
+    knots[1] = 0.1
+    assert pickle.loads(pickle.dumps(plan)).mean_band(STACK[0]).knots[1] == 0.5
+
+
 def test_layouts_of_a_stack():
     plan = fb.Plan(GRID)
     expected = plan.mean_bands(STACK).upper

@@ -48,7 +48,11 @@ def test_the_open_side_runs_to_the_edge(ax, alternative):
     fb.mean_band(X, alternative=alternative).plot(ax, null=0)
     heights = outline(ax)[:, 1]
     bottom, top = ax.get_ylim()
-    assert heights.max() == top if alternative == "greater" else heights.min() == bottom
+    assert top - bottom < 12
+    fb.mean_band(X + (30 if alternative == "greater" else -30)).plot(ax)
+    bottom, top = ax.get_ylim()
+    assert top - bottom > 30
+    assert heights.max() > top if alternative == "greater" else heights.min() < bottom
 
 
 @pytest.mark.parametrize("knot", [30, 32])

@@ -35,7 +35,9 @@ def test_any_chunks(chunks):
 
 def test_masks_labels_and_unknown_row_counts():
     x = da.from_array(X, (20, 40))
-    assert_same(fb.mean_band(da.ma.masked_invalid(x)), fb.mean_band(X))
+    masked = da.ma.masked_equal(da.where(da.isnan(x), -999, x), -999)
+    assert_same(fb.mean_band(masked), fb.mean_band(X))
+    assert_same(fb.Plan(np.arange(101)).mean_band(masked), fb.mean_band(X))
     assert_same(fb.mean_band(x[x[:, 0] > 1e6]), fb.mean_band(X[X[:, 0] > 1e6]))
     labelled = xr.DataArray(x, dims=("curve", "t"), coords={"t": np.arange(101.0)})
     assert_array_equal(fb.mean_band(labelled).grid, np.arange(101))

@@ -8,9 +8,9 @@ import numpy as np
 
 from . import _core, _storage
 from ._advice import counted
-from ._arrays import Floats, as_array, as_curves, as_vector, read_only, without_codomain
+from ._arrays import Floats, as_array, as_curves, as_vector, read_only
 from ._band import Band, new_band
-from ._grids import check_grid_fits
+from ._grids import check_grid_fits, check_point_order
 from ._options import Options, law_of, make_plan
 
 if TYPE_CHECKING:
@@ -52,9 +52,10 @@ class Accumulator:
 
     def update(self, x: ArrayLike, *, axis: int = 0) -> Self:
         """Add one curve or a block of them, with NaN for missing cells. An error adds nothing."""
-        array = as_array(without_codomain(x, "x"), "x")
+        array = as_array(x, "x")
         curves = array[None] if array.ndim == 1 else as_curves(array, "x", axis)
         check_grid_fits(self._grid, curves.shape, "x", axis)
+        check_point_order(x, self._grid, "x", axis)
         self._moments.merge(_core.Moments.of(curves, None, self._grid.size, "x"))
         return self
 

@@ -58,25 +58,50 @@ def _from_pandas(value: Any, name: str) -> Any:
         if dtype.kind in "mMc":
             raise TypeError(f"{name} must hold real numbers, but column {label!r} is {dtype}")
     array = value.to_numpy()
+    if array.ndim == 1 and array.size and isinstance(array[0], (list, np.ndarray)):
+        return list(array)  # a Series with a curve in each cell
     if array.dtype.kind == "O":
         array = np.where(np.asarray(value.isna()), np.nan, array)
     return array
 
 
+def _unwrapped(value: Any, name: str) -> Any:
+    """The values inside another package's container."""
+    if hasattr(value, "isna") and hasattr(value, "iloc"):
+        return _from_pandas(value, name)
+    if hasattr(type(value), "data_vars"):
+        raise TypeError(f"{name} is an xarray Dataset; pass one of its variables")
+    if hasattr(value, "__dask_graph__") and hasattr(value, "to_delayed"):
+        return value.compute()  # np.asarray would drop a mask
+    if hasattr(value, "data_matrix"):
+        if value.data_matrix.ndim != 3 or value.data_matrix.shape[2] != 1:
+            raise ValueError(f"{name} must hold curves with one argument and one value")
+        return value.data_matrix[:, :, 0]
+    if hasattr(value, "curves"):
+        raise TypeError(f"{name} is a {type(value).__name__}; pass its .curves (and its .grid)")
+    return value
+
+
 def _from_objects(array: NDArray[Any], name: str) -> Floats:
     for position, item in np.ndenumerate(array):
+        if isinstance(item, (list, np.ndarray)):
+            raise TypeError(f"{name} has a sequence in each cell; pass it as list({name})")
         if item is not None and (isinstance(item, complex) or not hasattr(item, "__float__")):
+            remedy = (
+                "code categories as numbers, with pandas.get_dummies for example"
+                if name == "design"
+                else "leave out label columns, and mark missing cells with NaN"
+            )
             raise TypeError(
-                f"{name} must hold numbers, but has {item!r:.40} at {list(position)}; "
-                "leave out label columns, and mark missing cells with NaN"
+                f"{name} must hold numbers, but has {item!r:.40} at {list(position)}; {remedy}"
             )
     return array.astype(np.float64)
 
 
 def as_array(value: Any, name: str) -> Curves:
     """A float32 or float64 array, with NaN for masked cells. Such an array is not copied."""
-    if hasattr(value, "isna") and hasattr(value, "iloc"):
-        value = _from_pandas(value, name)
+    if not isinstance(value, (np.ndarray, list, float, int)):
+        value = _unwrapped(value, name)
     masked = sys.modules.get("numpy.ma")  # nothing can be masked unless that was imported
     if masked is not None:
         if isinstance(value, (list, tuple)) and any(map(masked.isMaskedArray, value)):
@@ -116,23 +141,16 @@ def as_curves(value: Any, name: str, axis: Any = 0) -> Curves:
     if type(value) is np.ndarray and value.dtype is _NATIVE[0] and value.flags.aligned:
         array = value
     else:
-        array = as_array(without_codomain(value, name), name)
+        array = as_array(value, name)
     if array.ndim != 2:
         check_two_dimensional(array.shape, name)
     return array if (type(axis) is int and axis == 0) or not curves_are_columns(axis) else array.T
 
 
-def without_codomain(value: Any, name: str) -> Any:
-    """The values of a scikit-fda FDataGrid; anything else as it is."""
-    if not hasattr(type(value), "to_basis") or not hasattr(value, "data_matrix"):
-        return value
-    if value.data_matrix.ndim != 3 or value.data_matrix.shape[2] != 1:
-        raise ValueError(f"{name} must hold curves with one argument and one value")
-    return value.data_matrix[:, :, 0]
-
-
 def as_vector(value: Any, name: str) -> Floats:
     array = as_array(value, name)
+    if hasattr(value, "data_matrix") and len(array) == 1:
+        array = array[0]
     if array.ndim != 1 or array.size == 0:
         raise ValueError(f"{name} must be a 1-D sequence of numbers, but has shape {array.shape}")
     return np.asarray(array, dtype=np.float64)
@@ -141,12 +159,12 @@ def as_vector(value: Any, name: str) -> Floats:
 def as_curve(value: Any, points: int, name: str) -> Floats:
     """One value for each grid point, from a number or from that many."""
     array = as_array(value, name)
-    if array.shape not in ((), (points,)):
+    if array.shape not in ((), (points,), (1, points)):
         raise ValueError(
             f"{name} must be a number or have one value for each of the {points} grid points, "
             f"but has shape {array.shape}"
         )
-    return np.full(points, array, dtype=np.float64)
+    return np.full(points, array.ravel(), dtype=np.float64)
 
 
 def read_only(array: NDArray[Any]) -> NDArray[Any]:

@@ -8,6 +8,7 @@ from . import _core
 from ._advice import USABLE, warn_of_gaps
 from ._arrays import Floats, as_curve, as_number, read_only
 from ._extras import require
+from ._grids import check_point_order
 
 if TYPE_CHECKING:
     import numpy as np
@@ -91,6 +92,7 @@ class Band:
         return self._grid_name
 
     def _curve(self, value: ArrayLike, name: str) -> Floats:
+        check_point_order(value, self.grid, name)
         return as_curve(value, self.grid.size, name)
 
     def contains(self, curve: ArrayLike) -> bool:

@@ -61,14 +61,16 @@ def estimate_band(
     >>> np.allclose(band.upper, fb.mean_band(x).upper)
     True
     """
-    if sum(source is not None for source in (covariance, stderr, replicates)) != 1:
-        raise ValueError("give exactly one of covariance, stderr and replicates")
     centre = as_vector(estimate, "estimate")
     offset = as_curve(bias, centre.size, "bias")
     if not np.isfinite(offset).all():
         raise ValueError("bias must be finite")
     centre = centre - offset
-    points, grid_name = resolve_grid(grid, centre.size, estimate=estimate)
+    given = {"covariance": covariance, "stderr": stderr, "replicates": replicates}
+    source = {name: value for name, value in given.items() if value is not None}
+    if len(source) != 1:
+        raise ValueError("give exactly one of covariance, stderr and replicates")
+    points, grid_name = resolve_grid(grid, centre.size, axis, estimate=estimate, **source)
     plan = make_plan(points, options)
     degrees = as_df(df, options.get("dist"))
     if stderr is not None:
@@ -84,7 +86,7 @@ def estimate_band(
         if df is None and len(draws) < _FEW_REPLICATES:
             warn(
                 f"a standard error from {len(draws)} replicates is taken as known, so the band "
-                f"is too narrow; draw more, or pass df={len(draws) - 1}"
+                f"is too narrow; draw more, or pass df={len(draws) - 1} with method='fair'"
             )
     return new_band(band, law_of(options), grid_name)
 

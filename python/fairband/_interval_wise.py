@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from . import _core
 from ._arrays import Floats, as_count, as_curve, as_curves, as_flag, read_only
+from ._grids import check_points_match
 from ._options import Rng, seed_from
 
 if TYPE_CHECKING:
@@ -49,6 +50,7 @@ def interval_wise_test(
     (256, 0.0078125)
     """
     first = as_curves(x, "x", axis)
+    check_points_match(axis, x=x, y=y)
     pvalues, unadjusted, draws = _core.interval_wise_test(
         first,
         None if y is None else as_curves(y, "y", axis),

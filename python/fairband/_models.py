@@ -9,7 +9,7 @@ import numpy as np
 
 from ._arrays import Floats, as_array, as_curves, as_vector
 from ._band import Band, new_band
-from ._grids import check_grid_fits, resolve_grid
+from ._grids import check_grid_fits, check_same_order, curve_labels, resolve_grid
 from ._options import Options, law_of, make_plan
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ def _combination(value: Any, design: Any, name: str) -> Floats:
     if hasattr(value, "iloc") and value.ndim == 1 and columns is not None:
         positional = list(value.index) == list(range(len(value)))
         value = value.to_numpy() if positional and 0 not in columns else value.to_dict()
-    if name == "contrast" and np.isscalar(value):
+    if name == "contrast" and (isinstance(value, str) or (np.isscalar(value) and columns)):
         value = {value: 1.0}
     if not isinstance(value, Mapping):
         return as_vector(np.atleast_1d(as_array(value, name).squeeze()), name)
@@ -49,6 +49,7 @@ def _model_band(
     curves = as_curves(data, name, axis)
     points, grid_name = resolve_grid(grid, curves.shape[1], axis, **{name: data})
     check_grid_fits(points, curves.shape, name, axis)
+    check_same_order(curve_labels(data, axis), curve_labels(design), f"{name} and design")
     matrix = np.ones(len(curves)) if design is None else as_array(design, "design")
     if matrix.ndim not in (1, 2):
         raise ValueError(f"design must have one row for each curve, but has shape {matrix.shape}")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Unpack
@@ -11,7 +12,7 @@ import numpy as np
 from ._advice import USABLE, counted, warn, warn_of_dropped
 from ._arrays import Floats, as_array, as_count, as_curves, curves_are_columns, read_only
 from ._band import Band, new_band
-from ._grids import check_grid_fits, resolve_grid
+from ._grids import check_grid_fits, check_point_order, resolve_grid
 from ._options import Options, law_of, make_plan, seed_from
 
 if TYPE_CHECKING:
@@ -75,7 +76,7 @@ class Plan:
         if options.get("method") in ("multiplier", "parametric") and not isinstance(rng, int):
             options["rng"] = seed_from(rng)  # so that a pickled plan draws the same
         self._plan = make_plan(points, options)
-        self._options = options
+        self._options = copy.deepcopy(options, {id(law_of(options)): law_of(options)})
         self._law = law_of(options)
         self._points = points.size
 
@@ -86,6 +87,8 @@ class Plan:
     def mean_band(self, x: ArrayLike, *, axis: int = 0) -> Band:
         """The band of one sample."""
         curves = as_curves(x, "x", axis)
+        if type(x) is not np.ndarray:
+            check_point_order(x, self.grid, "x", axis)
         if curves.shape[1] != self._points:
             check_grid_fits(self.grid, curves.shape, "x", axis)
         return new_band(self._plan.mean_band(curves), self._law, self._grid_name)

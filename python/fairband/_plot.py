@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ._advice import TOO_FEW_CURVES, runs
-from ._arrays import Floats, as_array, as_curve, as_curves
+from ._arrays import Floats, as_array, as_curves
 from ._extras import require
 from ._report import printable
 from ._summaries import percent
@@ -92,16 +92,18 @@ def _draw_band(ax: Axes, band: Band, label: str | None, color: str) -> None:
     for side, limit in limits.items():
         if side != band.alternative:
             ax.plot(grid, limit, color=color, linewidth=0.8, zorder=3)
-    if band.alternative in limits:  # the open side runs to the edge of the axes
-        bottom, top = ax.get_ylim()
+    shown_limits = ax.dataLim.frozen()
+    if band.alternative in limits:  # the open side runs far past the axes, without stretching them
+        reach = 1000 * np.nanmax(np.abs(estimate) + critical * stderr)
         limits[band.alternative] = np.full_like(
-            grid, top if band.alternative == "greater" else bottom
+            grid, reach if band.alternative == "greater" else -reach
         )
-        ax.set_ylim(bottom, top, auto=None)
     name = f"{percent(band.confidence_level)} band"
     ax.fill_between(
         grid, limits["less"], limits["greater"], color=color, alpha=0.25, linewidth=0, label=name
-    ).sticky_edges.y[:] = ax.get_ylim() if band.alternative in limits else []
+    )
+    ax.dataLim.set(shown_limits)
+    ax.autoscale_view()
     # A usable point between two gaps has no width to fill, so it gets a bar.
     if alone := _lone(band.stderr):
         lower, upper = (np.clip(edge[alone], *ax.get_ylim()) for edge in (band.lower, band.upper))
@@ -124,7 +126,7 @@ def plot_band(
     knots: bool,
     legend: bool,
 ) -> Axes:
-    reference = None if null is None else as_curve(null, band.grid.size, "null")
+    reference = None if null is None else band._curve(null, "null")
     if ax is None:
         ax = _new_figure(4).add_subplot()
     if curves is not None:

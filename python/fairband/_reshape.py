@@ -9,6 +9,7 @@ import numpy as np
 
 from . import _core
 from ._arrays import Floats, as_count, as_curves, as_vector
+from ._grids import check_same_order, curve_labels, labelled_grid
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
@@ -30,10 +31,11 @@ class SubjectCurves:
 
 @dataclass(frozen=True, eq=False)
 class GroupMeans:
-    """A row of `curves` for each of the sorted `labels`."""
+    """A row of `curves` for each of the sorted `labels`, on the input's `grid` if it had one."""
 
     curves: Floats
     labels: NDArray[Any]
+    grid: Floats | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +52,9 @@ def _factorize(values: Any, name: str) -> tuple[NDArray[Any], NDArray[np.intp]]:
     array = np.array(values, dtype=object) if listed else np.asarray(values)
     if array.ndim != 1 or array.size == 0:
         raise ValueError(f"{name} must be a 1-D sequence that is not empty; got {array.shape}")
-    if hasattr(values, "isna"):
+    if hasattr(values, "nlevels") and values.nlevels > 1:
+        missing = np.asarray(values.to_frame(allow_duplicates=True).isna()).any(axis=1)
+    elif hasattr(values, "isna"):
         missing = np.asarray(values.isna())
     else:
         missing = np.ma.getmaskarray(values) if np.ma.isMaskedArray(values) else array != array
@@ -97,6 +101,8 @@ def from_long(
     [[0.0, 2.0, 4.0, nan], [nan, 5.0, 6.0, 7.0]]
     """
     distinct, subjects = _factorize(ids, "ids")
+    for name, column in (("times", times), ("values", values)):
+        check_same_order(curve_labels(ids), curve_labels(column), f"ids and {name}")
     when = as_vector(times, "times")
     points = _default_grid(when, distinct.size) if grid is None else as_vector(grid, "grid").copy()
     curves = _core.from_long(subjects, when, as_vector(values, "values"), points)
@@ -115,7 +121,13 @@ def average_by(x: ArrayLike, labels: ArrayLike, *, axis: int = 0) -> GroupMeans:
     [[2.0, 2.0], [5.0, 6.0]]
     """
     distinct, groups = _factorize(labels, "labels")
-    return GroupMeans(_core.average_by(as_curves(x, "x", axis), groups), distinct)
+    check_same_order(curve_labels(x, axis), curve_labels(labels), "x and labels")
+    means = _core.average_by(as_curves(x, "x", axis), groups)
+    try:
+        grid = labelled_grid(axis, x=x)[0]
+    except (TypeError, ValueError):  # averaging needs no grid
+        grid = None
+    return GroupMeans(means, distinct, grid)
 
 
 def time_normalize(curves: Iterable[ArrayLike], points: int = _DEFAULT_POINTS) -> NormalizedCurves:
@@ -130,7 +142,8 @@ def time_normalize(curves: Iterable[ArrayLike], points: int = _DEFAULT_POINTS) -
     >>> fb.time_normalize([[0, 4], [0, 1, 2, 3, 4]], points=3).curves.tolist()
     [[0.0, 2.0, 4.0], [0.0, 2.0, 4.0]]
     """
-    given = list(as_curves(curves, "curves") if hasattr(curves, "columns") else curves)
+    table = hasattr(curves, "columns") or hasattr(curves, "data_matrix")
+    given = list(as_curves(curves, "curves") if table else curves)
     points = as_count(points, "points")
     if not given or not 2 <= points <= _MAX_CELLS // len(given):
         raise ValueError(

@@ -11,7 +11,7 @@ import numpy as np
 from . import _core
 from ._arrays import as_curves, as_flag
 from ._band import Band, new_band
-from ._grids import check_grid_fits, resolve_grid
+from ._grids import check_grid_fits, check_same_order, curve_labels, resolve_grid
 from ._options import Options, law_of, make_plan
 from ._streams import as_sample, is_stream, moments_of
 
@@ -62,7 +62,8 @@ def mean_band(
     shares
         A positive weight for each interval. Default: its length.
     shape
-        "linear" or "step" critical values. Default: linear for equal shares.
+        "linear" or "step" critical values. Default: linear for equal shares, unless an interval
+        is over 20 times as rough as the one before it.
     alternative
         "two-sided", "greater" (the upper limit is inf) or "less".
     dist
@@ -123,6 +124,7 @@ def paired_band(
     False
     """
     (first, second), plan, grid_name = _prepare(grid, axis, options, x=x, y=y)
+    check_same_order(curve_labels(x, axis), curve_labels(y, axis), "the curves of x and y")
     if is_stream(first) or is_stream(second):
         band = plan.band_of_moments(moments_of(plan, x=(first, second))[0], True)
     else:

@@ -32,7 +32,7 @@ def is_stream(sample: Any) -> bool:
 
 def as_sample(data: Any, name: str, axis: Any) -> Any:
     """An array or a stream with one curve a row."""
-    if hasattr(type(data), "coords") and _is_dask(data.data):
+    if hasattr(type(data), "coords") and hasattr(type(data), "data") and _is_dask(data.data):
         data = data.data
     if not is_stream(data):
         return as_curves(data, name, axis)

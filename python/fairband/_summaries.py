@@ -34,10 +34,20 @@ def _number(value: float, digits: int = 4) -> str:
     return f"{value:.0f}" if 10**digits <= abs(value) < 1e12 else f"{value:.{digits}g}"
 
 
+def _digits(size: float, resolution: float) -> int:
+    """Four digits, and more for values that are far from 0 compared with what matters in them."""
+    return 4 + int(math.log10(min(max(size / resolution, 1), 1e12)))
+
+
+def _value_digits(band: Band) -> int:
+    usable = band.usable
+    return _digits(abs(band.estimate[usable]).max(), 100 * band.stderr[usable].max())
+
+
 def _place(band: Band, value: float) -> str:
     """A position, with enough digits to tell it from the others on a grid far from 0."""
     first, last = band.grid[[0, -1]]
-    return _number(value, 4 + max(int(math.log10(max(abs(first), abs(last)) / (last - first))), 0))
+    return _number(value, _digits(max(abs(first), abs(last)), last - first))
 
 
 def _pvalue(value: float, alpha: float) -> str:
@@ -48,13 +58,13 @@ def _pvalue(value: float, alpha: float) -> str:
     return next(text for text in texts if (float(text) <= alpha) == (value <= alpha))
 
 
-def _range(values: Floats) -> str:
-    low, high = _number(values.min()), _number(values.max())
+def _range(values: Floats, digits: int = 4) -> str:
+    low, high = _number(values.min(), digits), _number(values.max(), digits)
     return low if low == high else f"{low} to {high}"
 
 
 def _curve(values: Floats, name: str) -> str:
-    return _number(values[0], 6) if (values == values[0]).all() else f"the {name} curve"
+    return _number(values[0], 14) if (values == values[0]).all() else f"the {name} curve"
 
 
 def _table(header: list[str], rows: list[list[str]]) -> Table:
@@ -92,7 +102,7 @@ def band_report(band: Band) -> Report:
         facts["intervals"] = f"{band.shares.size}, {band.shape}" + (
             f"; price of fairness {band.price_of_fairness:.2g}" if band.price_of_fairness else ""
         )
-    facts["estimate"] = _range(band.estimate[usable])
+    facts["estimate"] = _range(band.estimate[usable], _value_digits(band))
     facts["critical value"] = _range(band.critical[usable])
     facts["half width"] = _range((band.critical * band.stderr)[usable])
     level = percent(band.confidence_level)
@@ -109,7 +119,7 @@ def _region_table(result: BandTest, alpha: float) -> Table:
             _place(band, region.start),
             _place(band, region.stop),
             "above" if region.sign > 0 else "below",
-            _number(region.mean_estimate),
+            _number(region.mean_estimate, _value_digits(band)),
             *([f"{region.cohens_d:.2f}"] if with_d else []),
             _place(band, region.peak),
             _number(region.level, 3),

@@ -43,7 +43,8 @@ def critical_values(
     """
     points = _grid_for(grid, roughness=roughness)
     known = as_curve(roughness, points.size, "roughness")
-    plan = make_plan(points, {**options, "roughness": known})
+    pointwise = options.get("method") == "pointwise"
+    plan = make_plan(points, {**options, "roughness": None if pointwise else known})
     return plan.critical_values(as_df(df, options.get("dist")))
 
 
