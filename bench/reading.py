@@ -81,13 +81,14 @@ def main() -> None:
         whole, quarter = Path(folder, "whole.csv"), Path(folder, "quarter.csv")
         for name, (build, writing, reading) in KINDS.items():
             write(whole, size, build, writing)
-            text = whole.read_bytes()
-            quarter.write_bytes(text[: text.index(b"\n", len(text) // 4) + 1])
+            write(quarter, size / 4, build, writing)
+            megabytes = whole.stat().st_size / 1e6
             ours = seconds(partial(fb.read_curves, whole))
             theirs = seconds(partial(pd.read_csv, whole, **reading))
-            growth = ours / (4 * seconds(partial(fb.read_curves, quarter)))
+            share = quarter.stat().st_size / whole.stat().st_size
+            growth = ours * share / seconds(partial(fb.read_curves, quarter))
             print(
-                f"{name:22}{len(text) / 1e6:6.0f}{ours:10.2f}{theirs:8.2f}"
+                f"{name:22}{megabytes:6.0f}{ours:10.2f}{theirs:8.2f}"
                 f"{ours / theirs:7.2f}{growth:8.2f}",
                 flush=True,
             )

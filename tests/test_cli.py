@@ -239,6 +239,8 @@ def test_a_failed_write_leaves_the_old_files(run, monkeypatch, folder):
         ("compare x.csv both.csv --paired", 1, "2 curves with the id 'a'"),
         ("compare x.csv y.csv --paired --equal-var", 1, "--equal-var does not apply"),
         ("predict x.csv --check short.csv", 1, "the grids differ"),
+        ("predict gaps.csv", 1, "1 of 8 have gaps, the first being 'b' at 20"),
+        ("mean x.csv --where id=a,b", 1, "x.csv has 2 curves with values"),
         ("mean x.csv --margin nan", 2, "'nan' is not a finite number"),
         ("mean x.csv --null 1,5", 2, "written like 0.5"),
         ("mean x.csv --grid 0:1:99999999999", 2, "START:STOP:COUNT"),
@@ -249,6 +251,7 @@ def test_a_failed_write_leaves_the_old_files(run, monkeypatch, folder):
 def test_bad_input_gets_one_message(run, line, status, message):
     Path("bad.csv").write_text("id,t0,t1\na,1,2\nb,oops,3\n")
     np.savetxt("bare.csv", Y)
+    save("gaps.csv", np.where(Y[1, 2] == Y, np.nan, Y), id=IDS)
     frame(Y, id=IDS).iloc[:, :-1].to_csv("short.csv", index=False)
     save("others.csv", Y, id=[*IDS[:-1], "z"])
     output = run(line, status)

@@ -11,7 +11,7 @@ import numpy as np
 
 import fairband
 from fairband._reading import CurveFile
-from fairband._reading._messages import counted, shortened
+from fairband._reading._messages import counted, quoted, shortened
 
 from . import _inputs
 from ._checking import describe_checks
@@ -54,6 +54,7 @@ def _demo(args: Namespace, options: dict[str, Any]) -> Report:
 
 def _mean(args: Namespace, options: dict[str, Any]) -> Report:
     data = _inputs.read(args)
+    _require_three(data.source, data.curves)
     band = _band(fairband.mean_band, options, data.curves, data.grid)
     return _with_tests(_one_sample_report("Mean of", band, data), args)
 
@@ -65,11 +66,7 @@ def _compare(args: Namespace, options: dict[str, Any]) -> Report:
         raise ValueError("--in-order says how to pair curves; give --paired too")
     data, first, second = two_samples(args)
     for sample in (first, second):
-        if len(sample.curves) < 3:
-            raise ValueError(
-                f"{shortened(sample.name)} has {counted(len(sample.curves), 'curve')}, "
-                "and a band needs at least 3 in each group"
-            )
+        _require_three(sample.name, sample.curves)
     if args.paired:
         second = paired(first, second, in_order=args.in_order)
         band = _band(fairband.paired_band, options, first.curves, second.curves, data.grid)
@@ -85,6 +82,8 @@ def _predict(args: Namespace, options: dict[str, Any]) -> Report:
     if (args.check_columns or args.check_where) and not args.check:
         raise ValueError("--check-columns and --check-where pick curves of --check; give it too")
     data = _inputs.read(args)
+    _require_three(data.source, data.curves)
+    _require_complete(data)
     new = _inputs.read_checked(args, data) if args.check else None
     band = _band(fairband.prediction_band, options, data.curves, data.grid)
     report = _one_sample_report("One new curve like those of", band, data)
@@ -95,6 +94,26 @@ def _predict(args: Namespace, options: dict[str, Any]) -> Report:
         report.findings.append(describe_checks(band, names, new.curves))
         report.columns += zip(names, new.curves, strict=True)
     return report
+
+
+def _require_three(name: str, curves: np.ndarray) -> None:
+    count = int((~np.isnan(curves)).any(axis=1).sum())
+    if count < 3:
+        raise ValueError(
+            f"{name} has {counted(count, 'curve')} with values, and a band needs at least 3"
+        )
+
+
+def _require_complete(data: CurveFile) -> None:
+    missing = np.isnan(data.curves)
+    if missing.any():
+        curve, point = np.unravel_index(missing.argmax(), missing.shape)
+        name = f"number {curve + 1}" if data.ids is None else quoted(data.ids[curve])
+        raise ValueError(
+            f"{data.source}: predict needs complete curves, but {missing.any(axis=1).sum()} of "
+            f"{len(missing)} have gaps, the first being {name} at {data.grid[point]:g}; leave "
+            "out those curves or those points"
+        )
 
 
 def _counted_name(sample: Sample) -> str:

@@ -1,0 +1,60 @@
+"""The manual and the help are true: their commands run, and they name every flag."""
+
+import re
+import shlex
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import fairband as fb
+from fairband._cli import _parser, main
+
+MANUAL = (Path(__file__).parents[1] / "docs" / "cli.md").read_text(encoding="utf-8")
+COMMANDS = [
+    words[1:]
+    for block in re.findall(r"```sh\n(.*?)```", MANUAL, re.DOTALL)
+    for line in block.replace("\\\n", " ").splitlines()
+    if (words := shlex.split(line, comments=True))
+]
+
+
+@pytest.fixture
+def data(shared, tmp_path, monkeypatch):
+    for path in (shared / "data").iterdir():
+        (tmp_path / path.name).symlink_to(path)
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.usefixtures("data")
+@pytest.mark.parametrize("words", COMMANDS, ids=" ".join)
+def test_command_runs(words, capsys):
+    assert main(words) == 0
+    output = capsys.readouterr()
+    assert "band" in output.out
+    if words == ["compare", "growth.csv", "--group", "sex"]:
+        assert f"```text\n{output.err}```" in MANUAL
+
+
+def test_every_real_file_is_shown(shared):
+    files = {path.name for path in (shared / "data").iterdir() if path.suffix != ".md"}
+    assert files <= {word for words in COMMANDS for word in words}
+
+
+@pytest.mark.usefixtures("data")
+def test_worked_values(capsys):
+    line = "compare ankle_torque.csv --groups Extra* Normal* --paired --intervals 8 --format json"
+    main(line.split())
+    critical = fb.Band.from_json(capsys.readouterr().out).critical[25::25]
+    expected = [4.111365, 3.648025, 3.433238, 3.455484, 3.391902, 3.495891, 3.313132, 4.092273]
+    np.testing.assert_allclose(critical, expected, atol=5e-6)
+
+
+@pytest.mark.parametrize("command", ["demo", "mean", "compare", "predict"])
+def test_help(command, capsys):
+    assert main([command, "--help"]) == 0
+    text = capsys.readouterr().out
+    examples = re.findall(r"^  fairband (.*)", text, re.MULTILINE)
+    assert {_parser.parse(shlex.split(example)).command for example in examples} == {command}
+    flags = re.findall(r"^  (--[\w-]+)", text, re.MULTILINE)
+    assert [flag for flag in flags if not re.search(f"`{flag}[` ]", MANUAL)] == []
