@@ -345,6 +345,13 @@ def test_trials_are_averaged_within_subject_and_group(read):
     assert_array_equal(only.curves, data.curves[1::2])
 
 
+@pytest.mark.parametrize("slip", ["A", "a.", "\uff41"])
+def test_ids_that_differ_only_in_spelling_are_pointed_out(read, slip):
+    note = f"'a' and '{slip}' were kept apart"
+    assert note in str(read(LONG.replace("a,1", f"{slip},1")))
+    assert note in str(read(SMALL.replace("b,", f"{slip},"), subject="id"))
+
+
 def test_repeats_are_averaged_on_request(read):
     assert_array_equal(read(LONG + "a,1,5\n", average_repeats=True).curves, [[1, 4], [2, 6]])
 

@@ -24,7 +24,7 @@ from ._orientation import find_orientation
 from ._resampling import apply_grid_options
 from ._result import CurveFile
 from ._rows import read_rows
-from ._selection import average_trials, find_label, matching, require_complete
+from ._selection import average_trials, find_label, matching, require_complete, respellings
 from ._table import Table
 
 _Column = str | int
@@ -161,6 +161,7 @@ def read_curves(
 def _draft(table: Table, layout: Layout) -> Draft:
     if is_long(table, layout):
         draft = read_long(table, layout)
+        table.sheet.notes += respellings(draft.id) if draft.id else []
     elif find_orientation(table, layout) == "rows":
         draft = read_rows(table, layout)
     else:
@@ -184,6 +185,7 @@ def _average(draft: Draft, table: Table, layout: Layout) -> None:
     if layout.subject is not None:
         subject = find_label(draft, table, layout.subject, "subject")
         require_complete(subject, "subject")
+        table.sheet.notes += respellings(subject)
         table.sheet.notes.append(average_trials(draft, subject, group))
         return
     groups = [""] * len(draft.curves) if group is None else group.texts
@@ -227,5 +229,5 @@ def _result(draft: Draft, table: Table, layout: Layout) -> CurveFile:
         value_name=draft.value_name,
         id_name=draft.id.name if draft.id else "",
         set_aside=tuple(draft.set_aside),
-        notes=tuple(table.sheet.notes),
+        notes=tuple(dict.fromkeys(table.sheet.notes)),
     )

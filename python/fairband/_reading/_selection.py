@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -65,6 +66,19 @@ def require_complete(label: Label, role: str) -> None:
             f"{quoted(label.name)} is missing, and {option(role)} needs it for every curve; "
             f"fill it in, or leave such curves out with {option('where')}",
         )
+
+
+def respellings(label: Label) -> list[str]:
+    """A note if two ids are so alike that one subject may have been split in two."""
+    seen: dict[str, str] = {}
+    for text in dict.fromkeys(label.texts):
+        key = unicodedata.normalize("NFKC", text).casefold().replace(" ", "").replace("./", "/")
+        if (other := seen.setdefault(key.rstrip("."), text)) != text:
+            return [
+                f"{quoted(other)} and {quoted(text)} were kept apart; "
+                "if they are the same, spell them alike"
+            ]
+    return []
 
 
 def _codes(label: Label) -> np.ndarray:
