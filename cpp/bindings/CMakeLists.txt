@@ -19,6 +19,11 @@ target_link_libraries(_cpu PRIVATE fairband::fairband)
 target_compile_options(_cpu PRIVATE ${FAIRBAND_FLAGS})
 install(TARGETS _cpu LIBRARY DESTINATION fairband)
 
+pybind11_add_module(_decimals NO_EXTRAS decimals.cpp)
+target_compile_features(_decimals PRIVATE cxx_std_17)
+target_compile_options(_decimals PRIVATE ${FAIRBAND_FLAGS})
+install(TARGETS _decimals LIBRARY DESTINATION fairband)
+
 if(FAIRBAND_X86_64)
   add_core(_core_avx2 ${FAIRBAND_AVX2_FLAGS})
   target_compile_definitions(_cpu PRIVATE FAIRBAND_HAS_AVX2_MODULE)

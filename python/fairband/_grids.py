@@ -25,7 +25,7 @@ def _axis_labels(data: Any, last: bool) -> tuple[Any, object]:
             return None, None  # a Series with a curve in each cell
         labels = data.columns if last and data.ndim == 2 else data.index
         return labels, labels.name
-    if hasattr(data, "coords") and getattr(data, "ndim", 0):
+    if hasattr(data, "coords") and getattr(data, "ndim", 0) > 0:
         dimension = data.dims[-1 if last else 0]
         return (data.coords[dimension], dimension) if dimension in data.coords else (None, None)
     if hasattr(data, "grid_points") and last:

@@ -95,8 +95,8 @@ Enum from_name(std::string_view name, const char* argument) {
   std::string choices;
   for (const auto choice : names)
     choices.append(choices.empty() ? "'" : ", '").append(choice) += "'";
-  detail::fail(ErrorCode::invalid_option, argument, " must be one of ", choices, "; got '", name,
-               "'");
+  detail::fail(ErrorCode::invalid_option, argument, " must be one of ", choices.c_str(), "; got '",
+               name, "'");
 }
 
 namespace detail {

@@ -9,10 +9,10 @@ import tokenize
 import numpy as np
 
 from . import _cell, _limits
-from ._decimals import Indices
 from ._messages import refusal
 from ._options import Format
 from ._sheet import Sheet, blank_out
+from ._types import Indices
 
 
 def read_array(raw: bytes, name: str, format: Format) -> Sheet:

@@ -7,16 +7,18 @@ from collections.abc import Collection
 
 import numpy as np
 
+from .._decimals import parse_decimals
 from . import _cell, _limits
-from ._decimals import Bytes, Floats, Indices, last_words, parse_decimals
 from ._messages import option, refusal
 from ._options import Format
 from ._separator import find_separator
 from ._sheet import Sheet, blank_out, run_starts
 from ._splitting import Block, split, trim
+from ._types import Bytes, Floats, Indices
 
 _COMMENT_STARTS = b"#%/`"
 _KEY_BYTES = 64  # Longer texts are compared one by one.
+_LAST_BYTES = np.array([2**64 - 256 ** (8 - count) for count in range(9)], "<u8")
 # No number and no code for a missing cell starts with one of these.
 _STARTS_TEXT = np.array([bytes([byte]).isalpha() and byte not in b"nN" for byte in range(256)])
 _EXCEL_HINT = re.compile(rb'"?sep=([,;|\t])"?[,;\t]*\n', re.IGNORECASE)
@@ -116,12 +118,7 @@ def _interpret(block: Block, decimal: str | None) -> tuple[Floats, Bytes]:
     starts, ends = trim(block.data, block.starts, block.ends)
     is_filled = ends > starts
     is_text = _STARTS_TEXT.take(block.data.take(starts))
-    if 8 * np.count_nonzero(is_text) > len(starts):
-        cells = np.flatnonzero(~is_text)
-        values, kinds = np.full(len(starts), np.nan), np.zeros(len(starts), np.uint8)
-        values[cells], kinds[cells] = _numbers(block.data, starts[cells], ends[cells], decimal)
-    else:
-        values, kinds = _numbers(block.data, starts, ends, decimal)
+    values, kinds = _numbers(block.data, starts, ends, decimal)
     kinds += (is_text & is_filled) * np.uint8(_cell.TEXT)
     rest = np.flatnonzero((kinds == _cell.BLANK) & is_filled)
     if rest.size:
@@ -138,13 +135,12 @@ def _numbers(
     data: Bytes, starts: Indices, ends: Indices, decimal: str | None
 ) -> tuple[Floats, Bytes]:
     """The values and kinds of plain numbers; any other cell comes out as blank."""
-    done, values, marks = parse_decimals(data, starts, ends)
+    values, marks = parse_decimals(data, starts, ends)
     if decimal:
-        done &= (marks == 0) | (marks == ord(decimal))
+        values[(marks != 0) & (marks != ord(decimal))] = np.nan
     kinds = (marks == ord(".")) * np.uint8(_cell.POINT - _cell.WHOLE) + np.uint8(_cell.WHOLE)
     kinds += (marks == ord(",")) * np.uint8(_cell.COMMA - _cell.WHOLE)
-    kinds *= done
-    values[np.flatnonzero(~done)] = np.nan
+    kinds *= ~np.isnan(values)
     return values, kinds
 
 
@@ -171,6 +167,17 @@ def _padded(cells: np.ndarray, lengths: Indices, filler: float) -> np.ndarray:
     return padded
 
 
+def _last_words(data: Bytes, ends: Indices, lengths: Indices, count: int) -> np.ndarray:
+    """Shape (count, cells): the cells' last bytes, after zeros. ``data`` must reach that far."""
+    every_word: np.ndarray = np.ndarray((len(data) - 7,), "<u8", data, strides=(1,))
+    words, starts = np.empty((count, len(ends)), "<u8"), ends - 8 * count
+    for word in range(count):
+        after = 8 * (count - word - 1)
+        mask = _LAST_BYTES.take(lengths - after if after else lengths, mode="clip")
+        np.bitwise_and(every_word[8 * word :][starts], mask, out=words[word])
+    return words
+
+
 def _distinct(data: Bytes, starts: Indices, ends: Indices) -> tuple[list[str], Indices]:
     """Cleaned texts, and each cell's index into them. Only distinct bytes reach Python."""
     lengths = ends - starts
@@ -184,7 +191,7 @@ def _distinct(data: Bytes, starts: Indices, ends: Indices) -> tuple[list[str], I
     if len(data) < 8 * count or ends.min(initial=len(data)) < 8 * count:
         data = np.concatenate((np.zeros(8 * count, np.uint8), data[: ends.max(initial=0)]))
         ends = ends + 8 * count
-    keys = np.ascontiguousarray(last_words(data, ends, lengths, count).T)
+    keys = np.ascontiguousarray(_last_words(data, ends, lengths, count).T)
     flat = (keys if count == 1 else keys.view(f"S{8 * count}")).ravel()
     # Labels come in runs; sorting one cell of each is enough.
     heads = run_starts(flat)

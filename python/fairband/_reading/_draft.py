@@ -10,9 +10,9 @@ from functools import cached_property
 import numpy as np
 
 from . import _cell
-from ._decimals import Floats, Indices
 from ._sheet import Texts, block
 from ._table import Table
+from ._types import Floats, Indices
 
 _POINT_ZERO = re.compile(r"(?<=\d)[.,]0+$")
 

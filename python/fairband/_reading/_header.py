@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from . import _cell
-from ._decimals import Flags, Indices
 from ._margins import comment_rows, note_skipped, without_footer
 from ._messages import counted, option, quoted
 from ._names import is_heading, is_id, is_time
@@ -13,6 +12,7 @@ from ._options import Layout
 from ._patterns import is_even, is_ordered, is_whole, mostly_rises
 from ._sheet import Sheet, highest
 from ._table import Table
+from ._types import Flags, Indices
 
 _ROWS_EXAMINED = 1000
 

@@ -7,10 +7,10 @@ import re
 import numpy as np
 
 from . import _names, _patterns, _shape
-from ._decimals import Floats, Indices
 from ._draft import Label, label_text
 from ._messages import option, quoted, refusal
 from ._table import Table
+from ._types import Floats, Indices
 
 
 def check_neighbour(table: Table, edge: Indices, columns: list[int]) -> None:

@@ -7,7 +7,6 @@ import numpy as np
 import fairband
 
 from . import _cell, _limits, _shape
-from ._decimals import Floats, Indices
 from ._draft import Draft, coded, column_label, first_seen, joined
 from ._messages import counted, listed, option, quoted
 from ._options import Layout
@@ -16,6 +15,7 @@ from ._resampling import PERCENT_POINTS
 from ._selection import matching
 from ._sheet import run_starts
 from ._table import Table
+from ._types import Floats, Indices
 
 
 def is_long(table: Table, layout: Layout) -> bool:

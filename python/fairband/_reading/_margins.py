@@ -7,10 +7,10 @@ import re
 import numpy as np
 
 from . import _cell
-from ._decimals import Flags, Indices
 from ._messages import listed
 from ._names import trailing_summaries
 from ._sheet import Sheet
+from ._types import Flags, Indices
 
 _COMMENT = re.compile(r"(#+|%+|//|```)(\s|$)?")
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|###+$")

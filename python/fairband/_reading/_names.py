@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ._cell import ascii_signs
-from ._decimals import Floats, Indices
+from ._types import Floats, Indices
 
 # fmt: off
 _TIME_WORDS = frozenset({

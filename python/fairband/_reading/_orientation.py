@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from . import _names, _patterns
-from ._decimals import Floats
 from ._draft import first_seen
 from ._messages import option, quoted
 from ._options import Layout
 from ._sheet import block
 from ._table import Table
+from ._types import Floats
 
 
 def find_orientation(table: Table, layout: Layout) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ._decimals import Flags, Floats
+from ._types import Flags, Floats
 
 _SAMPLE = 200
 

@@ -10,11 +10,11 @@ import numpy as np
 import fairband
 
 from . import _cell
-from ._decimals import Flags
 from ._draft import Draft, Label, first_seen, label_text
 from ._messages import counted, listed, option, quoted, refusal
 from ._sheet import Texts
 from ._table import Table, matches_pattern
+from ._types import Flags
 
 
 def find_label(draft: Draft, table: Table, reference: str, role: str) -> Label:

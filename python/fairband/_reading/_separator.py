@@ -6,8 +6,8 @@ import re
 
 import numpy as np
 
+from .._decimals import parse_decimals
 from ._cell import ascii_signs
-from ._decimals import parse_decimals
 from ._splitting import split, trim
 
 _SAMPLE_BYTES = 2**15
@@ -44,7 +44,7 @@ def _numeric_bytes(sample: bytes, separator: str) -> int:
     for block in split(sample, separator):
         if block.starts.size:
             starts, ends = trim(block.data, block.starts, block.ends)
-            numeric = parse_decimals(block.data, starts, ends).done
+            numeric = ~np.isnan(parse_decimals(block.data, starts, ends)[0])
             total += int(
                 (ends - starts)[numeric & np.repeat(block.lengths > 1, block.lengths)].sum()
             )

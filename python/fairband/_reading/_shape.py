@@ -7,11 +7,11 @@ from collections.abc import Callable
 import numpy as np
 
 from . import _cell
-from ._decimals import Floats, Indices
 from ._messages import option, refusal
 from ._options import Layout
 from ._patterns import are_even
 from ._table import Table
+from ._types import Floats, Indices
 
 
 def check_row_lengths(table: Table, last_column: int, remedy: str = "") -> None:

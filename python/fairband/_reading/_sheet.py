@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _cell
-from ._decimals import Bytes, Floats, Indices
 from ._messages import option, quoted, refusal
+from ._types import Bytes, Floats, Indices
 
 Texts = NDArray[np.object_]
 _Cell = TypeVar("_Cell", bound=np.generic)

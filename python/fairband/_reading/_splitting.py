@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._decimals import Bytes, Indices
+from ._types import Bytes, Indices
 
 _BLOCK_BYTES = 2**19  # Small enough that a block's temporaries stay in the cache.
 _NEWLINE, _QUOTE, _SPACE, _TAB = b'\n" \t'

@@ -11,9 +11,9 @@ from functools import cached_property
 import numpy as np
 
 from . import _cell
-from ._decimals import Floats, Indices
 from ._messages import listed, option, quoted
 from ._sheet import Sheet, block, highest
+from ._types import Floats, Indices
 
 _RANGE = re.compile(r"(\d{1,9})-(\d{0,9})")
 
