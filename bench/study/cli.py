@@ -65,7 +65,12 @@ def _parser() -> argparse.ArgumentParser:
     )
     add = parser.add_argument
     add("--methods", nargs="+", choices=METHODS, metavar="NAME", help="run only these")
-    add("--max-samples", type=_at_least(1), metavar="N", help="cap every sample count")
+    add(
+        "--max-samples",
+        type=_at_least(1),
+        metavar="N",
+        help="cap every sample count; below about 1000, some cells disagree by chance",
+    )
     add("--seed", type=_at_least(0), default=0, help="default: 0")
     add("--workers", type=_at_least(1), default=os.cpu_count() or 1, help="default: one a core")
     add(

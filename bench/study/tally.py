@@ -62,7 +62,9 @@ class Tally:
 
 def score(stack: Stack, scenario: Scenario, method: Method, rng: np.random.Generator) -> Tally:
     """Tally one method on a stack of the scenario's samples."""
-    options = method.options | ({"rng": rng} if "n_resamples" in method.options else {})
+    options = dict(method.options)
+    if "n_resamples" in options:
+        options["rng"] = rng
     if not method.gives_band:
         return _tally_tests(stack, {"whole": np.zeros(GRID.size)} | scenario.departures, options)
     widening = math.sqrt(scenario.n / (scenario.n - 1)) if method.widened else 1.0
