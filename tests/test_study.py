@@ -46,7 +46,7 @@ def test_the_wrong_band_does_not_match_the_paper(shared, checkpoints):
 def test_the_design_covers_every_published_figure(shared):
     design = full_design()
     for _, scenario, method, event, _ in published._figures(shared / "reference"):
-        least = 50_000 if method in FAIR else 10_000 if method in FRAGMENT else 5000
+        least = 50_000 if method in FAIR | FRAGMENT else 5000
         assert design[scenario, method] >= least
         if event.startswith("mean"):
             assert event in [alternative_key(*pair) for pair in scenario.alternatives]

@@ -29,7 +29,7 @@ def full_design() -> Design:
     paper = [Scenario(process, n) for n in PAPER_SIZES for process in PAPER_PROCESSES]
     add(paper, [*FAIR, "GKF_t"], 50_000)
     add(paper, ["B_EC", "B_S", "MB_t", "IWT"], 5_000)
-    add((Scenario(process, 500, fragments=True) for process in PAPER_PROCESSES), FRAGMENT, 10_000)
+    add((Scenario(process, 500, fragments=True) for process in PAPER_PROCESSES), FRAGMENT, 50_000)
 
     add((Scenario(p, n) for p in PROCESSES for n in FURTHER_SIZES), ["default"], 10_000)
     add((Scenario("gait", n) for n in FURTHER_SIZES), ["FF_t^4", "FF_z^4"], 10_000)
