@@ -33,7 +33,7 @@ void moments_match_their_definition(const Curves& view, const Matrix& x) {
 // Every remainder of the kernels' blocks and packs, on buffers that end where the data end.
 void kernels() {
   for (Index n = 1; n <= 17; ++n) {
-    for (Index m = 2; m <= 14; ++m) {
+    for (Index m = 2; m <= (n == 9 ? 1034 : 14); m = m == 14 ? 1023 : m + 1) {
       const Eigen::MatrixXf single = check::curves(n, m, 1).cast<float>();
       const Eigen::Matrix<float, -1, -1, Eigen::RowMajor> single_rows = single;
       const Matrix x = single.cast<double>();

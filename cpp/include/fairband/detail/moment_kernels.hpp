@@ -32,10 +32,10 @@ using Table = Eigen::Matrix<double, Eigen::Dynamic, field_count>;
 
 constexpr Index table_rows(Index points) { return padded(points) + 2 * Pack::width; }
 
-/// `Rows` complete curves whose points are adjacent in memory. Each value is loaded once; its
-/// neighbours come from shifting registers.
+/// The points from `begin` to `end` of `Rows` complete curves whose points are adjacent in memory.
+/// Each value is loaded once; its neighbours come from shifting registers.
 template <Index Rows, class Scalar>
-void add_rows(const Strided<Scalar>& data, Index first, Table& table) {
+void add_rows(const Strided<Scalar>& data, Index first, Index begin, Index end, Table& table) {
   constexpr Index width = Pack::width;
   const Scalar* const row = data.address(first, 0);
   const Index stride = data.row_stride;
@@ -48,7 +48,9 @@ void add_rows(const Strided<Scalar>& data, Index first, Table& table) {
 
   std::array<Pack, Rows> current;
   FAIRBAND_UNROLL
-  for (Index i = 0; i < Rows; ++i) current[i] = load_some(row + i * stride, points) - load(centres);
+  for (Index i = 0; i < Rows; ++i) {
+    current[i] = load_some(row + i * stride + begin, points - begin) - load(centres + begin);
+  }
 
   const auto step = [&](Index k, auto fetch) {
     Pack s = load(sums + k), s0 = load(squared + k), s1 = load(lag1 + k), s2 = load(lag2 + k);
@@ -68,31 +70,31 @@ void add_rows(const Strided<Scalar>& data, Index first, Table& table) {
     store(lag1 + k, s1);
     store(lag2 + k, s2);
   };
-  // The next block of rows is requested at the pace at which this one is read.
-  const Scalar* ahead =
-      first + 2 * Rows <= data.rows && stride >= points ? row + Rows * stride : row;
-  const Index pace = stride == points ? Rows * width : 0;
-  Index k = 0;
-  for (; k + 2 * width <= points; k += width, ahead += pace) {
-    constexpr Index line = 64 / sizeof(Scalar);
-    FAIRBAND_UNROLL
-    for (Index offset = 0; offset < Rows * width; offset += line)
-      prefetch(ahead + (pace ? offset : 0));
-    step(k, [&](Index i, Index at) { return load(row + i * stride + at); });
+  const Scalar* const ahead = first + 2 * Rows <= data.rows ? row + Rows * stride : row;
+  Index k = begin;
+  for (const Index stop = std::min(end, points - 2 * width + 1); k < stop; k += width) {
+    step(k, [&](Index i, Index at) {
+      prefetch(ahead + i * stride + at);
+      return load(row + i * stride + at);
+    });
   }
-  if (k + width < points) {
+  if (k < end && k + width < points) {
     step(k, [&](Index i, Index at) { return load_some(row + i * stride + at, points - at); });
     k += width;
   }
-  step(k, [](Index, Index) { return Pack(0.0); });
+  if (k < end) step(k, [](Index, Index) { return Pack(0.0); });
 }
 
 template <class Scalar>
 void add_by_rows(const Strided<Scalar>& data, Table& table) {
-  Index i = 0;
-  for (; i + 6 <= data.rows; i += 6) add_rows<6>(data, i, table);
-  for (; i + 2 <= data.rows; i += 2) add_rows<2>(data, i, table);
-  if (i < data.rows) add_rows<1>(data, i, table);
+  constexpr Index block = 1024;  // points; their sums stay close to the first-level cache
+  for (Index begin = 0; begin < data.cols; begin += block) {
+    const Index end = std::min(begin + block, data.cols);
+    Index i = 0;
+    for (; i + 6 <= data.rows; i += 6) add_rows<6>(data, i, begin, end, table);
+    for (; i + 2 <= data.rows; i += 2) add_rows<2>(data, i, begin, end, table);
+    if (i < data.rows) add_rows<1>(data, i, begin, end, table);
+  }
 }
 
 /// Points k and k + 1 of complete curves that are adjacent in memory, with the two points before
