@@ -74,12 +74,15 @@ def seconds(call: Callable[[], object]) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--megabytes", type=float, default=100)
-    size = parser.parse_args().megabytes * 1e6
+    parser.add_argument("--kinds", nargs="+", choices=KINDS, default=list(KINDS))
+    arguments = parser.parse_args()
+    size = arguments.megabytes * 1e6
     print(f"pandas {pd.__version__}, NumPy {np.__version__}")
     print(f"{'file':22}{'MB':>6}{'fairband':>10}{'pandas':>8}{'ratio':>7}{'growth':>8}")
     with tempfile.TemporaryDirectory() as folder:
         whole, quarter = Path(folder, "whole.csv"), Path(folder, "quarter.csv")
-        for name, (build, writing, reading) in KINDS.items():
+        for name in arguments.kinds:
+            build, writing, reading = KINDS[name]
             write(whole, size, build, writing)
             write(quarter, size / 4, build, writing)
             megabytes = whole.stat().st_size / 1e6

@@ -40,14 +40,16 @@ def numpy_moments(x: np.ndarray) -> object:
 def latency() -> Iterator[Row]:
     plan = fb.Plan(GRID)
     works = [numpy_moments, plan.mean_band, fb.mean_band, lambda x: fb.mean_band(x, GRID)]
-    times = race(works, samples(16), 600)
+    times = race(
+        works, samples(16) * 64, 20
+    )  # long turns, so that few calls start with cold caches
     peer, planned, plain, with_grid = map(np.median, times)
     yield "`plan.mean_band(x)`", planned, NUMPY, peer, "≤ 1"
     yield "its 99th percentile", np.quantile(times[1], 0.99), "its median", planned, "≤ 2"
     yield "`fb.mean_band(x)`", plain, "N", peer, "≤ 1.5"
     yield "`fb.mean_band(x, grid)`", with_grid, "N", peer, ""
     for covariance in ("cov1", "cov2", "cov3", "wiggly"):
-        peer, planned = medians(works[:2], samples(16, covariance=covariance), 100)
+        peer, planned = medians(works[:2], samples(16, covariance=covariance) * 16, 20)
         yield f"`plan.mean_band(x)`, {covariance} curves", planned, "N", peer, "≤ 1"
 
 
@@ -124,7 +126,8 @@ def imports() -> Iterator[Row]:
         "from time import perf_counter as now; a = now(); import numpy; b = now();"
         "import fairband; print(b - a, now() - b)"
     )
-    runs = [subprocess.check_output([sys.executable, "-c", script]).split() for _ in range(15)]
+    command = [sys.executable, "-E", "-c", script]  # -E lets it cache bytecode, as an install does
+    runs = [subprocess.check_output(command).split() for _ in range(15)]
     numpy, ours = np.median(np.array(runs, dtype=float), axis=0)
     yield "`import fairband` after NumPy", ours, "`import numpy`", numpy, "≤ 30 ms"
 
@@ -142,7 +145,11 @@ def main() -> None:
     print("\n| work | time | beside | its time | ratio | target |\n|---|--:|---|--:|--:|---|")
     for name in chosen:
         for work, ours, peer, theirs, target in sections[names.index(name)]():
-            ratio = f"1/{theirs / ours:.3g}" if theirs > 3 * ours else f"{ours / theirs:.2f}"
+            ratio = (
+                f"1/{theirs / ours:.{int(theirs < 10 * ours)}f}"
+                if theirs > 3 * ours
+                else f"{ours / theirs:.2f}"
+            )
             print(
                 f"| {work} | {duration(ours)} | {peer} | {duration(theirs)} | {ratio} | {target} |"
             )
