@@ -190,6 +190,8 @@ class Moments {
     clear(data.cols);
     for (Index k = 0; k < points_; ++k) table_(k, detail::centre) = data(0, k);
     if (table_.col(detail::centre).hasNaN()) return false;
+    // Sized now, so that a later sample with holes allocates nothing either.
+    if (stage_.rows() != table_.rows()) stage_.setZero(table_.rows(), detail::staged_rows);
     centred_pass([&] {
       data.col_stride == 1 ? add_by_rows(data, table_) : add_by_columns(data, table_);
       detail::fill_complete(data.rows, points_, table_);
