@@ -63,7 +63,8 @@ double parse(const char* at, const char* end, std::uint8_t& mark_seen) {
     return sign * static_cast<double>(integer) / tens[static_cast<std::size_t>(places)];
   }
   if (at != end && (*at == 'e' || *at == 'E')) {
-    if (++at != end && (*at == '-' || *at == '+')) ++at;
+    ++at;
+    if (at != end && (*at == '-' || *at == '+')) ++at;
     if (read_digits() == 0) return no_number;
   }
   return at == end ? sign * rounded(begin, end, mark) : no_number;
