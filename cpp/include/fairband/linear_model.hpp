@@ -37,7 +37,16 @@ class LinearModel {
       fail(ErrorCode::too_little_data, "design has rank ", rank_, " and there are ", curves,
            " curves, but a band needs at least 2 more curves than that; drop covariates");
     }
-    basis_ = qr_.householderQ() * Matrix::Identity(curves, rank_);
+    // Q as D R^-1 spans the design row by row. Built from the reflections, it would miss it by an
+    // error that grows with the number of curves, and pass for spread around a perfect fit.
+    basis_.resize(curves, rank_);
+    const Matrix& r = qr_.matrixQR();
+    for (Index c = 0; c < rank_; ++c) {
+      const Index source = qr_.colsPermutation().indices()[c];
+      basis_.col(c) = design.col(source) * scales_[source];
+      for (Index b = 0; b < c; ++b) basis_.col(c) -= r(b, c) * basis_.col(b);
+      basis_.col(c) /= r(c, c);
+    }
   }
 
   const Matrix& basis() const { return basis_; }
