@@ -11,7 +11,7 @@ import numpy as np
 
 from ._advice import BandWarning, warn
 from ._arrays import Curves, Floats, as_count, as_curves, as_name
-from ._options import Options, seed_from
+from ._options import RESAMPLING_METHODS, Options, seed_from
 from ._plan import Plan
 from ._samples import mean_band
 
@@ -20,7 +20,6 @@ if TYPE_CHECKING:
 
     from ._band import Band
 
-_RESAMPLING_METHODS = ("multiplier", "parametric")
 _BATCH_VALUES = 2**18  # 2 MB of curves at a time
 _FEWEST_SAMPLES, _MOST_SAMPLES = 400, 20_000
 _MOST_VALUES = 10**8  # of x, which is copied several times
@@ -147,7 +146,7 @@ def calibrate(
     if n_samples is not None and as_count(n_samples, "n_samples") < 100:
         raise ValueError(f"n_samples must be at least 100 to show a rate, got {n_samples}")
     generator = np.random.default_rng(seed_from(options.pop("rng", None)))
-    if options.get("method") in _RESAMPLING_METHODS:
+    if options.get("method") in RESAMPLING_METHODS:
         options["rng"] = generator
 
     # The user's own band checks every argument, and gives its advice once.
@@ -217,7 +216,7 @@ def _affordable_samples(band: Band, n_resamples: int | None) -> int:
     n, m = band.n_curves, band.grid.size
     rank = min(n, m)
     cost = 12_000 * band.knots.size + 200 * m + n * (15 * rank + 5 * m + 0.06 * rank * m)
-    if band.method in _RESAMPLING_METHODS:
+    if band.method in RESAMPLING_METHODS:
         cost += (n_resamples or 10_000) * (0.12 * n + 5) * m
     elif band.method == "ellipsoid":
         cost += rank**2 * (rank + max(n, m))

@@ -44,6 +44,8 @@ class Options(ThresholdOptions, total=False):
     rng: Rng
 
 
+RESAMPLING_METHODS = ("multiplier", "parametric")
+
 _PLAIN = {
     "confidence_level": as_number,
     "shares": as_vector,
@@ -98,7 +100,7 @@ def make_plan(grid: Floats, options: Mapping[str, Any]) -> _core.Plan:
             given["knots"] = as_vector(value, name)
         else:
             given[name] = _PLAIN[name](value, name)
-    if "seed" not in given and given.get("method") in ("multiplier", "parametric"):
+    if "seed" not in given and given.get("method") in RESAMPLING_METHODS:
         given["seed"] = seed_from(None)
     return _core.Plan(grid, given)
 

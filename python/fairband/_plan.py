@@ -13,7 +13,7 @@ from ._advice import USABLE, counted, warn, warn_of_dropped
 from ._arrays import Floats, as_array, as_count, as_curves, curves_are_columns, read_only
 from ._band import Band, new_band
 from ._grids import check_grid_fits, check_point_order, resolve_grid
-from ._options import Options, law_of, make_plan, seed_from
+from ._options import RESAMPLING_METHODS, Options, law_of, make_plan, seed_from
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
@@ -73,7 +73,7 @@ class Plan:
             raise TypeError("a Plan needs its grid, such as numpy.linspace(0, 1, 101)")
         points, self._grid_name = resolve_grid(grid, 0)
         rng = options.get("rng")
-        if options.get("method") in ("multiplier", "parametric") and not isinstance(rng, int):
+        if options.get("method") in RESAMPLING_METHODS and not isinstance(rng, int):
             options["rng"] = seed_from(rng)  # so that a pickled plan draws the same
         self._plan = make_plan(points, options)
         self._options = copy.deepcopy(options, {id(law_of(options)): law_of(options)})

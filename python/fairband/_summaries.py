@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ._advice import counted, runs
+from ._options import RESAMPLING_METHODS
 from ._report import Report, Table
 
 if TYPE_CHECKING:
@@ -75,7 +76,7 @@ def _table(header: list[str], rows: list[list[str]]) -> Table:
 
 
 def _method(band: Band) -> str:
-    if band.method in ("multiplier", "parametric"):
+    if band.method in RESAMPLING_METHODS:
         return f"{band.method}, {counted(len(band._band.maxima), 'draw')}"
     if band.method == "ellipsoid":
         return band.method

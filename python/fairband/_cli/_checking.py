@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 import fairband
-from fairband._reading._messages import counted, listed, shortened
+from fairband._advice import counted
+from fairband._reading._messages import listed, shortened
 
 
 def describe_checks(band: fairband.Band, names: list[str], curves: NDArray[np.float64]) -> str:

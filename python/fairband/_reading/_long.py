@@ -5,10 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 import fairband
+from fairband._advice import counted
 
 from . import _cell, _limits, _shape
 from ._draft import Draft, coded, column_label, first_seen, joined
-from ._messages import counted, listed, option, quoted
+from ._messages import listed, option, quoted
 from ._options import Layout
 from ._orientation import named_points
 from ._resampling import PERCENT_POINTS

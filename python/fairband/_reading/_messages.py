@@ -56,10 +56,6 @@ def listed(names: Sequence[str], most: int = 8) -> str:
     return shown if len(names) <= most else f"{shown} and {len(names) - most} more"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
-
-
 def refusal(place: str, problem: str) -> ValueError:
     """The error for bad input at ``place``: a file, with a line and column where there is one."""
     return ValueError(f"{plain(place)}: {problem}")

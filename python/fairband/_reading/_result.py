@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._messages import counted, listed, plain, shortened
+from fairband._advice import counted
+
+from ._messages import listed, plain, shortened
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -8,10 +8,11 @@ from collections.abc import Sequence
 import numpy as np
 
 import fairband
+from fairband._advice import counted
 
 from . import _cell
 from ._draft import Draft, Label, first_seen, label_text
-from ._messages import counted, listed, option, quoted, refusal
+from ._messages import listed, option, quoted, refusal
 from ._sheet import Texts
 from ._table import Table, matches_pattern
 from ._types import Flags
