@@ -126,7 +126,7 @@ def test_it_takes_the_cpu_path_that_python_takes(library):
 )
 def test_it_runs_on_emulated_older_processors(built, model, path):
     def emulate(program):
-        command = ("qemu-x86_64", "-cpu", model, built / "tests/c" / program)
+        command = ("qemu-x86_64", "-cpu", model, built / "tests/native/c" / program)
         return run(*command, FAIRBAND_CPU="").stdout
 
     assert f"CPU path {path}" in emulate("c_bands")

@@ -10,7 +10,7 @@ import pytest
 import fairband as fb
 from fairband import simulate
 
-BENCH = Path(__file__).resolve().parents[1] / "bench"
+BENCH = Path(__file__).resolve().parents[2] / "bench"
 sys.path.insert(0, str(BENCH))
 
 from study import cli, published, runner  # noqa: E402

@@ -10,7 +10,7 @@ import pytest
 import fairband as fb
 from fairband._cli import _parser, main
 
-MANUAL = (Path(__file__).parents[1] / "docs" / "cli.md").read_text(encoding="utf-8")
+MANUAL = (Path(__file__).parents[2] / "docs" / "cli.md").read_text(encoding="utf-8")
 COMMANDS = [
     words[1:]
     for block in re.findall(r"```sh\n(.*?)```", MANUAL, re.DOTALL)
