@@ -12,78 +12,91 @@ functional parameters", arXiv:1910.00131.
 import importlib as _importlib
 import typing as _typing
 
-from . import _core
-from ._advice import BandWarning
-from ._band import Band
-from ._laws import Elliptical
-from ._samples import difference_band, mean_band, paired_band
-
-if _typing.TYPE_CHECKING:
-    from . import simulate
-    from ._accumulator import Accumulator
-    from ._calibrate import Calibration, calibrate
-    from ._config import get_cmake_dir, get_include, show_config
-    from ._estimates import FragmentCovariance, estimate_band, fragment_covariance
-    from ._interval_wise import IntervalWiseTest, interval_wise_test
-    from ._models import prediction_band, regression_band
-    from ._plan import Bands, Plan
-    from ._reading import CurveFile, read_curves
-    from ._reshape import (
-        GroupMeans,
-        NormalizedCurves,
-        SubjectCurves,
-        average_by,
-        from_long,
-        time_normalize,
-    )
-    from ._results import BandTest, Equivalence, IntervalTest, Region, Stretch
-    from ._theory import critical_values, estimate_roughness, expected_euler
+from . import _core, _pickles
 
 __version__: str = _core.version
 
-# Imported on first use, which keeps `import fairband` quick.
-_LAZY = {
-    "_accumulator": ("Accumulator",),
-    "_calibrate": ("Calibration", "calibrate"),
-    "_config": ("get_cmake_dir", "get_include", "show_config"),
-    "_estimates": ("FragmentCovariance", "estimate_band", "fragment_covariance"),
-    "_interval_wise": ("IntervalWiseTest", "interval_wise_test"),
-    "_models": ("prediction_band", "regression_band"),
-    "_plan": ("Bands", "Plan"),
-    "_reading": ("CurveFile", "read_curves"),
-    "_reshape": (
-        "GroupMeans",
-        "NormalizedCurves",
-        "SubjectCurves",
-        "average_by",
-        "from_long",
-        "time_normalize",
-    ),
-    "_results": ("BandTest", "Equivalence", "IntervalTest", "Region", "Stretch"),
-    "_theory": ("critical_values", "estimate_roughness", "expected_euler"),
-}
-
-__all__ = [
-    "Accumulator", "Band", "BandTest", "BandWarning", "Bands", "Calibration", "CurveFile",
-    "Elliptical", "Equivalence", "FragmentCovariance", "GroupMeans", "IntervalTest",
-    "IntervalWiseTest", "NormalizedCurves", "Plan", "Region", "Stretch", "SubjectCurves",
-    "average_by", "calibrate", "critical_values", "difference_band", "estimate_band",
-    "estimate_roughness", "expected_euler", "fragment_covariance", "from_long", "get_cmake_dir",
-    "get_include", "interval_wise_test", "mean_band", "paired_band", "prediction_band",
-    "read_curves", "regression_band", "show_config", "simulate", "time_normalize",
-]  # fmt: skip
-
-if not _typing.TYPE_CHECKING:
+# Each public name stands twice: for type checkers, and in the table that imports it on first use.
+if _typing.TYPE_CHECKING:
+    from . import simulate as simulate
+    from ._config import get_cmake_dir as get_cmake_dir
+    from ._config import get_include as get_include
+    from ._config import show_config as show_config
+    from ._designs.accumulator import Accumulator as Accumulator
+    from ._designs.difference import difference_band as difference_band
+    from ._designs.estimate import estimate_band as estimate_band
+    from ._designs.fragments import FragmentCovariance as FragmentCovariance
+    from ._designs.fragments import fragment_covariance as fragment_covariance
+    from ._designs.interval_wise import IntervalWiseTest as IntervalWiseTest
+    from ._designs.interval_wise import interval_wise_test as interval_wise_test
+    from ._designs.mean import mean_band as mean_band
+    from ._designs.paired import paired_band as paired_band
+    from ._designs.plan import Plan as Plan
+    from ._designs.prediction import prediction_band as prediction_band
+    from ._designs.regression import regression_band as regression_band
+    from ._designs.roughness import estimate_roughness as estimate_roughness
+    from ._designs.thresholds import critical_values as critical_values
+    from ._designs.thresholds import expected_euler as expected_euler
+    from ._inputs.laws import Elliptical as Elliptical
+    from ._inputs.reshaping import GroupMeans as GroupMeans
+    from ._inputs.reshaping import SubjectCurves as SubjectCurves
+    from ._inputs.reshaping import average_by as average_by
+    from ._inputs.reshaping import from_long as from_long
+    from ._inputs.time_normalization import NormalizedCurves as NormalizedCurves
+    from ._inputs.time_normalization import time_normalize as time_normalize
+    from ._output.advice import BandWarning as BandWarning
+    from ._planning.calibrate import calibrate as calibrate
+    from ._planning.calibration import Calibration as Calibration
+    from ._reading import CurveFile as CurveFile
+    from ._reading import read_curves as read_curves
+    from ._results.band import Band as Band
+    from ._results.band import BandTest as BandTest
+    from ._results.band import Equivalence as Equivalence
+    from ._results.bands import Bands as Bands
+    from ._results.regions import IntervalTest as IntervalTest
+    from ._results.regions import Region as Region
+    from ._results.regions import Stretch as Stretch
+else:
+    _MODULES = {
+        "_config": ["get_cmake_dir", "get_include", "show_config"],
+        "_designs.accumulator": ["Accumulator"],
+        "_designs.difference": ["difference_band"],
+        "_designs.estimate": ["estimate_band"],
+        "_designs.fragments": ["FragmentCovariance", "fragment_covariance"],
+        "_designs.interval_wise": ["IntervalWiseTest", "interval_wise_test"],
+        "_designs.mean": ["mean_band"],
+        "_designs.paired": ["paired_band"],
+        "_designs.plan": ["Plan"],
+        "_designs.prediction": ["prediction_band"],
+        "_designs.regression": ["regression_band"],
+        "_designs.roughness": ["estimate_roughness"],
+        "_designs.thresholds": ["critical_values", "expected_euler"],
+        "_inputs.laws": ["Elliptical"],
+        "_inputs.reshaping": ["GroupMeans", "SubjectCurves", "average_by", "from_long"],
+        "_inputs.time_normalization": ["NormalizedCurves", "time_normalize"],
+        "_output.advice": ["BandWarning"],
+        "_planning.calibrate": ["calibrate"],
+        "_planning.calibration": ["Calibration"],
+        "_reading": ["CurveFile", "read_curves"],
+        "_results.band": ["Band", "BandTest", "Equivalence"],
+        "_results.bands": ["Bands"],
+        "_results.regions": ["IntervalTest", "Region", "Stretch"],
+    }
+    _HOMES = {name: module for module, names in _MODULES.items() for name in names}
+    __all__ = sorted([*_HOMES, "simulate"])
 
     def __getattr__(name: str) -> object:
+        """Import a public name. Pickles find their classes through this function."""
         if name == "simulate":
             return _importlib.import_module(".simulate", __name__)
-        for module, names in _LAZY.items():
-            if name in names:
-                globals()[name] = getattr(_importlib.import_module(f".{module}", __name__), name)
-                return globals()[name]
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        globals()[name] = getattr(_importlib.import_module(f".{_HOMES[name]}", __name__), name)
+        return globals()[name]
 
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]
 
-def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+    __getattr__("mean_band")  # so that the first band waits for no import
+
+_pickles.register()

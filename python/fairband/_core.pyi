@@ -4,7 +4,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arrays import Curves, Floats
+from ._inputs.arrays import Curves, Floats
 
 version: str
 cpu_path: str

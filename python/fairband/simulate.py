@@ -32,13 +32,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from . import _core
-from ._arrays import Floats, as_array, as_count, as_name, as_number, as_vector
 from ._extras import require
+from ._inputs.arrays import Floats, as_array, as_count, as_name, as_number, as_vector
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-    from ._options import Rng
+    from ._inputs.options import Rng
 
 __all__ = [
     "COVARIANCES",

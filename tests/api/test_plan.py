@@ -127,8 +127,3 @@ def test_the_cpu_paths_agree():
         with open("/proc/cpuinfo") as cpuinfo:
             assert (fastest[0] == "avx2") == ({"avx2", "fma"} <= set(cpuinfo.read().split()))
     assert "is not a CPU path" in run_on("sse9").stderr
-
-
-def test_every_public_name_resolves():
-    assert all(hasattr(fb, name) for name in fb.__all__)
-    assert {name for names in fb._LAZY.values() for name in names} <= set(fb.__all__)

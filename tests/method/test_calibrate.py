@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import fairband as fb
 from fairband import simulate
-from fairband._calibrate import _NullModel
+from fairband._planning.null_model import null_model_of_mean as _NullModel
 
 GRID = np.linspace(0, 1, 101)
 

@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import fairband
-from fairband._advice import counted
-from fairband._reading._messages import listed, shortened
+from fairband._output.wording import counted, listed, shortened
 
 
 def describe_checks(band: fairband.Band, names: list[str], curves: NDArray[np.float64]) -> str:

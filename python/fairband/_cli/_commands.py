@@ -10,9 +10,8 @@ from typing import Any
 import numpy as np
 
 import fairband
-from fairband._advice import counted
-from fairband._reading import CurveFile
-from fairband._reading._messages import quoted, shortened
+from fairband import CurveFile
+from fairband._output.wording import counted, quoted, shortened
 
 from . import _inputs
 from ._checking import describe_checks

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fairband._extras import require
-from fairband._reading._messages import shortened
+from fairband._output.wording import shortened
 
 from ._report import Report
 

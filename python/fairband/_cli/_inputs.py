@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fairband._advice import counted
-from fairband._reading import CurveFile, read_curves
+from fairband import CurveFile, read_curves
+from fairband._output.wording import counted
 
 from ._files import is_same_file
 from ._terminal import progress_bar, tell

@@ -9,7 +9,8 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from fairband._reading._messages import command_line_wording, plain
+from fairband._output.wording import plain
+from fairband._reading import command_line_wording
 
 from . import _commands, _output
 from ._parser import parse

@@ -10,7 +10,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from fairband._extras import require
-from fairband._reading._messages import plain
+from fairband._output.wording import plain
 
 from . import _figure
 from ._files import check_writable, is_same_file, write_all

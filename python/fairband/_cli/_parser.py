@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 import fairband
-from fairband._reading._messages import plain
+from fairband._output.wording import plain
 
 from . import _values
 

@@ -10,10 +10,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from fairband._advice import counted
-from fairband._reading import CurveFile
-from fairband._reading._messages import listed, quoted
-from fairband._reading._selection import matching
+from fairband import CurveFile
+from fairband._output.wording import counted, listed, quoted
+from fairband._reading import matching
 
 from . import _inputs
 from ._terminal import tell

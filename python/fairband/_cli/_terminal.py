@@ -7,7 +7,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 
-from fairband._reading._messages import shortened
+from fairband._output.wording import shortened
 
 _QUIET_SECONDS = 0.5
 _BAR_WIDTH = 20

@@ -7,9 +7,8 @@ from argparse import ArgumentTypeError
 
 import numpy as np
 
-from fairband._reading._cell import ascii_signs
-from fairband._reading._limits import GRID_POINTS
-from fairband._reading._messages import quoted
+from fairband._output.wording import quoted
+from fairband._reading import GRID_POINTS, ascii_signs
 
 
 def number(text: str) -> float:

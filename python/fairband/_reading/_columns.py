@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from fairband._output.wording import listed, quoted
+
 from . import _impostors, _names, _patterns, _shape
 from ._draft import Draft, Label, label_text
-from ._messages import listed, option, quoted
+from ._messages import option
 from ._options import Layout
 from ._orientation import grid_columns, named_points
 from ._sheet import block

@@ -6,10 +6,12 @@ import os
 
 import numpy as np
 
+from fairband._output.wording import quoted, shortened
+
 from ._draft import Draft, Label, column_label
 from ._header import find_table
 from ._loading import load_sheet
-from ._messages import quoted, refusal, shortened
+from ._messages import refusal
 from ._options import Format, Layout
 
 

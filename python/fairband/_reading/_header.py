@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from fairband._advice import counted
+from fairband._output.wording import counted, quoted
 
 from . import _cell
 from ._margins import comment_rows, note_skipped, without_footer
-from ._messages import option, quoted
+from ._messages import option
 from ._names import is_heading, is_id, is_time
 from ._options import Layout
 from ._patterns import is_even, is_ordered, is_whole, mostly_rises

@@ -6,9 +6,11 @@ import re
 
 import numpy as np
 
+from fairband._output.wording import quoted
+
 from . import _names, _patterns, _shape
 from ._draft import Label, label_text
-from ._messages import option, quoted, refusal
+from ._messages import option, refusal
 from ._table import Table
 from ._types import Floats, Indices
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-import fairband
-from fairband._advice import counted
+from fairband._inputs.reshaping import from_long
+from fairband._output.wording import counted, listed, quoted
 
 from . import _cell, _limits, _shape
 from ._draft import Draft, coded, column_label, first_seen, joined
-from ._messages import listed, option, quoted
+from ._messages import option
 from ._options import Layout
 from ._orientation import named_points
 from ._resampling import PERCENT_POINTS
@@ -228,7 +228,7 @@ def _on_grid(
             f"{count:,} curves on this grid pass the limit of {_limits.CELLS:,} cells; "
             f"check {option('id')}, or give fewer {option('points')}"
         )
-    result = fairband.from_long(curve, times, values, grid)
+    result = from_long(curve, times, values, grid)
     curves, grid = np.array(result.curves), result.grid
     at = np.searchsorted(grid, times).clip(max=len(grid) - 1)
     is_on_grid = bool((grid[at] == times).all())

@@ -6,8 +6,9 @@ import re
 
 import numpy as np
 
+from fairband._output.wording import listed
+
 from . import _cell
-from ._messages import listed
 from ._names import trailing_summaries
 from ._sheet import Sheet
 from ._types import Flags, Indices

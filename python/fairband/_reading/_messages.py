@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import contextlib
 import contextvars
-import re
 import shlex
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+
+from fairband._output.wording import plain
 
 _on_command_line = contextvars.ContextVar("on_command_line", default=False)
-
-# Control characters, line separators, direction overrides and undecodable bytes of file names.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 @contextlib.contextmanager
@@ -35,25 +33,6 @@ def option(name: str, value: str | int | list[str] | None = None) -> str:
         return f"--no-{flag}"
     text = ",".join(value) if isinstance(value, list) else str(value)
     return f"--{flag} {shlex.quote(plain(text))}"
-
-
-def plain(text: str) -> str:
-    """Escape the characters that a terminal would act on."""
-    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
-
-
-def shortened(text: str, width: int = 40) -> str:
-    """A user's text, safe to print and at most about ``width`` characters long."""
-    return plain(text if len(text) <= width else text[: width - 3] + "...")
-
-
-def quoted(text: str) -> str:
-    return f"'{shortened(text)}'"
-
-
-def listed(names: Sequence[str], most: int = 8) -> str:
-    shown = ", ".join(shortened(name) for name in names[:most])
-    return shown if len(names) <= most else f"{shown} and {len(names) - most} more"
 
 
 def refusal(place: str, problem: str) -> ValueError:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from fairband._output.wording import quoted
+
 from . import _names, _patterns
 from ._draft import first_seen
-from ._messages import option, quoted
+from ._messages import option
 from ._options import Layout
 from ._sheet import block
 from ._table import Table

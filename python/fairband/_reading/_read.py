@@ -9,20 +9,22 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fairband._output.wording import quoted
+
 from . import _options
 from ._columns import read_columns
 from ._covariates import attach_covariates
+from ._curve_file import CurveFile
 from ._draft import Draft
 from ._header import find_table
 from ._loading import load_sheet
 from ._long import is_long, read_long
 from ._margins import note_skipped
-from ._messages import option, quoted
+from ._messages import option
 from ._names import is_person
 from ._options import Layout, as_text, as_texts
 from ._orientation import find_orientation
 from ._resampling import apply_grid_options
-from ._result import CurveFile
 from ._rows import read_rows
 from ._selection import average_trials, find_label, matching, require_complete, respellings
 from ._table import Table

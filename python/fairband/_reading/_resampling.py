@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-import fairband
+from fairband._inputs.time_normalization import time_normalize
 
 from . import _limits
 from ._draft import Draft
@@ -51,5 +51,5 @@ def _normalize(draft: Draft, points: int, name: str) -> None:
                 "a curve with fewer than 2 values cannot be stretched; remove it",
             )
         spans.append(curve[seen[0] : seen[-1] + 1])
-    result = fairband.time_normalize(spans, points=points)
+    result = time_normalize(spans, points=points)
     draft.curves, draft.grid, draft.grid_name = result.curves, result.grid, "%"

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-import fairband
-from fairband._advice import counted
+from fairband._inputs.reshaping import average_by
+from fairband._output.wording import counted, listed, quoted
 
 from . import _cell
 from ._draft import Draft, Label, first_seen, label_text
-from ._messages import listed, option, quoted, refusal
+from ._messages import option, refusal
 from ._sheet import Texts
 from ._table import Table, matches_pattern
 from ._types import Flags
@@ -94,7 +94,7 @@ def average_trials(draft: Draft, subject: Label, group: Label | None) -> str:
         key = key * len(key) + _codes(group)
     firsts, owner = first_seen(key)
     trials = len(draft.curves)
-    averages = fairband.average_by(draft.curves, owner).curves
+    averages = average_by(draft.curves, owner).curves
     draft.labels = [label for label in draft.labels if label.follows(firsts[owner])]
     draft.id = subject
     draft.keep(firsts)

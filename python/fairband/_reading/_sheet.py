@@ -9,8 +9,10 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from fairband._output.wording import quoted
+
 from . import _cell
-from ._messages import option, quoted, refusal
+from ._messages import option, refusal
 from ._types import Bytes, Floats, Indices
 
 Texts = NDArray[np.object_]

@@ -10,8 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
+from fairband._output.wording import listed, quoted
+
 from . import _cell
-from ._messages import listed, option, quoted
+from ._messages import option
 from ._sheet import Sheet, block, highest
 from ._types import Floats, Indices
 

@@ -16,10 +16,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from fairband._extras import require
+from fairband._output.wording import listed, quoted
 
 from . import _cell, _limits
 from ._delimited import parse
-from ._messages import listed, option, quoted, refusal
+from ._messages import option, refusal
 from ._options import Format
 from ._sheet import Sheet
 

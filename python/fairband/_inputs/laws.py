@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from . import _core
-from ._arrays import as_number, as_vector
+from fairband import _core
+from fairband._pickles import Public
+
+from .arrays import as_number, as_vector
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -13,7 +15,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 
-class Elliptical:
+class Elliptical(metaclass=Public):
     """The law of X = V Z, for a unit Gaussian process Z and a positive variable V.
 
     Pass it as `dist`. The standard error that goes with it is the scale of Z, not the standard

@@ -1,4 +1,4 @@
-"""From visits, trials and curves of unequal length to one curve a subject on one grid."""
+"""From visits and trials to one curve a subject on one grid."""
 
 from __future__ import annotations
 
@@ -7,21 +7,20 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import _core
-from ._arrays import Floats, as_count, as_curves, as_vector
-from ._grids import check_same_order, curve_labels, labelled_grid
+from fairband import _core
+from fairband._pickles import Public
+
+from .arrays import Floats, as_curves, as_vector
+from .grids import check_same_order, curve_labels, labelled_grid
 
 if TYPE_CHECKING:
-    from collections.abc import Iterable
-
     from numpy.typing import ArrayLike, NDArray
 
 _DEFAULT_POINTS = 101
-_MAX_CELLS = 10**9
 
 
 @dataclass(frozen=True, eq=False)
-class SubjectCurves:
+class SubjectCurves(metaclass=Public):
     """A row of `curves` on `grid` for each of the sorted `ids`."""
 
     curves: Floats
@@ -30,20 +29,12 @@ class SubjectCurves:
 
 
 @dataclass(frozen=True, eq=False)
-class GroupMeans:
+class GroupMeans(metaclass=Public):
     """A row of `curves` for each of the sorted `labels`, on the input's `grid` if it had one."""
 
     curves: Floats
     labels: NDArray[Any]
     grid: Floats | None
-
-
-@dataclass(frozen=True, eq=False)
-class NormalizedCurves:
-    """`curves` on a `grid` from 0 to 100."""
-
-    curves: Floats
-    grid: Floats
 
 
 def _factorize(values: Any, name: str) -> tuple[NDArray[Any], NDArray[np.intp]]:
@@ -128,34 +119,3 @@ def average_by(x: ArrayLike, labels: ArrayLike, *, axis: int = 0) -> GroupMeans:
     except (TypeError, ValueError):  # averaging needs no grid
         grid = None
     return GroupMeans(means, distinct, grid)
-
-
-def time_normalize(curves: Iterable[ArrayLike], points: int = _DEFAULT_POINTS) -> NormalizedCurves:
-    """Bring evenly sampled curves of unequal length to one grid from 0 to 100 %.
-
-    Interpolation is linear. NaN at the end of a curve is padding, and does not count towards its
-    length; any other NaN stays a hole.
-
-    Examples
-    --------
-    >>> import fairband as fb
-    >>> fb.time_normalize([[0, 4], [0, 1, 2, 3, 4]], points=3).curves.tolist()
-    [[0.0, 2.0, 4.0], [0.0, 2.0, 4.0]]
-    """
-    table = hasattr(curves, "columns") or hasattr(curves, "data_matrix")
-    given = list(as_curves(curves, "curves") if table else curves)
-    points = as_count(points, "points")
-    if not given or not 2 <= points <= _MAX_CELLS // len(given):
-        raise ValueError(
-            f"give at least 1 curve and 2 points, and at most {_MAX_CELLS:.0e} cells in all; "
-            f"got {len(given)} curves and points={points}"
-        )
-    result = np.empty((len(given), points))
-    for i, curve in enumerate(given):
-        values = as_vector(curve, f"curves[{i}]")
-        length = np.flatnonzero(~np.isnan(values)).max(initial=-1) + 1
-        try:
-            result[i] = _core.time_normalize(values[:length], points)
-        except ValueError as error:
-            raise ValueError(f"curves[{i}]: {error}") from None
-    return NormalizedCurves(result, _core.even_grid(points, 0.0, 100.0))

@@ -8,16 +8,20 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fairband._pickles import Public
+
+from .wording import counted
+
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from . import _core
-    from ._arrays import Floats
+    from fairband import _core
+    from fairband._inputs.arrays import Floats
 
 USABLE, NO_SPREAD, TOO_FEW_CURVES = range(3)  # PointStatus in the core
 
 
-class BandWarning(UserWarning):
+class BandWarning(UserWarning, metaclass=Public):
     """The band was made, but something about it deserves attention."""
 
 
@@ -27,10 +31,6 @@ def warn(message: str) -> None:
     while frame.f_back is not None and frame.f_globals.get("__name__", "").startswith("fairband."):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, BandWarning, stacklevel=level)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def runs(flags: NDArray[Any]) -> list[tuple[int, int]]:

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict
 
 import numpy as np
 
-from . import _core
-from ._arrays import Floats, as_count, as_curve, as_name, as_number, as_vector
-from ._laws import Elliptical
+from fairband import _core
+
+from .arrays import Floats, as_count, as_curve, as_name, as_number, as_vector
+from .laws import Elliptical
 
 if TYPE_CHECKING:
     from collections.abc import Mapping

@@ -7,14 +7,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ._advice import counted, runs
-from ._options import RESAMPLING_METHODS
-from ._report import Report, Table
+from fairband._inputs.options import RESAMPLING_METHODS
+
+from .advice import runs
+from .report import Report, Table
+from .wording import counted, percent
 
 if TYPE_CHECKING:
-    from ._arrays import Floats
-    from ._band import Band
-    from ._results import BandTest, Equivalence
+    from numpy.typing import NDArray
+
+    from fairband._inputs.arrays import Floats
+
+    from .values import BandValues, Decision
 
 _MAX_ROWS = 20
 _SUBJECTS = {
@@ -27,10 +31,6 @@ _SUBJECTS = {
 }
 
 
-def percent(level: float) -> str:
-    return f"{100 * level:.12g} %"
-
-
 def _number(value: float, digits: int = 4) -> str:
     return f"{value:.0f}" if 10**digits <= abs(value) < 1e12 else f"{value:.{digits}g}"
 
@@ -40,12 +40,12 @@ def _digits(size: float, resolution: float) -> int:
     return 4 + int(math.log10(min(max(size / resolution, 1), 1e12)))
 
 
-def _value_digits(band: Band) -> int:
+def _value_digits(band: BandValues) -> int:
     usable = band.usable
     return _digits(abs(band.estimate[usable]).max(), 100 * band.stderr[usable].max())
 
 
-def _place(band: Band, value: float) -> str:
+def _place(band: BandValues, value: float) -> str:
     """A position, with enough digits to tell it from the others on a grid far from 0."""
     first, last = band.grid[[0, -1]]
     return _number(value, _digits(max(abs(first), abs(last)), last - first))
@@ -75,9 +75,9 @@ def _table(header: list[str], rows: list[list[str]]) -> Table:
     return Table(header, rows)
 
 
-def _method(band: Band) -> str:
+def _method(band: BandValues) -> str:
     if band.method in RESAMPLING_METHODS:
-        return f"{band.method}, {counted(len(band._band.maxima), 'draw')}"
+        return f"{band.method}, {counted(band.n_draws, 'draw')}"
     if band.method == "ellipsoid":
         return band.method
     if not isinstance(band.dist, str) or band.dist in ("normal", "elliptical"):
@@ -87,7 +87,7 @@ def _method(band: Band) -> str:
     return f"{band.method}, {band.dist} with {_range(band.local_df[band.usable])} df"
 
 
-def band_report(band: Band) -> Report:
+def band_report(band: BandValues) -> Report:
     usable = band.usable
     kind = "pointwise" if band.method == "pointwise" else "simultaneous"
     purpose = "prediction" if band.design == "prediction" else "confidence"
@@ -111,20 +111,20 @@ def band_report(band: Band) -> Report:
     return Report(f"{level} {kind} {purpose} {sides[band.alternative]} for {subject}", facts)
 
 
-def _region_table(result: BandTest, alpha: float) -> Table:
+def _region_table(result: Decision, alpha: float) -> Table:
     band = result.band
-    with_d = result.regions[0].cohens_d is not None
+    with_d = result.regions[0]["cohens_d"] is not None
     rows = [
         [
             str(number),
-            _place(band, region.start),
-            _place(band, region.stop),
-            "above" if region.sign > 0 else "below",
-            _number(region.mean_estimate, _value_digits(band)),
-            *([f"{region.cohens_d:.2f}"] if with_d else []),
-            _place(band, region.peak),
-            _number(region.level, 3),
-            _pvalue(region.pvalue, alpha),
+            _place(band, region["start"]),
+            _place(band, region["stop"]),
+            "above" if region["sign"] > 0 else "below",
+            _number(region["mean_estimate"], _value_digits(band)),
+            *([f"{region['cohens_d']:.2f}"] if with_d else []),
+            _place(band, region["peak"]),
+            _number(region["level"], 3),
+            _pvalue(region["pvalue"], alpha),
         ]
         for number, region in enumerate(result.regions, 1)
     ]
@@ -132,23 +132,23 @@ def _region_table(result: BandTest, alpha: float) -> Table:
     return _table(["region", "from", "to", "side", *effect, "peak at", "level", "p"], rows)
 
 
-def _interval_table(result: BandTest, alpha: float) -> Table:
+def _interval_table(result: Decision, alpha: float) -> Table:
     rows = [
         [
             str(number),
-            _place(result.band, interval.start),
-            _place(result.band, interval.stop),
-            _number(interval.share, 3),
-            _number(interval.level, 3),
-            _pvalue(interval.pvalue, alpha),
-            "yes" if interval.reject else "no",
+            _place(result.band, interval["start"]),
+            _place(result.band, interval["stop"]),
+            _number(interval["share"], 3),
+            _number(interval["level"], 3),
+            _pvalue(interval["pvalue"], alpha),
+            "yes" if interval["reject"] else "no",
         ]
         for number, interval in enumerate(result.intervals, 1)
     ]
     return _table(["interval", "from", "to", "share", "level", "p", "rejected"], rows)
 
 
-def report_of_test(result: BandTest) -> Report:
+def report_of_test(result: Decision) -> Report:
     band = result.band
     alpha = 1 - band.confidence_level
     pvalue = _pvalue(result.pvalue, alpha)
@@ -168,22 +168,23 @@ def report_of_test(result: BandTest) -> Report:
     )
 
 
-def equivalence_report(result: Equivalence) -> Report:
-    band = result.band
+def equivalence_report(
+    band: BandValues, margin: Floats, verdicts: NDArray[np.str_], equivalent: bool
+) -> Report:
     stretches = sorted(
         (first, last, str(verdict))
-        for verdict in np.unique(result.verdicts)
-        for first, last in runs(result.verdicts == verdict)
+        for verdict in np.unique(verdicts)
+        for first, last in runs(verdicts == verdict)
     )
     rows = [
         [verdict, _place(band, band.grid[first]), _place(band, band.grid[last])]
         for first, last, verdict in stretches
     ]
     return Report(
-        f"Equivalence of {_SUBJECTS[band.design]} to 0 within {_curve(result.margin, 'margin')}",
+        f"Equivalence of {_SUBJECTS[band.design]} to 0 within {_curve(margin, 'margin')}",
         {
             "confidence": percent(band.confidence_level),
-            "equivalent everywhere": "yes" if result.equivalent else "no",
+            "equivalent everywhere": "yes" if equivalent else "no",
         },
         [_table(["verdict", "from", "to"], rows)],
     )

@@ -1,14 +1,21 @@
-"""The steps between data and a band, each on its own."""
+"""From a roughness to critical values, and from a threshold to its error rate, without data."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, Literal, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
-from . import _core
-from ._arrays import Floats, as_array, as_curve, as_curves, as_name, as_number, as_vector
-from ._grids import check_grid_fits, resolve_grid
-from ._laws import Elliptical
-from ._options import Dist, ThresholdOptions, as_df, make_plan
+from fairband import _core
+from fairband._inputs.arrays import (
+    Floats,
+    as_array,
+    as_curve,
+    as_name,
+    as_number,
+    as_vector,
+)
+from fairband._inputs.grids import resolve_grid
+from fairband._inputs.laws import Elliptical
+from fairband._inputs.options import Dist, ThresholdOptions, as_df, make_plan
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -79,26 +86,3 @@ def expected_euler(
         points,
         None if anchor is None else as_number(anchor, "anchor"),
     )
-
-
-def estimate_roughness(
-    x: ArrayLike,
-    grid: ArrayLike | None = None,
-    *,
-    kind: Literal["central", "adjacent"] = "central",
-    axis: int = 0,
-) -> Floats:
-    """The roughness that `mean_band` uses, per unit of the grid.
-
-    It is the standard deviation of the derivative of the standardised curves.
-
-    Examples
-    --------
-    >>> import fairband as fb
-    >>> fb.estimate_roughness([[1, 2, 3], [2, 4, 6], [4, 8, 12]]).tolist()
-    [0.0, 0.0, 0.0]
-    """
-    curves = as_curves(x, "x", axis)
-    points, _ = resolve_grid(grid, curves.shape[1], axis, x=x)
-    check_grid_fits(points, curves.shape, "x", axis)
-    return _core.estimate_roughness(curves, points, as_name(kind, "kind"))

@@ -12,8 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from . import _core
-from ._arrays import Floats, as_vector, curves_are_columns
+from fairband import _core
+
+from .arrays import Floats, as_vector, curves_are_columns
 
 
 def _axis_labels(data: Any, last: bool) -> tuple[Any, object]:

@@ -1,24 +1,34 @@
-"""The band that every design returns."""
+"""The band that every design returns, and the answers that carry it with them."""
 
 from __future__ import annotations
 
+import math
+from dataclasses import asdict, dataclass, fields
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 
-from . import _core
-from ._advice import USABLE, warn_of_gaps
-from ._arrays import Floats, as_curve, as_number, read_only
-from ._extras import require
-from ._grids import check_point_order
+import numpy as np
+
+from fairband import _core
+from fairband._extras import require
+from fairband._inputs.arrays import Floats, as_curve, as_number, read_only
+from fairband._inputs.grids import check_point_order
+from fairband._output.advice import TOO_FEW_CURVES, USABLE, warn_of_gaps
+from fairband._pickles import Public
 
 if TYPE_CHECKING:
-    import numpy as np
     import pandas as pd
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
     from numpy.typing import ArrayLike, NDArray
 
-    from ._laws import Elliptical
-    from ._results import BandTest, Equivalence, Stretch
+    from fairband._inputs.laws import Elliptical
+    from fairband._output.formats import Record
+    from fairband._output.report import Report
+    from fairband._output.values import BandValues
+
+    from .regions import IntervalTest, Region, Stretch
+
+# Methods import the output and the regions when called, which keeps `import fairband` quick.
 
 _T = TypeVar("_T")
 
@@ -43,7 +53,22 @@ class _Field(Generic[_T]):
         raise AttributeError(f"a Band is immutable; make a new one to change {self._name}")
 
 
-class Band:
+class Summarized(metaclass=Public):
+    """A result that prints as its report, in a terminal or a notebook."""
+
+    __slots__ = ()
+
+    def _report(self) -> Report:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return self._report().text()
+
+    def _repr_html_(self) -> str:
+        return self._report().html()
+
+
+class Band(Summarized):
     """A simultaneous band, `estimate ± critical * stderr` on `grid`. Immutable.
 
     The functions that end in `_band` make one, and `Band.from_json` reads one back.
@@ -105,20 +130,31 @@ class Band:
 
     def test(self, null: ArrayLike = 0.0) -> BandTest:
         """Test that the parameter equals `null`, a number or a curve, at every usable point."""
-        from ._results import run_test
+        from .regions import IntervalTest, Region
 
         if isinstance(self._law, str):
             raise ValueError(
                 "p-values need the band's Elliptical law, whose functions JSON cannot hold; "
                 "read the band with Band.from_json(text, dist=law)"
             )
-        return run_test(self, self._curve(null, "null"))
+        curve = self._curve(null, "null")
+        reject, pvalue, pvalues, statistic, regions, intervals = self._band.test(curve)
+        return BandTest(
+            self,
+            read_only(curve),
+            reject,
+            pvalue,
+            read_only(pvalues),
+            read_only(statistic),
+            tuple(Region(*row[:-1], None if math.isnan(row[-1]) else row[-1]) for row in regions),
+            tuple(IntervalTest(*row) for row in intervals),
+        )
 
     def equivalence(self, margin: ArrayLike) -> Equivalence:
         """Where the parameter is surely within ±`margin` (a number or a curve), or beyond it."""
-        from ._results import run_equivalence
-
-        return run_equivalence(self, self._curve(margin, "margin"))
+        curve = read_only(self._curve(margin, "margin"))
+        verdicts = read_only(np.array(self._band.equivalence(curve)))
+        return Equivalence(self, curve, bool((verdicts == "equivalent").all()), verdicts)
 
     def above(self, level: ArrayLike = 0.0) -> tuple[Stretch, ...]:
         """The stretches where the parameter is surely above `level`, a number or a curve."""
@@ -129,7 +165,7 @@ class Band:
         return self._stretches(level, -1)
 
     def _stretches(self, level: ArrayLike, side: int) -> tuple[Stretch, ...]:
-        from ._results import Stretch
+        from .regions import Stretch
 
         found = self._band.stretches(self._curve(level, "level"))
         return tuple(Stretch(start, stop) for start, stop, sign in found if sign == side)
@@ -150,15 +186,21 @@ class Band:
         With `null` it also draws that and shades where the band excludes it. `curves`, one a row
         and perhaps in fragments, go behind. `label` names the estimate. Needs the `plot` extra.
         """
-        from ._plot import plot_band
+        from fairband._output.figures import plot_band
 
-        return plot_band(self, ax, null, curves, label, color, knots, legend)
+        curve = None if null is None else self._curve(null, "null")
+        stretches = () if curve is None else (*self.above(curve), *self.below(curve))
+        significant = [(stretch.start, stretch.stop) for stretch in stretches]
+        return plot_band(
+            self._values(), ax, curve, significant, curves, label, color, knots, legend
+        )
 
     def plot_diagnostics(self, null: ArrayLike = 0.0, *, figure: Figure | None = None) -> Figure:
         """Draw the roughness, the critical values and the p-value function against `null`."""
-        from ._plot import plot_diagnostics
+        from fairband._output.figures import plot_diagnostics
 
-        return plot_diagnostics(self, null, figure)
+        result = self.test(null)
+        return plot_diagnostics(self._values(), result.statistic, result.pvalues, figure)
 
     def to_dict(self) -> dict[str, NDArray[Any]]:
         """The band as named columns with a value for each grid point."""
@@ -173,31 +215,97 @@ class Band:
 
     def to_json(self) -> str:
         """The whole band as strict JSON with a format version."""
-        from ._storage import band_to_json
+        from fairband._output.formats import to_json
 
-        return band_to_json(self)
+        return to_json(self.__getstate__()[0])
 
     @staticmethod
     def from_json(text: str | bytes, *, dist: Elliptical | None = None) -> Band:
         """Read what `to_json` wrote. `dist` gives back a law that was made from functions."""
-        from ._storage import band_from_json
+        from fairband._output.formats import from_json
 
-        return band_from_json(text, dist)
+        from .stored_band import parts_with_dist
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        from ._storage import band_from_record, band_record
+        return wrap(*parts_with_dist(from_json(text), dist))
 
-        return band_from_record, (band_record(self), self._law)
+    def __getstate__(self) -> tuple[Record, Elliptical | str | None]:
+        from .stored_band import record_of
 
-    def __repr__(self) -> str:
-        from ._summaries import band_report
+        return record_of(self._band, self._law, self._grid_name), self._law
 
-        return band_report(self).text()
+    def __setstate__(self, state: tuple[Record, Elliptical | str | None]) -> None:
+        from .stored_band import parts_of
 
-    def _repr_html_(self) -> str:
-        from ._summaries import band_report
+        self._band, self._law, self._grid_name = parts_of(*state)
 
-        return band_report(self).html()
+    def _values(self) -> BandValues:
+        from fairband._output.values import BandValues
+
+        return BandValues(
+            **{field.name: getattr(self, field.name) for field in fields(BandValues)[:-2]},
+            n_draws=len(self._band.maxima),
+            too_few_curves=self._band.status == TOO_FEW_CURVES,
+        )
+
+    def _report(self) -> Report:
+        from fairband._output.summaries import band_report
+
+        return band_report(self._values())
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BandTest(Summarized):
+    """The result of `Band.test`. A p-value is at most alpha exactly where the band excludes `null`.
+
+    With `method="pointwise"` nothing here is adjusted for the many points.
+    """
+
+    band: Band
+    null: Floats
+    reject: bool
+    pvalue: float
+    """The global p-value: the smallest of `pvalues`."""
+    pvalues: Floats
+    """The adjusted p-value at each grid point; NaN at unusable points."""
+    statistic: Floats
+    """(estimate - null) / stderr; NaN at unusable points."""
+    regions: tuple[Region, ...]
+    intervals: tuple[IntervalTest, ...]
+
+    def to_frame(self) -> pd.DataFrame:
+        """The regions, one a row. Needs the `tables` extra."""
+        from .regions import Region
+
+        frame: pd.DataFrame = require("pandas", "tables").DataFrame(
+            map(asdict, self.regions), columns=[field.name for field in fields(Region)]
+        )
+        return frame
+
+    def _report(self) -> Report:
+        from fairband._output.summaries import report_of_test
+        from fairband._output.values import Decision
+
+        regions, intervals = list(map(vars, self.regions)), list(map(vars, self.intervals))
+        return report_of_test(
+            Decision(self.band._values(), self.null, self.reject, self.pvalue, regions, intervals)
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Equivalence(Summarized):
+    """The result of `Band.equivalence`."""
+
+    band: Band
+    margin: Floats
+    equivalent: bool
+    """Whether every point is equivalent."""
+    verdicts: NDArray[np.str_]
+    """At each point: 'equivalent', 'different' or 'inconclusive'."""
+
+    def _report(self) -> Report:
+        from fairband._output.summaries import equivalence_report
+
+        return equivalence_report(self.band._values(), self.margin, self.verdicts, self.equivalent)
 
 
 def wrap(band: _core.Band, law: Elliptical | str | None, grid_name: str | None) -> Band:

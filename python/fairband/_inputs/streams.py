@@ -10,9 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from . import _core
-from ._arrays import Floats, as_curves, check_two_dimensional, curves_are_columns
-from ._extras import require
+from fairband import _core
+from fairband._extras import require
+
+from .arrays import Floats, as_curves, check_two_dimensional, curves_are_columns
 
 _BLOCK_CELLS = 1 << 19
 _FAN_IN = 8

@@ -5,17 +5,18 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from . import _core
-from ._arrays import Floats, as_count, as_curve, as_curves, as_flag, read_only
-from ._grids import check_points_match
-from ._options import Rng, seed_from
+from fairband import _core
+from fairband._inputs.arrays import Floats, as_count, as_curve, as_curves, as_flag, read_only
+from fairband._inputs.grids import check_points_match
+from fairband._inputs.options import Rng, seed_from
+from fairband._pickles import Public
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 
 @dataclass(frozen=True, eq=False)
-class IntervalWiseTest:
+class IntervalWiseTest(metaclass=Public):
     """Adjusted and unadjusted p-values at each point, and the number of draws behind them."""
 
     pvalues: Floats

@@ -9,13 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fairband._advice import counted
-
-from ._messages import listed, plain, shortened
+from fairband._output.wording import counted, listed, plain, shortened
+from fairband._pickles import Public
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class CurveFile:
+class CurveFile(metaclass=Public):
     """The curves of a file, and how they were read. ``print`` gives that account.
 
     Attributes

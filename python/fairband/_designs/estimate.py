@@ -1,21 +1,19 @@
-"""Bands for any estimator, and the covariance of fragments that can feed one."""
+"""The band for any estimator."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 
-from . import _core
-from ._advice import warn
-from ._arrays import Floats, as_array, as_count, as_curve, as_curves, as_vector
-from ._band import Band, new_band
-from ._grids import resolve_grid
-from ._options import Options, as_df, law_of, make_plan
+from fairband._inputs.arrays import as_array, as_curve, as_curves, as_vector
+from fairband._inputs.grids import resolve_grid
+from fairband._inputs.options import Options, as_df, law_of, make_plan
+from fairband._output.advice import warn
+from fairband._results.band import Band, new_band
 
 if TYPE_CHECKING:
-    from numpy.typing import ArrayLike, NDArray
+    from numpy.typing import ArrayLike
 
 _FEW_REPLICATES = 50
 
@@ -89,34 +87,3 @@ def estimate_band(
                 f"is too narrow; draw more, or pass df={len(draws) - 1} with method='fair'"
             )
     return new_band(band, law_of(options), grid_name)
-
-
-@dataclass(frozen=True, eq=False)
-class FragmentCovariance:
-    """The mean, the pairwise covariance of single curves, and the curves behind each entry."""
-
-    mean: Floats
-    covariance: Floats
-    counts: NDArray[np.int64]
-
-
-def fragment_covariance(
-    x: ArrayLike, *, max_lag: int | None = None, axis: int = 0
-) -> FragmentCovariance:
-    """The paper's mean and covariance of curves with missing cells.
-
-    An entry is the mean product of deviations over the curves seen at both points (it divides by
-    that count, not by one less), and NaN if there is none. The result is (m, m). With `max_lag` it
-    is banded, (max_lag + 1, m): entry [lag, k] belongs to the points k and k + lag, and is NaN
-    with a count of 0 past the end.
-
-    Examples
-    --------
-    >>> import fairband as fb
-    >>> nan = float("nan")
-    >>> fb.fragment_covariance([[1, 2, nan], [3, 6, nan], [nan, 4, 5]], max_lag=1).counts.tolist()
-    [[2, 3, 1], [2, 1, 0]]
-    """
-    lag = None if max_lag is None else as_count(max_lag, "max_lag")
-    mean, covariance, counts = _core.fragment_covariance(as_curves(x, "x", axis), lag)
-    return FragmentCovariance(mean, covariance, counts.astype(np.int64))

@@ -4,40 +4,28 @@ from __future__ import annotations
 
 import copy
 import os
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
-from ._advice import USABLE, counted, warn, warn_of_dropped
-from ._arrays import Floats, as_array, as_count, as_curves, curves_are_columns, read_only
-from ._band import Band, new_band
-from ._grids import check_grid_fits, check_point_order, resolve_grid
-from ._options import RESAMPLING_METHODS, Options, law_of, make_plan, seed_from
+from fairband._inputs.arrays import (
+    Floats,
+    as_array,
+    as_count,
+    as_curves,
+    curves_are_columns,
+    read_only,
+)
+from fairband._inputs.grids import check_grid_fits, check_point_order, resolve_grid
+from fairband._inputs.options import RESAMPLING_METHODS, Options, law_of, make_plan, seed_from
+from fairband._output.advice import USABLE, warn, warn_of_dropped
+from fairband._output.wording import counted
+from fairband._pickles import Public
+from fairband._results.band import Band, new_band
+from fairband._results.bands import Bands
 
 if TYPE_CHECKING:
-    from numpy.typing import ArrayLike, NDArray
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Bands:
-    """The bands of k samples. The first six attributes are (k, m) and named as in `Band`."""
-
-    estimate: Floats
-    stderr: Floats
-    lower: Floats
-    upper: Floats
-    critical: Floats
-    usable: NDArray[np.bool_]
-    grid: Floats
-    knots: Floats
-    shares: Floats
-
-    def __len__(self) -> int:
-        return len(self.estimate)
-
-    def __repr__(self) -> str:
-        return f"<{counted(len(self), 'band')} on {self.grid.size} points>"
+    from numpy.typing import ArrayLike
 
 
 def _thread_count(workers: Any) -> int:
@@ -52,7 +40,7 @@ def _thread_count(workers: Any) -> int:
     return cpus + 1 + count
 
 
-class Plan:
+class Plan(metaclass=Public):
     """A grid and the options of `mean_band`, checked once. Threads may share a plan.
 
     A plan with a resampling method takes its seed once, and uses the same draws for every sample.
@@ -123,14 +111,13 @@ class Plan:
             plan.grid, plan.knots, plan.shares,
         )  # fmt: skip
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickle, (self.grid, self._options, self._grid_name)
+    def __getstate__(self) -> tuple[Floats, Options, str | None]:
+        return self.grid, self._options, self._grid_name
+
+    def __setstate__(self, state: tuple[Floats, Options, str | None]) -> None:
+        grid, options, grid_name = state
+        Plan.__init__(self, grid, **options)
+        self._grid_name = grid_name
 
     def __repr__(self) -> str:
         return f"<Plan on {self._points} points, {counted(self._plan.shares.size, 'interval')}>"
-
-
-def _unpickle(grid: Floats, options: Options, grid_name: str | None) -> Plan:
-    plan = Plan(grid, **options)
-    plan._grid_name = grid_name
-    return plan

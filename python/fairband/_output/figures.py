@@ -6,18 +6,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._advice import TOO_FEW_CURVES, runs
-from ._arrays import Floats, as_array, as_curves
-from ._extras import require
-from ._report import printable
-from ._summaries import percent
+from fairband._extras import require
+from fairband._inputs.arrays import Floats, as_array, as_curves
+
+from .advice import runs
+from .report import printable
+from .wording import percent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
     from numpy.typing import ArrayLike
 
-    from ._band import Band
+    from .values import BandValues
 
 # From Okabe and Ito's palette for colour-blind readers.
 _BLUE, _ORANGE, _VERMILLION, _GREY = "#0072B2", "#E69F00", "#D55E00", "#777777"
@@ -29,7 +30,7 @@ def _literal(text: str) -> str:
     return f" {text}" if text.startswith("_") else text
 
 
-def _outline(band: Band) -> tuple[Floats, Floats, Floats, Floats]:
+def _outline(band: BandValues) -> tuple[Floats, Floats, Floats, Floats]:
     """The grid, estimate, stderr and critical values, with a vertical edge at each step."""
     grid = band.grid
     columns = np.array([grid, band.estimate, band.stderr, band.critical])
@@ -55,18 +56,18 @@ def _line(ax: Axes, grid: Floats, values: Floats, **style: Any) -> None:
     ax.plot(grid, values, marker="." if lone else None, markevery=lone or None, **style)
 
 
-def _draw_frame(ax: Axes, band: Band, knots: bool) -> None:
+def _draw_frame(ax: Axes, band: BandValues, knots: bool) -> None:
     """The knots, and hatching where there are too few curves."""
     for knot in band.knots[1:-1] if knots else ():
         ax.axvline(knot, color=_GREY, linewidth=0.8, linestyle=":", zorder=1)
-    for number, (first, last) in enumerate(runs(band._band.status == TOO_FEW_CURVES)):
+    for number, (first, last) in enumerate(runs(band.too_few_curves)):
         start, stop = band.grid[[max(first - 1, 0), min(last + 1, band.grid.size - 1)]]
         label = None if number else "too few curves"
         ax.axvspan(start, stop, fill=False, hatch="//", color="#CCCCCC", linewidth=0, label=label)
     ax.set_xlim(band.grid[0], band.grid[-1])
 
 
-def _draw_curves(ax: Axes, band: Band, curves: ArrayLike) -> None:
+def _draw_curves(ax: Axes, band: BandValues, curves: ArrayLike) -> None:
     rows = as_curves(np.atleast_2d(as_array(curves, "curves")), "curves")
     if rows.shape[1] != band.grid.size:
         raise ValueError(
@@ -76,14 +77,16 @@ def _draw_curves(ax: Axes, band: Band, curves: ArrayLike) -> None:
     ax.plot(band.grid, rows.T, color=_GREY, linewidth=0.6, alpha=alpha, zorder=1.5)
 
 
-def _draw_null(ax: Axes, band: Band, null: Floats) -> None:
+def _draw_null(
+    ax: Axes, band: BandValues, null: Floats, significant: list[tuple[float, float]]
+) -> None:
     ax.plot(band.grid, null, color="black", linewidth=1, linestyle="--", label="null", zorder=3)
-    for number, stretch in enumerate((*band.above(null), *band.below(null))):
+    for number, (start, stop) in enumerate(significant):
         label = None if number else "significant"
-        ax.axvspan(stretch.start, stretch.stop, color=_ORANGE, alpha=0.22, label=label, zorder=0)
+        ax.axvspan(start, stop, color=_ORANGE, alpha=0.22, label=label, zorder=0)
 
 
-def _draw_band(ax: Axes, band: Band, label: str | None, color: str) -> None:
+def _draw_band(ax: Axes, band: BandValues, label: str | None, color: str) -> None:
     grid, estimate, stderr, critical = _outline(band)
     limits = {"less": estimate - critical * stderr, "greater": estimate + critical * stderr}
     shown = np.where(np.isnan(stderr), np.nan, estimate)
@@ -117,22 +120,22 @@ def _new_figure(height: float) -> Figure:
 
 
 def plot_band(
-    band: Band,
+    band: BandValues,
     ax: Axes | None,
-    null: ArrayLike | None,
+    null: Floats | None,
+    significant: list[tuple[float, float]],
     curves: ArrayLike | None,
     label: str | None,
     color: str | None,
     knots: bool,
     legend: bool,
 ) -> Axes:
-    reference = None if null is None else band._curve(null, "null")
     if ax is None:
         ax = _new_figure(4).add_subplot()
     if curves is not None:
         _draw_curves(ax, band, curves)
-    if reference is not None:
-        _draw_null(ax, band, reference)
+    if null is not None:
+        _draw_null(ax, band, null, significant)
     _draw_band(ax, band, label, color or _BLUE)
     _draw_frame(ax, band, knots)
     if band.grid_name and not ax.get_xlabel():
@@ -142,8 +145,9 @@ def plot_band(
     return ax
 
 
-def plot_diagnostics(band: Band, null: ArrayLike, figure: Figure | None) -> Figure:
-    result = band.test(null)
+def plot_diagnostics(
+    band: BandValues, statistic: Floats, adjusted: Floats, figure: Figure | None
+) -> Figure:
     figure = _new_figure(6.5) if figure is None else figure
     axes: Any = figure.subplots(3, 1, sharex=True)
     roughness, critical, pvalues = axes
@@ -153,17 +157,17 @@ def plot_diagnostics(band: Band, null: ArrayLike, figure: Figure | None) -> Figu
     roughness.set_ylim(bottom=0)
 
     grid, _, stderr, heights = _outline(band)
-    signs: dict[str, Any] = {"two-sided": np.sign(result.statistic), "greater": 1, "less": -1}
+    signs: dict[str, Any] = {"two-sided": np.sign(statistic), "greater": 1, "less": -1}
     _line(
         critical, grid, np.where(stderr > 0, heights, np.nan), color=_BLUE, label="critical value"
     )
-    statistic = result.statistic * signs[band.alternative]
+    statistic = statistic * signs[band.alternative]
     _line(critical, band.grid, statistic, color=_VERMILLION, linestyle="-.", label="statistic")
     critical.set_ylabel("standard errors")
     critical.legend(loc="best", fontsize="small")
 
     alpha = 1 - band.confidence_level
-    _line(pvalues, band.grid, np.maximum(result.pvalues, 1e-280), color=_BLUE)
+    _line(pvalues, band.grid, np.maximum(adjusted, 1e-280), color=_BLUE)
     pvalues.set_yscale("log")
     pvalues.axhline(alpha, color="black", linewidth=1, linestyle="--", label=f"level {alpha:.6g}")
     pvalues.set_ylabel("p-value" if band.method == "pointwise" else "adjusted p-value")

@@ -6,21 +6,22 @@ from typing import TYPE_CHECKING, Any, Self, Unpack
 
 import numpy as np
 
-from . import _core, _storage
-from ._advice import counted
-from ._arrays import Floats, as_array, as_curves, as_vector, read_only
-from ._band import Band, new_band
-from ._grids import check_grid_fits, check_point_order
-from ._options import Options, law_of, make_plan
+from fairband import _core
+from fairband._inputs.arrays import Floats, as_array, as_curves, as_vector, read_only
+from fairband._inputs.grids import check_grid_fits, check_point_order
+from fairband._inputs.options import Options, law_of, make_plan
+from fairband._output.formats import Format, from_json, to_json
+from fairband._output.wording import counted
+from fairband._pickles import Public
+from fairband._results.band import Band, new_band
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-_FORMAT = "fairband.accumulator"
-_VERSION = 1
+FORMAT = Format("fairband.accumulator", upgrades=[])
 
 
-class Accumulator:
+class Accumulator(metaclass=Public):
     """The moments of the curves seen so far, in O(m) memory. Threads may share one.
 
     Its band equals that of `mean_band` on all the curves, however they were split and merged.
@@ -77,13 +78,12 @@ class Accumulator:
         """The state as strict JSON with a format version."""
         state, curves, empty = self._moments.state()
         record = {"n_curves": curves, "n_dropped": empty, "grid": self._grid, "moments": state}
-        return _storage.dump({"format": _FORMAT, "version": _VERSION, **record})
+        return to_json(FORMAT.stamped(record))
 
     @classmethod
     def from_json(cls, text: str | bytes) -> Self:
         """Read what `to_json` wrote."""
-        record = _storage.load(text)
-        with _storage.reading(record, _FORMAT, _VERSION):
+        with FORMAT.reading(from_json(text)) as record:
             self = cls(np.array(record["grid"], dtype=np.float64))
             state = np.array(record["moments"], dtype=np.float64)
             if state.ndim != 2 or len(state) != self._grid.size:

@@ -1,0 +1,48 @@
+"""The band for the difference between the means of two independent samples."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Unpack
+
+from fairband._inputs.arrays import as_flag
+from fairband._inputs.options import Options, law_of
+from fairband._inputs.streams import is_stream, moments_of
+from fairband._results.band import Band, new_band
+
+from .samples import prepare
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+
+def difference_band(
+    x: ArrayLike,
+    y: ArrayLike,
+    grid: ArrayLike | None = None,
+    *,
+    equal_var: bool | None = None,
+    axis: int = 0,
+    **options: Unpack[Options],
+) -> Band:
+    """A band for the mean of `x` minus the mean of `y`, for independent samples.
+
+    The variances are kept apart (Welch) unless `equal_var=True` pools them. `fragments="paper"`
+    always pools. Each group needs `min_count` curves at a point. See `mean_band` for the rest.
+
+    Examples
+    --------
+    >>> import fairband as fb
+    >>> x, y = fb.simulate.sample(8, rng=1), fb.simulate.sample(24, rng=2)
+    >>> fb.difference_band(x, y, equal_var=True).df
+    30.0
+    """
+    pooled = equal_var is not None and as_flag(equal_var, "equal_var")
+    (first, second), plan, grid_name = prepare(grid, axis, options, x=x, y=y)
+    if equal_var is not None and not pooled and options.get("fragments") == "paper":
+        raise ValueError("fragments='paper' pools the variances; leave equal_var=False out")
+    if is_stream(first) or is_stream(second):
+        of_x, of_y = moments_of(plan, x=(first,), y=(second,))
+        band = plan.difference_of_moments(of_x, of_y, pooled)
+    else:
+        band = plan.difference_band(first, second, pooled)
+    return new_band(band, law_of(options), grid_name)

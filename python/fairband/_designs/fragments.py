@@ -1,0 +1,46 @@
+"""The covariance of curves with missing cells, which can feed `estimate_band`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fairband import _core
+from fairband._inputs.arrays import Floats, as_count, as_curves
+from fairband._pickles import Public
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
+
+
+@dataclass(frozen=True, eq=False)
+class FragmentCovariance(metaclass=Public):
+    """The mean, the pairwise covariance of single curves, and the curves behind each entry."""
+
+    mean: Floats
+    covariance: Floats
+    counts: NDArray[np.int64]
+
+
+def fragment_covariance(
+    x: ArrayLike, *, max_lag: int | None = None, axis: int = 0
+) -> FragmentCovariance:
+    """The paper's mean and covariance of curves with missing cells.
+
+    An entry is the mean product of deviations over the curves seen at both points (it divides by
+    that count, not by one less), and NaN if there is none. The result is (m, m). With `max_lag` it
+    is banded, (max_lag + 1, m): entry [lag, k] belongs to the points k and k + lag, and is NaN
+    with a count of 0 past the end.
+
+    Examples
+    --------
+    >>> import fairband as fb
+    >>> nan = float("nan")
+    >>> fb.fragment_covariance([[1, 2, nan], [3, 6, nan], [nan, 4, 5]], max_lag=1).counts.tolist()
+    [[2, 3, 1], [2, 1, 0]]
+    """
+    lag = None if max_lag is None else as_count(max_lag, "max_lag")
+    mean, covariance, counts = _core.fragment_covariance(as_curves(x, "x", axis), lag)
+    return FragmentCovariance(mean, covariance, counts.astype(np.int64))

@@ -1,0 +1,87 @@
+"""The band for the mean of one sample."""
+
+from __future__ import annotations
+
+import functools
+from typing import TYPE_CHECKING, Unpack
+
+import numpy as np
+
+from fairband import _core
+from fairband._inputs.arrays import as_curves
+from fairband._inputs.options import Options, law_of
+from fairband._inputs.streams import is_stream, moments_of
+from fairband._results.band import Band, new_band
+
+from .samples import prepare
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+
+@functools.lru_cache(maxsize=8)
+def _default_plan(points: int) -> _core.Plan:
+    return _core.Plan(_core.even_grid(points, 0.0, 1.0), {})
+
+
+def mean_band(
+    x: ArrayLike, grid: ArrayLike | None = None, *, axis: int = 0, **options: Unpack[Options]
+) -> Band:
+    """A simultaneous confidence band for the mean of independent curves.
+
+    Parameters
+    ----------
+    x
+        The curves, (n, m), with NaN or a mask where one was not observed. An array, nested
+        lists, a DataFrame, an xarray DataArray, a scikit-fda FDataGrid or a Dask array.
+    grid
+        The m increasing points. Default: numeric labels of `x`, else even points on [0, 1].
+    axis
+        1 if the curves are columns.
+    confidence_level
+        The probability that the band holds the whole mean curve. Default 0.95.
+    intervals
+        A count of equal intervals (default 4), or their knots with both ends. Each interval
+        keeps to its own share of the false positives.
+    shares
+        A positive weight for each interval. Default: its length.
+    shape
+        "linear" or "step" critical values. Default: linear for equal shares, unless an interval
+        is over 20 times as rough as the one before it.
+    alternative
+        "two-sided", "greater" (the upper limit is inf) or "less".
+    dist
+        "student" (default), "elliptical-t", "normal" or an `Elliptical`.
+    roughness
+        The estimator, "central" (default) or "adjacent", or known values on the grid.
+    fragments
+        "local" (default), or "paper" for the published estimators.
+    min_count
+        The curves that a point needs to be usable. Default 5, or n if that is less.
+    method
+        "fair" (default), "narrowest", "multiplier", "parametric", "ellipsoid", "gkf" or
+        "pointwise".
+    n_resamples, rng
+        The draws (default 10000) and the seed or generator of the two resampling methods.
+
+    Examples
+    --------
+    >>> import fairband as fb
+    >>> band = fb.mean_band(fb.simulate.sample(30, rng=1), intervals=2)
+    >>> band.knots.tolist(), round(band.local_level(0.0, 0.5), 3)
+    ([0.0, 0.5, 1.0], 0.975)
+
+    References
+    ----------
+    D. Liebl and M. Reimherr, "Fast and fair simultaneous confidence bands for functional
+    parameters", arXiv:1910.00131.
+    """
+    if type(x) is np.ndarray and grid is None and not options:
+        curves = as_curves(x, "x", axis)
+        return new_band(_default_plan(curves.shape[1]).mean_band(curves), None, None)
+    (sample,), plan, grid_name = prepare(grid, axis, options, x=x)
+    if is_stream(sample):
+        band = plan.band_of_moments(moments_of(plan, x=(sample,))[0], False)
+    else:
+        band = plan.mean_band(sample)
+    return new_band(band, law_of(options), grid_name)

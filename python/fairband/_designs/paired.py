@@ -1,0 +1,44 @@
+"""The band for the mean of paired differences."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Unpack
+
+from fairband._inputs.grids import check_same_order, curve_labels
+from fairband._inputs.options import Options, law_of
+from fairband._inputs.streams import is_stream, moments_of
+from fairband._results.band import Band, new_band
+
+from .samples import prepare
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+
+def paired_band(
+    x: ArrayLike,
+    y: ArrayLike,
+    grid: ArrayLike | None = None,
+    *,
+    axis: int = 0,
+    **options: Unpack[Options],
+) -> Band:
+    """A band for the mean of `x - y`, where curve i of `x` is paired with curve i of `y`.
+
+    A pair counts at the points where both of its curves are seen. See `mean_band` for the rest.
+
+    Examples
+    --------
+    >>> import fairband as fb
+    >>> before = fb.simulate.sample(15, rng=1)
+    >>> after = before + 0.2 * fb.simulate.sample(15, mean=2.0, rng=2)
+    >>> fb.paired_band(after, before).contains(0.0)
+    False
+    """
+    (first, second), plan, grid_name = prepare(grid, axis, options, x=x, y=y)
+    check_same_order(curve_labels(x, axis), curve_labels(y, axis), "the curves of x and y")
+    if is_stream(first) or is_stream(second):
+        band = plan.band_of_moments(moments_of(plan, x=(first, second))[0], True)
+    else:
+        band = plan.paired_band(first, second)
+    return new_band(band, law_of(options), grid_name)

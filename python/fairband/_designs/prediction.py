@@ -1,0 +1,41 @@
+"""The band for one new curve."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, Unpack
+
+from fairband._inputs.options import Options
+from fairband._results.band import Band
+
+from .linear_model import model_band
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+
+def prediction_band(
+    x: ArrayLike,
+    grid: ArrayLike | None = None,
+    *,
+    design: ArrayLike | None = None,
+    at: ArrayLike | Mapping[Any, float] | None = None,
+    axis: int = 0,
+    **options: Unpack[Options],
+) -> Band:
+    """A band that holds one new curve, wholly, with probability `confidence_level`.
+
+    The curves must be complete and Gaussian. With covariates, `design` is as in
+    `regression_band`, and `at` is the new curve's row of it: k values, or a mapping or Series
+    with a value for each column. See `mean_band` for the rest.
+
+    Examples
+    --------
+    >>> import fairband as fb
+    >>> normal = fb.prediction_band(fb.simulate.sample(60, rng=1))
+    >>> normal.contains(fb.simulate.sample(1, mean=6.0, rng=2)[0])
+    False
+    """
+    if (design is None) != (at is None):
+        raise ValueError("design and at go together: at holds the new curve's covariates")
+    return model_band(x, design, [1.0] if at is None else at, grid, axis, options, predict=True)

@@ -1,0 +1,30 @@
+"""What the designs of one or two samples share."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from fairband import _core
+from fairband._inputs.grids import check_grid_fits, resolve_grid
+from fairband._inputs.options import make_plan
+from fairband._inputs.streams import as_sample
+
+if TYPE_CHECKING:
+    pass
+
+
+def prepare(
+    grid: Any, axis: int, options: Mapping[str, Any], **samples: Any
+) -> tuple[list[Any], _core.Plan, str | None]:
+    """The samples with curves in rows, their plan, and the grid's name."""
+    arrays = [as_sample(data, name, axis) for name, data in samples.items()]
+    first, last = arrays[0].shape, arrays[-1].shape
+    if first[1] != last[1]:
+        raise ValueError(
+            f"x has {first[1]} points a curve and y has {last[1]}, but they must share one grid; "
+            + ("check axis" if first[0] == last[0] else "bring them to one with from_long")
+        )
+    points, grid_name = resolve_grid(grid, first[1], axis, **samples)
+    check_grid_fits(points, first, "x", axis)
+    return arrays, make_plan(points, options), grid_name

@@ -1,0 +1,53 @@
+"""What summaries and figures are told about a band and its test."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    from fairband._inputs.arrays import Floats
+
+
+@dataclass(frozen=True)
+class BandValues:
+    """All but the last two are named as in `Band`."""
+
+    grid: Floats
+    grid_name: str | None
+    estimate: Floats
+    stderr: Floats
+    lower: Floats
+    upper: Floats
+    critical: Floats
+    roughness: Floats
+    usable: NDArray[np.bool_]
+    df: float
+    local_df: Floats
+    knots: Floats
+    shares: Floats
+    confidence_level: float
+    price_of_fairness: float
+    alternative: str
+    method: str
+    dist: object
+    shape: str
+    design: str
+    n_curves: int
+    n_draws: int
+    too_few_curves: NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Decision:
+    """Named as in `BandTest`. Each region and each interval is a dict of its fields."""
+
+    band: BandValues
+    null: Floats
+    reject: bool
+    pvalue: float
+    regions: list[dict[str, Any]]
+    intervals: list[dict[str, Any]]

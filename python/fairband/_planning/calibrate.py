@@ -1,0 +1,132 @@
+"""Measure a band's false positive rate on null samples that resemble the user's own."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from typing import TYPE_CHECKING, Literal, Unpack
+
+import numpy as np
+
+from fairband._designs.mean import mean_band
+from fairband._designs.plan import Plan
+from fairband._inputs.arrays import Floats, as_count, as_curves, as_name
+from fairband._inputs.options import RESAMPLING_METHODS, Options, seed_from
+from fairband._output.advice import BandWarning
+
+from .calibration import Calibration, IntervalRate
+from .cost import affordable_samples
+from .null_model import kind_of_residuals, null_model_of_mean
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+
+_BATCH_VALUES = 2**18  # 2 MB of curves at a time
+_MOST_VALUES = 10**8  # of x, which is copied several times
+
+
+def calibrate(
+    x: ArrayLike,
+    grid: ArrayLike | None = None,
+    *,
+    residuals: Literal["gaussian", "resampled"] | None = None,
+    n_samples: int | None = None,
+    axis: int = 0,
+    **options: Unpack[Options],
+) -> Calibration:
+    """Measure how often `mean_band` gives a false positive on data like these.
+
+    Draws samples with a known mean and with the size, covariance and missing values of `x`, and
+    counts the bands that miss that mean. For paired curves, pass their differences.
+
+    Parameters
+    ----------
+    x, grid, axis
+        The curves, as for `mean_band`.
+    residuals
+        ``"gaussian"`` draws Gaussian curves, so it checks the sample size, the roughness and the
+        missing values. ``"resampled"`` draws the centred curves with replacement, so it also sees
+        skewness and outliers, but with fewer than 30 curves it overstates the rate. By default
+        ``"resampled"`` if 30 curves cover every usable point, and ``"gaussian"`` otherwise.
+    n_samples
+        Number of null samples. By default about a second's worth, from 400 to 20,000, chosen from
+        the shape of `x` and the method and never from the clock.
+    **options
+        The band's options, as for `mean_band`. With any method, `rng` seeds the null samples.
+
+    Returns
+    -------
+    Calibration
+
+    Notes
+    -----
+    The null samples know only what `x` shows: they cannot reveal dependence between curves, values
+    that are missing for a reason, or a tail that the sample has not reached.
+
+    Examples
+    --------
+    >>> import fairband as fb
+    >>> from fairband import simulate
+    >>> x = simulate.sample(12, "gait", rng=0)
+    >>> fb.calibrate(x, n_samples=2000, rng=1).holds
+    True
+    >>> fb.calibrate(x, dist="normal", n_samples=2000, rng=1).holds
+    False
+    """
+    if residuals is not None and as_name(residuals, "residuals") not in ("gaussian", "resampled"):
+        raise ValueError(f"residuals must be 'gaussian' or 'resampled', got {residuals!r:.60}")
+    if n_samples is not None and as_count(n_samples, "n_samples") < 100:
+        raise ValueError(f"n_samples must be at least 100 to show a rate, got {n_samples}")
+    generator = np.random.default_rng(seed_from(options.pop("rng", None)))
+    if options.get("method") in RESAMPLING_METHODS:
+        options["rng"] = generator
+
+    # The user's own band checks every argument, and gives its advice once.
+    band = mean_band(x, grid, axis=axis, **options)
+    if band.n_curves * band.grid.size > _MOST_VALUES:
+        raise ValueError(
+            f"x has {band.n_curves} curves of {band.grid.size} points, too many to simulate; "
+            "calibrate a random subset of the curves"
+        )
+    total = int(n_samples or affordable_samples(band, options.get("n_resamples")))
+    curves = as_curves(x, "x", axis)
+    kind = kind_of_residuals(curves, band.usable, residuals)
+    model = null_model_of_mean(curves, band, kind)
+
+    spans = _closed_spans(band.grid, band.knots)
+    misses = np.zeros(len(spans), dtype=np.int64)
+    # A plan repeats its resampling draws, so no plan serves more than a twentieth of the samples.
+    batch = max(min(_BATCH_VALUES // curves.size, total // 20), 1)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", BandWarning)
+        for done in range(0, total, batch):
+            stack = model.draw(min(batch, total - done), generator)
+            bands = Plan(band.grid, **options).mean_bands(stack)
+            missed = bands.usable & ((bands.lower > 0) | (bands.upper < 0))
+            misses += [missed[:, span].any(axis=1).sum() for span in spans]
+
+    overall, *local = (_rate_and_error(int(count), total) for count in misses)
+    alpha = 1 - band.confidence_level
+    # The narrowest band has knots, but promises no less on an interval than on the whole.
+    shares = np.ones_like(band.shares) if band.method == "narrowest" else band.shares
+    intervals = tuple(
+        IntervalRate(float(start), float(stop), float(alpha * share), *measured)
+        for start, stop, share, measured in zip(
+            band.knots[:-1], band.knots[1:], shares, local, strict=True
+        )
+    )
+    return Calibration(*overall, alpha, intervals, total, kind)
+
+
+def _rate_and_error(count: int, total: int) -> tuple[float, float]:
+    smoothed = (count + 1) / (total + 2)  # so that no misses does not mean no error
+    return count / total, math.sqrt(smoothed * (1 - smoothed) / total)
+
+
+def _closed_spans(grid: Floats, knots: Floats) -> list[slice]:
+    """Return the whole grid, then each interval. A point on a knot counts for both its sides."""
+    rounding = 1e-9 * np.diff(grid).min()
+    starts = np.searchsorted(grid, knots[:-1] - rounding)
+    stops = np.searchsorted(grid, knots[1:] + rounding, side="right")
+    return [slice(None), *map(slice, starts, stops)]

@@ -1,0 +1,38 @@
+"""The bands of many samples, as arrays."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fairband._inputs.arrays import (
+    Floats,
+)
+from fairband._output.wording import counted
+from fairband._pickles import Public
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Bands(metaclass=Public):
+    """The bands of k samples. The first six attributes are (k, m) and named as in `Band`."""
+
+    estimate: Floats
+    stderr: Floats
+    lower: Floats
+    upper: Floats
+    critical: Floats
+    usable: NDArray[np.bool_]
+    grid: Floats
+    knots: Floats
+    shares: Floats
+
+    def __len__(self) -> int:
+        return len(self.estimate)
+
+    def __repr__(self) -> str:
+        return f"<{counted(len(self), 'band')} on {self.grid.size} points>"
