@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import functools
+import weakref
 from typing import TYPE_CHECKING, Any
 
 from fairband import _core
@@ -34,14 +36,18 @@ class Elliptical(metaclass=Public):
     0.025
     """
 
-    __slots__ = ("_functions", "_law", "_mixture")
+    __slots__ = ("_callbacks", "_functions", "_law", "_mixture")
 
     def __init__(
         self, mgf: Callable[[float], float], mgf_derivative: Callable[[float], float]
     ) -> None:
         if not (callable(mgf) and callable(mgf_derivative)):
             raise TypeError("mgf and mgf_derivative must be functions of one number")
-        self._law = _core.mgf_law(mgf, mgf_derivative)
+        # The garbage collector cannot see into the core, so the core holds the functions weakly,
+        # and whatever can call `_law` must hold this object. A partial takes a weak reference
+        # even where its function does not.
+        self._callbacks = functools.partial(mgf), functools.partial(mgf_derivative)
+        self._law = _core.mgf_law(*map(weakref.proxy, self._callbacks))
         self._functions: tuple[Callable[[float], float], ...] = (mgf, mgf_derivative)
         self._mixture: dict[str, list[float]] | None = None
 
