@@ -127,3 +127,12 @@ def test_the_cpu_paths_agree():
         with open("/proc/cpuinfo") as cpuinfo:
             assert (fastest[0] == "avx2") == ({"avx2", "fma"} <= set(cpuinfo.read().split()))
     assert "is not a CPU path" in run_on("sse9").stderr
+
+
+@pytest.mark.parametrize("seed", [1, np.int64(1), np.uint8(1)], ids=lambda s: type(s).__name__)
+def test_any_integer_seeds_a_plan_as_it_seeds_mean_band(seed):
+    options = {"method": "parametric", "n_resamples": 500}
+    expected = fb.mean_band(STACK[0], GRID, rng=1, **options).critical
+    plan = fb.Plan(GRID, rng=seed, **options)
+    for same in (plan, pickle.loads(pickle.dumps(plan))):
+        assert_array_equal(same.mean_band(STACK[0]).critical, expected)

@@ -61,7 +61,7 @@ class Plan(metaclass=Public):
             raise TypeError("a Plan needs its grid, such as numpy.linspace(0, 1, 101)")
         points, self._grid_name = resolve_grid(grid, 0)
         rng = options.get("rng")
-        if options.get("method") in RESAMPLING_METHODS and not isinstance(rng, int):
+        if options.get("method") in RESAMPLING_METHODS and not isinstance(rng, (int, np.integer)):
             options["rng"] = seed_from(rng)  # so that a pickled plan draws the same
         self._plan = make_plan(points, options)
         self._options = copy.deepcopy(options, {id(law_of(options)): law_of(options)})
