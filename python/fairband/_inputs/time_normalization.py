@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from fairband import _core
 from fairband._pickles import Public
 
-from .arrays import Floats, as_count, as_curves, as_vector
+from .arrays import Floats, as_count, as_curves, as_name, as_vector
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
-    from numpy.typing import ArrayLike
+    from numpy.typing import ArrayLike, NDArray
 
 PERCENT_POINTS = 101
 _MAX_CELLS = 10**9
@@ -29,11 +29,18 @@ class NormalizedCurves(metaclass=Public):
     grid: Floats
 
 
-def time_normalize(curves: Iterable[ArrayLike], points: int = PERCENT_POINTS) -> NormalizedCurves:
+def time_normalize(
+    curves: Iterable[ArrayLike],
+    points: int = PERCENT_POINTS,
+    *,
+    leading_nan: Literal["hole", "padding"] = "hole",
+) -> NormalizedCurves:
     """Bring evenly sampled curves of unequal length to one grid from 0 to 100 %.
 
     Interpolation is linear. NaN at the end of a curve is padding, and does not count towards its
-    length; any other NaN stays a hole.
+    length; NaN between two values stays a hole. NaN at the start is a hole too, as when a marker
+    is hidden while the movement begins, unless `leading_nan="padding"` starts each curve at its
+    first value, as `read_curves(normalize=True)` does.
 
     Examples
     --------
@@ -41,6 +48,8 @@ def time_normalize(curves: Iterable[ArrayLike], points: int = PERCENT_POINTS) ->
     >>> fb.time_normalize([[0, 4], [0, 1, 2, 3, 4]], points=3).curves.tolist()
     [[0.0, 2.0, 4.0], [0.0, 2.0, 4.0]]
     """
+    if as_name(leading_nan, "leading_nan") not in ("hole", "padding"):
+        raise ValueError(f"leading_nan must be 'hole' or 'padding', got {leading_nan!r:.60}")
     table = hasattr(curves, "columns") or hasattr(curves, "data_matrix")
     given = list(as_curves(curves, "curves") if table else curves)
     points = as_count(points, "points")
@@ -52,9 +61,28 @@ def time_normalize(curves: Iterable[ArrayLike], points: int = PERCENT_POINTS) ->
     result = np.empty((len(given), points))
     for i, curve in enumerate(given):
         values = as_vector(curve, f"curves[{i}]")
-        length = np.flatnonzero(~np.isnan(values)).max(initial=-1) + 1
+        seen = np.flatnonzero(~np.isnan(values))
+        start = seen[0] if seen.size and leading_nan == "padding" else 0
         try:
-            result[i] = _core.time_normalize(values[:length], points)
+            result[i] = _core.time_normalize(values[start : seen.max(initial=-1) + 1], points)
         except ValueError as error:
             raise ValueError(f"curves[{i}]: {error}") from None
-    return NormalizedCurves(result, _core.even_grid(points, 0.0, 100.0))
+    return NormalizedCurves(result, percent_grid(points))
+
+
+def percent_grid(points: int) -> Floats:
+    return _core.even_grid(points, 0.0, 100.0)
+
+
+def percent_times(curve: NDArray[np.intp], times: Floats, values: Floats) -> Floats:
+    """For long form, whose times may be uneven: each time as a percentage of its curve's span.
+
+    The span is that of `leading_nan="padding"`. A curve without one gets NaN.
+    """
+    count, seen = int(curve.max()) + 1, ~np.isnan(values)
+    start, stop = np.full(count, np.inf), np.full(count, -np.inf)
+    np.minimum.at(start, curve[seen], times[seen])
+    np.maximum.at(stop, curve[seen], times[seen])
+    span = np.where(stop > start, stop - start, np.nan)
+    percent: Floats = (times - start[curve]) / span[curve] * 100
+    return percent

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from fairband._inputs.reshaping import from_long
+from fairband._inputs.time_normalization import PERCENT_POINTS, percent_grid, percent_times
 from fairband._output.wording import counted, listed, quoted
 
 from . import _cell, _limits, _shape
@@ -12,7 +13,6 @@ from ._draft import Draft, coded, column_label, first_seen, joined
 from ._messages import option
 from ._options import Layout
 from ._orientation import named_points
-from ._resampling import PERCENT_POINTS
 from ._selection import matching
 from ._sheet import run_starts
 from ._table import Table
@@ -211,16 +211,13 @@ def _on_grid(
     if grid is None and not (layout.normalize or layout.points) and _is_full(curve, times, count):
         return values.reshape(count, -1), times[: len(times) // count]
     if layout.normalize:
-        low, high = np.full(count, np.inf), np.full(count, -np.inf)
-        np.minimum.at(low, curve[seen], times[seen])
-        np.maximum.at(high, curve[seen], times[seen])
-        if (high <= low).any():
+        times = percent_times(curve, times, values)
+        if short := np.unique(curve[np.isnan(times)]).size:
             raise table.sheet.error(
-                f"{counted(int((high <= low).sum()), 'curve')} with fewer than 2 values cannot be "
-                f"stretched; remove them, or leave out {option('normalize', True)}"
+                f"{counted(short, 'curve')} with fewer than 2 values cannot be stretched; "
+                f"remove them, or leave out {option('normalize', True)}"
             )
-        times = (times - low[curve]) / (high - low)[curve] * 100
-        grid = np.linspace(0, 100, layout.points or PERCENT_POINTS)
+        grid = percent_grid(layout.points or PERCENT_POINTS)
     elif layout.points is not None:
         grid = np.linspace(times.min(), times.max(), layout.points)
     if count * (PERCENT_POINTS if grid is None else len(grid)) > _limits.CELLS:

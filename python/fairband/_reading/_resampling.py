@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from fairband._inputs.time_normalization import time_normalize
+from fairband._inputs.time_normalization import PERCENT_POINTS, time_normalize
 
 from . import _limits
 from ._draft import Draft
 from ._messages import option, refusal
 from ._options import Layout
 from ._patterns import is_even
-
-PERCENT_POINTS = 101
 
 
 def apply_grid_options(draft: Draft, layout: Layout, name: str) -> None:
@@ -42,14 +40,11 @@ def _normalize(draft: Draft, points: int, name: str) -> None:
         raise refusal(
             name, f"{option('normalize', True)} needs evenly spaced points, and this grid is uneven"
         )
-    spans = []
-    for number, curve in enumerate(draft.curves):
-        seen = np.flatnonzero(~np.isnan(curve))
-        if seen.size < 2:
-            raise refusal(
-                draft.place(number),
-                "a curve with fewer than 2 values cannot be stretched; remove it",
-            )
-        spans.append(curve[seen[0] : seen[-1] + 1])
-    result = time_normalize(spans, points=points)
+    short = np.count_nonzero(~np.isnan(draft.curves), axis=1) < 2
+    if short.any():
+        raise refusal(
+            draft.place(int(short.argmax())),
+            "a curve with fewer than 2 values cannot be stretched; remove it",
+        )
+    result = time_normalize(draft.curves, points, leading_nan="padding")
     draft.curves, draft.grid, draft.grid_name = result.curves, result.grid, "%"
