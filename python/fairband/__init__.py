@@ -50,12 +50,12 @@ if _typing.TYPE_CHECKING:
     from ._reading import CurveFile as CurveFile
     from ._reading import read_curves as read_curves
     from ._results.band import Band as Band
-    from ._results.band import BandTest as BandTest
-    from ._results.band import Equivalence as Equivalence
     from ._results.bands import Bands as Bands
-    from ._results.regions import IntervalTest as IntervalTest
-    from ._results.regions import Region as Region
-    from ._results.regions import Stretch as Stretch
+    from ._results.findings import BandTest as BandTest
+    from ._results.findings import Equivalence as Equivalence
+    from ._results.findings import IntervalTest as IntervalTest
+    from ._results.findings import Region as Region
+    from ._results.findings import Stretch as Stretch
 else:
     _MODULES = {
         "_config": ["get_cmake_dir", "get_include", "show_config"],
@@ -78,9 +78,9 @@ else:
         "_planning.calibrate": ["calibrate"],
         "_planning.calibration": ["Calibration"],
         "_reading": ["CurveFile", "read_curves"],
-        "_results.band": ["Band", "BandTest", "Equivalence"],
+        "_results.band": ["Band"],
         "_results.bands": ["Bands"],
-        "_results.regions": ["IntervalTest", "Region", "Stretch"],
+        "_results.findings": ["BandTest", "Equivalence", "IntervalTest", "Region", "Stretch"],
     }
     _HOMES = {name: module for module, names in _MODULES.items() for name in names}
     __all__ = sorted([*_HOMES, "simulate"])

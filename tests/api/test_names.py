@@ -44,7 +44,7 @@ def test_type_checkers_see_every_public_name():
 def test_the_import_loads_only_what_a_mean_band_needs():
     loaded = in_a_fresh_process("import fairband, sys; print(*sys.modules)")
     assert "fairband._designs.mean" in loaded
-    later = ["_cli", "_reading", "_planning", "_output.report", "_output.formats", "simulate"]
+    later = ["_cli", "_reading", "_planning", "_results.findings", "_output.formats", "simulate"]
     assert not {f"fairband.{name}" for name in later} & set(loaded)
 
 

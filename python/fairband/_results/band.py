@@ -1,9 +1,8 @@
-"""The band that every design returns, and the answers that carry it with them."""
+"""The band that every design returns."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import asdict, dataclass, fields
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 
 import numpy as np
@@ -26,9 +25,9 @@ if TYPE_CHECKING:
     from fairband._output.report import Report
     from fairband._output.values import BandValues
 
-    from .regions import IntervalTest, Region, Stretch
+    from .findings import BandTest, Equivalence, Stretch
 
-# Methods import the output and the regions when called, which keeps `import fairband` quick.
+# Methods import the output and the findings when called, which keeps `import fairband` quick.
 
 _T = TypeVar("_T")
 
@@ -53,22 +52,7 @@ class _Field(Generic[_T]):
         raise AttributeError(f"a Band is immutable; make a new one to change {self._name}")
 
 
-class Summarized(metaclass=Public):
-    """A result that prints as its report, in a terminal or a notebook."""
-
-    __slots__ = ()
-
-    def _report(self) -> Report:
-        raise NotImplementedError
-
-    def __repr__(self) -> str:
-        return self._report().text()
-
-    def _repr_html_(self) -> str:
-        return self._report().html()
-
-
-class Band(Summarized):
+class Band(metaclass=Public):
     """A simultaneous band, `estimate ± critical * stderr` on `grid`. Immutable.
 
     The functions that end in `_band` make one, and `Band.from_json` reads one back.
@@ -128,9 +112,9 @@ class Band(Summarized):
         """The confidence level over the intervals that cover `start` to `stop`."""
         return self._band.local_level(as_number(start, "start"), as_number(stop, "stop"))
 
-    def test(self, null: ArrayLike = 0.0) -> BandTest:
+    def test(self, null: ArrayLike = 0.0) -> BandTest[Band]:
         """Test that the parameter equals `null`, a number or a curve, at every usable point."""
-        from .regions import IntervalTest, Region
+        from .findings import BandTest, IntervalTest, Region
 
         if isinstance(self._law, str):
             raise ValueError(
@@ -150,8 +134,10 @@ class Band(Summarized):
             tuple(IntervalTest(*row) for row in intervals),
         )
 
-    def equivalence(self, margin: ArrayLike) -> Equivalence:
+    def equivalence(self, margin: ArrayLike) -> Equivalence[Band]:
         """Where the parameter is surely within ±`margin` (a number or a curve), or beyond it."""
+        from .findings import Equivalence
+
         curve = read_only(self._curve(margin, "margin"))
         verdicts = read_only(np.array(self._band.equivalence(curve)))
         return Equivalence(self, curve, bool((verdicts == "equivalent").all()), verdicts)
@@ -165,7 +151,7 @@ class Band(Summarized):
         return self._stretches(level, -1)
 
     def _stretches(self, level: ArrayLike, side: int) -> tuple[Stretch, ...]:
-        from .regions import Stretch
+        from .findings import Stretch
 
         found = self._band.stretches(self._curve(level, "level"))
         return tuple(Stretch(start, stop) for start, stop, sign in found if sign == side)
@@ -242,7 +228,7 @@ class Band(Summarized):
         from fairband._output.values import BandValues
 
         return BandValues(
-            **{field.name: getattr(self, field.name) for field in fields(BandValues)[:-2]},
+            **{name: getattr(self, name) for name in BandValues.__match_args__[:-2]},
             n_draws=len(self._band.maxima),
             too_few_curves=self._band.status == TOO_FEW_CURVES,
         )
@@ -252,60 +238,11 @@ class Band(Summarized):
 
         return band_report(self._values())
 
+    def __repr__(self) -> str:
+        return self._report().text()
 
-@dataclass(frozen=True, eq=False, repr=False)
-class BandTest(Summarized):
-    """The result of `Band.test`. A p-value is at most alpha exactly where the band excludes `null`.
-
-    With `method="pointwise"` nothing here is adjusted for the many points.
-    """
-
-    band: Band
-    null: Floats
-    reject: bool
-    pvalue: float
-    """The global p-value: the smallest of `pvalues`."""
-    pvalues: Floats
-    """The adjusted p-value at each grid point; NaN at unusable points."""
-    statistic: Floats
-    """(estimate - null) / stderr; NaN at unusable points."""
-    regions: tuple[Region, ...]
-    intervals: tuple[IntervalTest, ...]
-
-    def to_frame(self) -> pd.DataFrame:
-        """The regions, one a row. Needs the `tables` extra."""
-        from .regions import Region
-
-        frame: pd.DataFrame = require("pandas", "tables").DataFrame(
-            map(asdict, self.regions), columns=[field.name for field in fields(Region)]
-        )
-        return frame
-
-    def _report(self) -> Report:
-        from fairband._output.summaries import report_of_test
-        from fairband._output.values import Decision
-
-        regions, intervals = list(map(vars, self.regions)), list(map(vars, self.intervals))
-        return report_of_test(
-            Decision(self.band._values(), self.null, self.reject, self.pvalue, regions, intervals)
-        )
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Equivalence(Summarized):
-    """The result of `Band.equivalence`."""
-
-    band: Band
-    margin: Floats
-    equivalent: bool
-    """Whether every point is equivalent."""
-    verdicts: NDArray[np.str_]
-    """At each point: 'equivalent', 'different' or 'inconclusive'."""
-
-    def _report(self) -> Report:
-        from fairband._output.summaries import equivalence_report
-
-        return equivalence_report(self.band._values(), self.margin, self.verdicts, self.equivalent)
+    def _repr_html_(self) -> str:
+        return self._report().html()
 
 
 def wrap(band: _core.Band, law: Elliptical | str | None, grid_name: str | None) -> Band:

@@ -1,0 +1,129 @@
+"""What a band says about a null curve, a level or a margin."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass, fields
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
+
+from fairband._extras import require
+from fairband._output.summaries import equivalence_report, report_of_test
+from fairband._output.values import BandValues, Decision
+from fairband._pickles import Public
+
+if TYPE_CHECKING:
+    import numpy as np
+    import pandas as pd
+    import typing_extensions
+    from numpy.typing import NDArray
+
+    from fairband._inputs.arrays import Floats
+    from fairband._output.report import Report
+
+    class _HasValues(Protocol):
+        def _values(self) -> BandValues: ...
+
+    # `Band` imports this module, so a finding takes the type of its band as a parameter.
+    _Band = typing_extensions.TypeVar("_Band", bound=_HasValues, default=Any)
+else:
+    _Band = TypeVar("_Band")
+
+
+@dataclass(frozen=True)
+class Stretch(metaclass=Public):
+    """A span of the grid. Its ends are where the band's edge meets a curve, interpolated."""
+
+    start: float
+    stop: float
+
+
+@dataclass(frozen=True)
+class Region(Stretch):
+    """A maximal stretch on which the band excludes the null."""
+
+    sign: int
+    """+1 if the band lies above the null, -1 if below."""
+    level: float
+    """Alpha times the shares of the intervals that it touches; alpha without a local guarantee."""
+    pvalue: float
+    """The smallest adjusted p-value in it."""
+    peak: float
+    """The grid point where the estimate is the most standard errors from the null."""
+    peak_estimate: float
+    mean_estimate: float
+    cohens_d: float | None
+    """The mean of (estimate - null) over the standard deviation of single curves or differences."""
+
+
+@dataclass(frozen=True)
+class IntervalTest(metaclass=Public):
+    """The decision on one interval. `pvalue` is adjusted, so compare it with the band's alpha."""
+
+    start: float
+    stop: float
+    share: float
+    level: float
+    """The chance of a false positive on this interval is at most this."""
+    pvalue: float
+    """The smallest adjusted p-value in it; NaN if it has no usable point."""
+    reject: bool
+
+
+class _Summarized(metaclass=Public):
+    """A result that prints as its report, in a terminal or a notebook."""
+
+    def _report(self) -> Report:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return self._report().text()
+
+    def _repr_html_(self) -> str:
+        return self._report().html()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BandTest(_Summarized, Generic[_Band]):
+    """The result of `Band.test`. A p-value is at most alpha exactly where the band excludes `null`.
+
+    With `method="pointwise"` nothing here is adjusted for the many points.
+    """
+
+    band: _Band
+    null: Floats
+    reject: bool
+    pvalue: float
+    """The global p-value: the smallest of `pvalues`."""
+    pvalues: Floats
+    """The adjusted p-value at each grid point; NaN at unusable points."""
+    statistic: Floats
+    """(estimate - null) / stderr; NaN at unusable points."""
+    regions: tuple[Region, ...]
+    intervals: tuple[IntervalTest, ...]
+
+    def to_frame(self) -> pd.DataFrame:
+        """The regions, one a row. Needs the `tables` extra."""
+        frame: pd.DataFrame = require("pandas", "tables").DataFrame(
+            map(asdict, self.regions), columns=[field.name for field in fields(Region)]
+        )
+        return frame
+
+    def _report(self) -> Report:
+        regions, intervals = list(map(vars, self.regions)), list(map(vars, self.intervals))
+        return report_of_test(
+            Decision(self.band._values(), self.null, self.reject, self.pvalue, regions, intervals)
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Equivalence(_Summarized, Generic[_Band]):
+    """The result of `Band.equivalence`."""
+
+    band: _Band
+    margin: Floats
+    equivalent: bool
+    """Whether every point is equivalent."""
+    verdicts: NDArray[np.str_]
+    """At each point: 'equivalent', 'different' or 'inconclusive'."""
+
+    def _report(self) -> Report:
+        return equivalence_report(self.band._values(), self.margin, self.verdicts, self.equivalent)
