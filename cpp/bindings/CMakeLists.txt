@@ -3,10 +3,13 @@ find_package(pybind11 CONFIG REQUIRED)
 # Eigen compiled for two instruction sets in one binary would break the one-definition rule, so
 # each CPU path is a module of its own, and a third, tiny one chooses between them.
 function(add_core name)
-  pybind11_add_module(${name} NO_EXTRAS designs.cpp band.cpp data.cpp module.cpp)
+  pybind11_add_module(${name} NO_EXTRAS designs.cpp band.cpp data.cpp options.cpp module.cpp)
+  # As one unit, so that pybind11, Eigen and the solvers are parsed and compiled once.
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_link_libraries(${name} PRIVATE fairband::fairband)
   target_compile_definitions(
-    ${name} PRIVATE FAIRBAND_MODULE=${name} FAIRBAND_EIGEN_VERSION="${Eigen3_VERSION}"
+    ${name} PRIVATE FAIRBAND_MODULE=${name} ${FAIRBAND_SMALL_STACK}
+                    FAIRBAND_EIGEN_VERSION="${Eigen3_VERSION}"
                     FAIRBAND_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
   target_compile_options(${name} PRIVATE ${FAIRBAND_FLAGS} ${ARGN})
   install(TARGETS ${name} LIBRARY DESTINATION fairband)

@@ -17,18 +17,28 @@ namespace {
 class Callback {
  public:
   explicit Callback(py::function function)
-      : function_(new py::function(std::move(function)), [](py::function* dropped) {
-          const py::gil_scoped_acquire acquire;
-          delete dropped;
+      : function_(function.release().ptr(), [](PyObject* dropped) {
+          with_gil([&] {
+            Py_DECREF(dropped);
+            return true;
+          });
         }) {}
 
   double operator()(double x) const {
-    const py::gil_scoped_acquire acquire;
-    return py::float_((*function_)(x));
+    double value = 0;
+    with_gil([&] {
+      PyObject* const result = PyObject_CallFunction(function_.get(), "d", x);
+      PyObject* const number = result != nullptr ? PyNumber_Float(result) : nullptr;
+      if (number != nullptr) value = PyFloat_AsDouble(number);
+      Py_XDECREF(result);
+      Py_XDECREF(number);
+      return number != nullptr;
+    });
+    return value;
   }
 
  private:
-  std::shared_ptr<py::function> function_;
+  std::shared_ptr<PyObject> function_;
 };
 
 /// Calls `use(name, access)` for each stored part of a band; `access(band)` is a reference to it.
@@ -76,22 +86,12 @@ py::object exported(const Value& value, py::handle owner) {
   }
 }
 
-template <class Value>
-void import_into(Value& value, const py::object& given, const char* name) {
-  if constexpr (std::is_enum_v<Value>) {
-    value = from_name<Value>(given.cast<std::string>(), name);
-  } else if constexpr (std::is_arithmetic_v<Value>) {
-    value = given.cast<Value>();
-  } else if constexpr (Value::IsVectorAtCompileTime) {
-    value = vector_of(given.cast<Dense<typename Value::Scalar>>());
-  } else if (const auto array = given.cast<Columns>(); array.size() > 0) {
-    value = matrix_of(array);
-  }
-}
-
 Band band_from_fields(const py::dict& fields, const std::optional<AnyLaw>& law) {
   Band band;
-  each_field([&](const char* name, auto access) { import_into(access(band), fields[name], name); });
+  each_field([&](const char* name, auto access) {
+    auto& value = access(band);
+    value = imported<std::decay_t<decltype(value)>>(py::object(fields[name]), name);
+  });
   band.law = law.value_or(AnyLaw());
   band.validate();
   return band;

@@ -6,14 +6,14 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
-#include <chrono>
-#include <cstdint>
+#include <string>
+#include <type_traits>
 
 #include "fairband/curves.hpp"
+#include "fairband/options.hpp"
+#include "gil.hpp"
 
 namespace fairband::bindings {
-
-namespace py = pybind11;
 
 template <class Scalar>
 using Dense = py::array_t<Scalar, py::array::c_style | py::array::forcecast>;
@@ -23,6 +23,8 @@ using Columns = py::array_t<double, py::array::f_style | py::array::forcecast>;
 void bind_band(py::module_& core);
 void bind_data(py::module_& core);
 void bind_designs(py::module_& core);
+void bind_options(py::module_& core);
+Options options_of(const py::dict& given);
 
 template <class Scalar>
 Eigen::Map<const Eigen::Matrix<Scalar, Eigen::Dynamic, 1>> vector_of(const Dense<Scalar>& array) {
@@ -79,22 +81,19 @@ py::array to_array(const Plain& values, py::handle owner = {}) {
   return array;
 }
 
-template <class Work>
-auto without_gil(Work&& work) {
-  const py::gil_scoped_release release;
-  return work();
-}
-
-/// Lets Ctrl-C stop long work. It takes the GIL 20 times a second at most.
-inline Heartbeat signal_check() {
-  using Clock = std::chrono::steady_clock;
-  return [last = Clock::now()]() mutable {
-    const auto now = Clock::now();
-    if (now - last < std::chrono::milliseconds(50)) return;
-    last = now;
-    const py::gil_scoped_acquire acquire;
-    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-  };
+/// A field of the options or of a stored band. `name` is what errors call it.
+template <class Value>
+Value imported(py::handle given, const char* name) {
+  if constexpr (std::is_enum_v<Value>) {
+    return from_name<Value>(given.cast<std::string>(), name);
+  } else if constexpr (!std::is_base_of_v<Eigen::EigenBase<Value>, Value>) {
+    return given.cast<Value>();
+  } else if constexpr (Value::IsVectorAtCompileTime) {
+    return vector_of(given.cast<Dense<typename Value::Scalar>>());
+  } else {
+    const auto array = given.cast<Columns>();
+    return array.size() > 0 ? Value(matrix_of(array)) : Value();
+  }
 }
 
 }  // namespace fairband::bindings

@@ -1,7 +1,7 @@
 // fairband._cpu: names the CPU path to import, without loading either.
 #include <Python.h>
 
-#include "fairband/detail/cpu.hpp"
+#include "fairband/detail/numerics/cpu.hpp"
 
 PyMODINIT_FUNC PyInit__cpu() {
   static PyModuleDef definition = {

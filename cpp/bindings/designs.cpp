@@ -1,4 +1,4 @@
-// Options, plans, and the band of each design.
+// Plans, and the band of each design.
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -12,46 +12,22 @@
 namespace fairband::bindings {
 namespace {
 
-/// The Python layer has checked the names and types of the options, and left out those not given.
-Plan make_plan(const Doubles& grid, const py::dict& given) {
-  Options options;
-  for (const auto& item : given) {
-    const auto key = item.first.cast<std::string>();
-    const py::handle value = item.second;
-    const auto choice = [&](auto kind) {
-      return from_name<decltype(kind)>(value.cast<std::string>(), key.c_str());
-    };
-    if (key == "confidence_level") options.confidence_level = value.cast<double>();
-    if (key == "intervals") options.intervals = value.cast<Index>();
-    if (key == "knots") options.knots = vector_of(value.cast<Doubles>());
-    if (key == "shares") options.shares = vector_of(value.cast<Doubles>());
-    if (key == "shape") options.shape = choice(Shape{});
-    if (key == "alternative") options.alternative = choice(Alternative{});
-    if (key == "dist") options.dist = choice(Dist{});
-    if (key == "law") options.law = value.cast<AnyLaw>();
-    if (key == "roughness") options.roughness = choice(Roughness{});
-    if (key == "known_roughness") options.known_roughness = vector_of(value.cast<Doubles>());
-    if (key == "fragments") options.fragments = choice(Fragments{});
-    if (key == "min_count") options.min_count = value.cast<Index>();
-    if (key == "method") options.method = choice(Method{});
-    if (key == "n_resamples") options.n_resamples = value.cast<Index>();
-    if (key == "seed") options.seed = value.cast<std::uint64_t>();
-  }
-  return Plan(vector_of(grid), std::move(options));
+Workspace& thread_workspace() {
+  thread_local Workspace workspace;
+  return workspace;
 }
 
 /// Runs `work` without the GIL, on the thread's own buffers. Work that can call back into Python,
 /// or that would leave much memory behind, gets buffers of its own.
 template <class Work>
 Band with_workspace(const Plan& plan, Work&& work) {
-  const py::gil_scoped_release release;
-  if (plan.options().law || detail::needs_residuals(plan) || plan.points() > 20000) {
-    Workspace workspace;
-    workspace.heartbeat = signal_check();
-    return work(workspace);
-  }
-  thread_local Workspace workspace;
-  return work(workspace);
+  return without_gil([&]() -> Band {
+    if (plan.options().law || detail::needs_residuals(plan) || plan.points() > 20000) {
+      Workspace workspace{signal_check(), {}};
+      return work(workspace);
+    }
+    return work(thread_workspace());
+  });
 }
 
 Variances variances(bool pooled) { return pooled ? Variances::pooled : Variances::welch; }
@@ -165,7 +141,9 @@ void bind_designs(py::module_& core) {
       return to_array(access(self.cast<const Plan&>()), self);
     });
   };
-  type.def(py::init(&make_plan));
+  type.def(py::init([](const Doubles& grid, const py::dict& options) {
+    return Plan(vector_of(grid), options_of(options));
+  }));
   view("grid", [](const Plan& plan) -> const Vector& { return plan.grid(); });
   view("knots", [](const Plan& plan) -> const Vector& { return plan.partition().knots; });
   view("shares", [](const Plan& plan) -> const Vector& { return plan.partition().shares; });

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "convert.hpp"
-#include "fairband/detail/simd.hpp"
+#include "fairband/detail/numerics/simd.hpp"
 #include "fairband/version.hpp"
 
 #define FAIRBAND_DEFINE_MODULE(name, variable) \
@@ -25,4 +25,5 @@ FAIRBAND_DEFINE_MODULE(FAIRBAND_MODULE, core) {
   bindings::bind_band(core);
   bindings::bind_data(core);
   bindings::bind_designs(core);
+  bindings::bind_options(core);
 }

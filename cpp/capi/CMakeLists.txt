@@ -7,7 +7,7 @@ function(fairband_add_library name)
     ${name} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   target_link_libraries(${name} PRIVATE fairband::fairband)
-  target_compile_definitions(${name} PRIVATE FAIRBAND_BUILDING_LIBRARY)
+  target_compile_definitions(${name} PRIVATE FAIRBAND_BUILDING_LIBRARY ${FAIRBAND_SMALL_STACK})
   target_compile_options(${name} PRIVATE ${FAIRBAND_FLAGS})
   set_target_properties(${name} PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
   if(APPLE)

@@ -6,7 +6,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
-#include <initializer_list>
 #include <optional>
 #include <string>
 
@@ -140,21 +139,20 @@ Struct current_form(const Struct* given, const char* name) {
   return copy;
 }
 
-/// The C constants count from 1 through `choices`, whatever the order of the core's enumerators.
+/// The C constants count from 1 through the core's enumerators.
 template <class Enum>
-std::optional<Enum> choice(std::int32_t value, std::initializer_list<Enum> choices,
-                           const char* name) {
+std::optional<Enum> choice(std::int32_t value, const char* name) {
+  constexpr std::size_t count = detail::names<Enum>.size();
   if (value == FAIRBAND_DEFAULT) return std::nullopt;
-  if (value < 0 || static_cast<std::size_t>(value) > choices.size()) {
+  if (value < 0 || static_cast<std::size_t>(value) > count) {
     detail::fail(ErrorCode::invalid_option, name, " must be one of its constants in fairband.h, ",
-                 "from 1 to ", choices.size(), ", or 0 for the default; got ", value);
+                 "from 1 to ", count, ", or 0 for the default; got ", value);
   }
-  return choices.begin()[value - 1];
+  return static_cast<Enum>(value - 1);
 }
 
 inline Variances variances_of(std::int32_t value) {
-  return choice(value, {Variances::welch, Variances::pooled}, "variances")
-      .value_or(Variances::welch);
+  return choice<Variances>(value, "variances").value_or(Variances::welch);
 }
 
 inline Options options_of(const fairband_options* pointer, Index points) {
@@ -176,21 +174,13 @@ inline Options options_of(const fairband_options* pointer, Index points) {
     options.known_roughness =
         input(given.known_roughness, given.known_roughness_length, points, "known_roughness");
   }
-  options.shape = choice(given.shape, {Shape::linear, Shape::step}, "shape");
+  options.shape = choice<Shape>(given.shape, "shape");
   options.alternative =
-      choice(given.alternative, {Alternative::two_sided, Alternative::greater, Alternative::less},
-             "alternative")
-          .value_or(options.alternative);
-  options.dist = choice(given.dist, {Dist::student, Dist::elliptical_t, Dist::normal}, "dist");
-  options.roughness =
-      choice(given.roughness, {Roughness::central, Roughness::adjacent}, "roughness");
-  options.fragments = choice(given.fragments, {Fragments::local, Fragments::paper}, "fragments")
-                          .value_or(options.fragments);
-  options.method = choice(given.method,
-                          {Method::fair, Method::narrowest, Method::multiplier, Method::parametric,
-                           Method::ellipsoid, Method::gkf, Method::pointwise},
-                          "method")
-                       .value_or(options.method);
+      choice<Alternative>(given.alternative, "alternative").value_or(options.alternative);
+  options.dist = choice<Dist>(given.dist, "dist");
+  options.roughness = choice<Roughness>(given.roughness, "roughness");
+  options.fragments = choice<Fragments>(given.fragments, "fragments").value_or(options.fragments);
+  options.method = choice<Method>(given.method, "method").value_or(options.method);
   return options;
 }
 

@@ -74,7 +74,9 @@ fairband_status deliver(fairband_workspace* workspace, fairband_band* band, fair
 
 void require_known_roughness(const Plan& plan, const char* function) {
   const Options& options = plan.options();
-  if (options.known_roughness.size() > 0 || options.method == Method::pointwise) return;
+  if (options.known_roughness.size() > 0 ||
+      !detail::has(options.method, detail::ability::roughness))
+    return;
   detail::fail(ErrorCode::invalid_option, function, " sees no correlations, so it needs the ",
                "option known_roughness; set that when creating the workspace");
 }

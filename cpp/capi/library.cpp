@@ -2,7 +2,7 @@
 #include <cstring>
 
 #include "engine.hpp"
-#include "fairband/detail/cpu.hpp"
+#include "fairband/detail/numerics/cpu.hpp"
 #include "fairband/version.hpp"
 #include "sizes.hpp"
 

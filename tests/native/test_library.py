@@ -57,6 +57,14 @@ def test_the_cpp_and_c_tests_pass(built):
     run("ctest", "--output-on-failure", "--no-tests=error", "--parallel", jobs, cwd=built)
 
 
+@on_linux
+def test_the_headers_can_be_linked_twice(built):
+    """Inline definitions are weak symbols. Any other would clash between two units."""
+    listing = run("nm", "-C", "--defined-only", built / "tests/native/cpp/cpp_baseline").stdout
+    assert re.search(r" W fairband::mean_band", listing)
+    assert re.findall(r" [TDBR] (?:\S+ )?fairband::.*", listing) == []
+
+
 def test_cpp_example_with_find_package(prefix, tmp_path):
     check_example(build(EXAMPLES / "cpp", tmp_path, CMAKE_PREFIX_PATH=prefix) / "mean_band")
 

@@ -140,7 +140,9 @@ typedef struct fairband_options {
   size_t shares_length;
   const double* known_roughness; /* instead of an estimate: a value for each grid point */
   size_t known_roughness_length;
-  int32_t shape;       /* linear if the shares are equal and a solution exists, else step */
+  /* By default linear if the shares are equal, no interval is over 20 times as rough as the one
+   * before it, and a solution exists; else step. */
+  int32_t shape;
   int32_t alternative; /* two-sided */
   int32_t dist;        /* student */
   int32_t roughness;   /* central */

@@ -68,9 +68,10 @@ struct Band {
   double local_level(double start, double stop) const {
     if (!has_local_guarantee(method)) {
       detail::fail(ErrorCode::unsupported, "method='", name_of(method), "' has no local level: ",
-                   method == Method::pointwise ? "it holds at single points only"
-                                               : "it controls false positives over the whole "
-                                                 "domain only, and may spend them anywhere",
+                   detail::has(method, detail::ability::simultaneous)
+                       ? "it controls false positives over the whole domain only, and may spend "
+                         "them anywhere"
+                       : "it holds at single points only",
                    "; use method='fair' for local claims");
     }
     start = detail::snapped(start, partition.knots);
@@ -111,19 +112,4 @@ struct Band {
   }
 };
 
-namespace detail {
-
-/// The height with the same tail probability at another df; infinite if that probability
-/// underflows.
-inline double carry_tail(double height, const StudentT& from, const StudentT& to) {
-  return from.df() == to.df() ? height : to.quantile(from.tail(height));
-}
-
-/// Whether the band's law changes from point to point with the df.
-inline bool follows_local_df(const Band& band) {
-  return !band.law && band.dist != Dist::normal && !resamples(band.method) &&
-         band.method != Method::ellipsoid;
-}
-
-}  // namespace detail
 }  // namespace fairband

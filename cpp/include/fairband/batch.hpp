@@ -6,10 +6,8 @@
 #include <exception>
 #include <mutex>
 #include <string>
-#include <system_error>
-#include <thread>
-#include <vector>
 
+#include "fairband/detail/numerics/threads.hpp"
 #include "fairband/sample_bands.hpp"
 
 namespace fairband {
@@ -62,17 +60,12 @@ void mean_bands(Index count, Sample&& sample, const Plan& plan, Take&& take, Ind
     }
   };
 
-  std::vector<std::thread> threads;
-  threads.reserve(static_cast<std::size_t>(workers));
-  for (Index i = 1; i < std::min(workers, count); ++i) {
-    try {
-      threads.emplace_back(work, false);
-    } catch (const std::system_error&) {
-      break;  // The system allows no more threads; those that run take all the samples.
-    }
+  {
+    auto help = [&] { work(false); };
+    const Index helpers = std::clamp<Index>(count, 1, workers) - 1;
+    const detail::Threads threads(static_cast<std::size_t>(helpers), help);
+    work(true);
   }
-  work(true);
-  for (std::thread& thread : threads) thread.join();
   if (failure) std::rethrow_exception(failure);
 }
 

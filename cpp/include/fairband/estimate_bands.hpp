@@ -5,7 +5,9 @@
 #include <cmath>
 
 #include "fairband/covariance.hpp"
-#include "fairband/plan.hpp"
+#include "fairband/detail/designs/covariance.hpp"
+#include "fairband/detail/designs/residuals.hpp"
+#include "fairband/detail/pipeline.hpp"
 
 namespace fairband {
 namespace detail {
@@ -36,27 +38,6 @@ Band generic_band(const VectorRef& value, double df, const Plan& plan, const Hea
   return finish(plan, workspace);
 }
 
-/// Curves whose cross product is the covariance. They come from the correlation matrix, so that a
-/// point of small variance keeps its own accuracy.
-inline Matrix factor_of(const CovarianceView& covariance, const Vector& deviations) {
-  if (covariance.partial()) {
-    fail(ErrorCode::unsupported,
-         "this method needs the whole covariance, but some entries are not "
-         "known; use method='fair'");
-  }
-  const Index points = deviations.size();
-  check_spectrum_size(points);
-  const Vector inverse = (deviations.array() > 0).select(deviations.cwiseInverse(), 0.0);
-  Matrix correlation = Matrix::Zero(points, points);
-  for (Index k = 0; k < points; ++k) {
-    for (Index l = k; l < points; ++l)
-      correlation(l, k) = covariance(k, l - k) * inverse[k] * inverse[l];
-  }
-  const Spectrum spectrum = spectrum_of(correlation);
-  return spectrum.values.cwiseSqrt().asDiagonal() * spectrum.vectors.transpose() *
-         deviations.asDiagonal();
-}
-
 }  // namespace detail
 
 /// `covariance` is that of the estimate: square, or banded as in covariance.hpp, with NaN for
@@ -73,7 +54,7 @@ inline Band band_from_covariance(const VectorRef& estimate, const Curves& covari
                               });
 }
 
-/// Needs Options::known_roughness, unless the method is pointwise. A NaN leaves its point out.
+/// Needs Options::known_roughness, if the method uses a roughness. A NaN leaves its point out.
 inline Band band_from_standard_error(const VectorRef& estimate, const VectorRef& standard_error,
                                      const Plan& plan, double df = detail::infinity) {
   return detail::generic_band(
@@ -83,7 +64,7 @@ inline Band band_from_standard_error(const VectorRef& estimate, const VectorRef&
                        "' needs more than stderr; give covariance or replicates");
         }
         if (plan.options().known_roughness.size() == 0 &&
-            plan.options().method != Method::pointwise) {
+            detail::has(plan.options().method, detail::ability::roughness)) {
           detail::fail(ErrorCode::invalid_option,
                        "stderr says nothing about how points are correlated; "
                        "give roughness as an array as well, or give covariance or replicates");

@@ -5,7 +5,8 @@
 #include <algorithm>
 #include <optional>
 
-#include "fairband/crossings.hpp"
+#include "fairband/detail/thresholds/crossings.hpp"
+#include "fairband/laws.hpp"
 
 namespace fairband {
 

@@ -5,62 +5,20 @@
 #include <cmath>
 #include <vector>
 
+#include "fairband/detail/inference/regions.hpp"
 #include "fairband/pvalues.hpp"
 
 namespace fairband {
 
-/// A maximal run of grid points at which the band lies on one side of a curve.
-struct Stretch {
-  double start, stop;  ///< Where the band's edge meets the curve, interpolated linearly.
-  int sign;            ///< +1 if the band lies above the curve, -1 if below.
-  Index first, last;   ///< Its first and last grid point.
-};
-
-struct Region : Stretch {
-  /// Alpha times the shares of the intervals that it touches; alpha without a local guarantee.
-  double level;
-  double pvalue;         ///< The smallest adjusted p-value in it.
-  double peak;           ///< Where the statistic is largest in size,
-  double peak_estimate;  ///< and the estimate there.
-  double mean_estimate;  ///< Points count by the stretch of the grid that they stand for.
-  double cohens_d;       ///< The mean of (estimate - null) / deviation; NaN if the design has none.
-};
-
-struct IntervalTest {
-  double start, stop, share;
-  double level;   ///< Alpha times the share; alpha without a local guarantee.
-  double pvalue;  ///< The smallest adjusted p-value in it; NaN if it has no usable point.
-  bool reject;
-};
-
-struct TestResult {
-  bool reject = false;
-  double pvalue = 1;  ///< The smallest adjusted p-value.
-  Vector pvalues;
-  Vector statistics;
-  std::vector<Region> regions;
-  std::vector<IntervalTest> intervals;
-};
-
 /// The stretches where the parameter is surely above or below `level`, in grid order.
 inline std::vector<Stretch> stretches(const Band& band, const VectorRef& level) {
   band.check_curve(level, "level");
-  std::vector<Stretch> found;
-  for (Index first = 0; first < band.size(); ++first) {
-    const int sign = band.side(first, level[first]);
-    if (sign == 0) continue;
-    Index last = first;
-    while (last + 1 < band.size() && band.side(last + 1, level[last + 1]) == sign) ++last;
-    const Vector& edge = sign > 0 ? band.lower : band.upper;
-    const auto end = [&](Index in, Index out) {
-      if (out < 0 || out == band.size() || !band.is_usable(out)) return band.grid[in];
-      const double gap = edge[in] - level[in];
-      return detail::between(band.grid[in], band.grid[out], gap / (gap - (edge[out] - level[out])));
-    };
-    found.push_back({end(first, first - 1), end(last, last + 1), sign, first, last});
-    first = last;
-  }
-  return found;
+  return detail::find_stretches(
+      band.grid, [&](Index k) { return band.side(k, level[k]); },
+      [&](Index k, int sign) {
+        return band.is_usable(k) ? (sign > 0 ? band.lower : band.upper)[k] - level[k]
+                                 : detail::not_a_number;
+      });
 }
 
 namespace detail {
@@ -85,24 +43,6 @@ inline Region summarise(const Band& band, const VectorRef& null, const TestResul
           mean((part(band.estimate) - part(null)).cwiseQuotient(part(band.deviation)))};
 }
 
-inline IntervalTest summarise(const Band& band, const VectorRef& null, const TestResult& result,
-                              Index j) {
-  const double share = band.partition.shares[j];
-  IntervalTest interval{band.partition.knots[j],
-                        band.partition.knots[j + 1],
-                        share,
-                        band.alpha() * (has_local_guarantee(band.method) ? share : 1),
-                        not_a_number,
-                        false};
-  for (Index k = cell_of(band.grid, interval.start);
-       k < band.size() && band.grid[k] <= interval.stop; ++k) {
-    if (band.grid[k] < interval.start) continue;
-    interval.pvalue = std::fmin(interval.pvalue, result.pvalues[k]);
-    interval.reject = interval.reject || band.side(k, null[k]) != 0;
-  }
-  return interval;
-}
-
 }  // namespace detail
 
 /// Tests that the parameter equals `null` at every usable point.
@@ -114,9 +54,11 @@ inline TestResult test(const Band& band, const VectorRef& null, const Heartbeat&
   for (const Stretch& stretch : stretches(band, null)) {
     result.regions.push_back(detail::summarise(band, null, result, weights, stretch));
   }
-  for (Index j = 0; j < band.partition.size(); ++j) {
-    result.intervals.push_back(detail::summarise(band, null, result, j));
-    result.pvalue = std::fmin(result.pvalue, result.intervals.back().pvalue);
+  result.intervals = detail::test_intervals(band.grid, band.partition, band.alpha(),
+                                            has_local_guarantee(band.method), result.pvalues,
+                                            [&](Index k) { return band.side(k, null[k]); });
+  for (const IntervalTest& interval : result.intervals) {
+    result.pvalue = std::fmin(result.pvalue, interval.pvalue);
   }
   result.reject = !result.regions.empty();
   return result;

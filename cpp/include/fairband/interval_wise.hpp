@@ -11,8 +11,9 @@
 #include <utility>
 
 #include "fairband/curves.hpp"
-#include "fairband/detail/random.hpp"
-#include "fairband/detail/simd.hpp"
+#include "fairband/detail/inference/runs.hpp"
+#include "fairband/detail/numerics/products.hpp"
+#include "fairband/detail/numerics/random.hpp"
 #include "fairband/grid.hpp"
 #include "fairband/options.hpp"
 
@@ -33,60 +34,17 @@ struct IntervalWiseResult {
 
 namespace detail {
 
-/// For every run, counts the draws whose sum is at least the observed one. `prefix` has a row for
-/// each draw, whose entry k sums the excess of the draw over the data before point k. Entry (j, i)
-/// of `counts`, i < j, is for the run from i up to j; entry (i, j) is for all the other points.
-inline void count_runs(const Matrix& prefix, bool wrap, Matrix& counts) {
-  const Index points = prefix.cols() - 1;
-  const double* const whole = prefix.col(points).data();
-  for (Index i = 0; i < points; ++i) {
-    const double* const from = prefix.col(i).data();
-    for (Index j = i + 1; j <= points; ++j) {
-      const double* const to = prefix.col(j).data();
-      Pack inner = 0.0;
-      Pack outer = 0.0;
-      for (Index draw = 0; draw < prefix.rows(); draw += Pack::width) {
-        const Pack run = load(to + draw) - load(from + draw);
-        inner = inner + (at_most(0.0, run) & 1.0);
-        outer = outer + (at_most(run, load(whole + draw)) & 1.0);
-      }
-      counts(j, i) += total(inner);
-      if (wrap) counts(i, j) += total(outer);
-    }
-  }
-}
-
-/// For each point, the largest count among the runs that hold it.
-inline Vector largest_counts(const Matrix& counts) {
-  const Index points = counts.cols() - 1;
-  Vector largest = Vector::Zero(points);
-  double before = 0;  // among the complements of runs that end at or before the point
-  for (Index k = 0; k < points; ++k) {
-    double reaching = 0;  // among the runs from k that end after j
-    for (Index j = points; j > k; --j) {
-      reaching = std::max(reaching, counts(j, k));
-      largest[j - 1] = std::max(largest[j - 1], reaching);
-    }
-    if (k > 0) before = std::max(before, counts.col(k).head(k).maxCoeff());
-    largest[k] = std::max(largest[k], before);
-  }
-  double after = 0;  // among the complements of runs that start after the point
-  for (Index k = points - 2; k >= 0; --k) {
-    after = std::max(after, counts.row(k + 1).tail(points - k - 1).maxCoeff());
-    largest[k] = std::max(largest[k], after);
-  }
-  return largest;
-}
-
 /// `observed` weighs the rows of `data` into the estimate, and `draw(i, weights)` into draw i.
 template <class Draw>
 IntervalWiseResult interval_wise(Matrix data, const Vector& observed, Index draws, bool exhaustive,
                                  const IntervalWiseOptions& options, Draw&& draw) {
   const Index points = data.cols();
   data /= std::max(data.cwiseAbs().maxCoeff(), 1e-300);
-  const Vector statistic = (data.transpose() * observed).cwiseAbs2();
+  const Vector statistic = Vector(cross_product(data, observed)).cwiseAbs2();
   // A draw that ties with the data must count, whatever the order of summation.
-  const Vector slack = 1e-12 * data.cwiseAbs2().colwise().mean().transpose();
+  Vector slack(points);
+  for (Index k = 0; k < points; ++k)
+    slack[k] = 1e-12 * data.col(k).squaredNorm() / real(data.rows());
   const Index block = std::min(block_draws(data.rows() + points), Index{128});
   Matrix counts = Matrix::Zero(points + 1, points + 1);
   Matrix weights, estimates, prefix;
@@ -95,7 +53,7 @@ IntervalWiseResult interval_wise(Matrix data, const Vector& observed, Index draw
     const Index size = std::min(block, draws - first);
     weights.resize(data.rows(), size);
     for (Index i = 0; i < size; ++i) draw(first + i, weights.col(i).data());
-    estimates.noalias() = weights.transpose() * data;
+    set_cross_product(weights, data, estimates);
     prefix.setConstant(padded(size), points + 1, not_a_number);  // spare lanes never count
     prefix.col(0).head(size).setZero();
     for (Index k = 0; k < points; ++k) {
@@ -152,7 +110,7 @@ inline IntervalWiseResult interval_wise_test(const Curves& x, const Curves& y,
   const Index curves = x.rows() + y.rows();
   Matrix data(curves, null.size());
   data << first, second;
-  data.rowwise() -= data.colwise().mean().eval();
+  for (Index k = 0; k < data.cols(); ++k) data.col(k).array() -= data.col(k).mean();
 
   Vector observed(curves);  // ascending, as next_permutation starts
   observed << Vector::Constant(x.rows(), -1 / detail::real(x.rows())),

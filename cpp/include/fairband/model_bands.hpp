@@ -2,8 +2,8 @@
 // prediction band needs Gaussian ones: no averaging makes a single new curve normal.
 #pragma once
 
-#include "fairband/linear_model.hpp"
-#include "fairband/plan.hpp"
+#include "fairband/detail/designs/linear_model.hpp"
+#include "fairband/detail/pipeline.hpp"
 
 namespace fairband {
 namespace detail {

@@ -1,22 +1,13 @@
 // What a user can choose about a band. An option that a method or design cannot honour is an error.
 #pragma once
 
-#include <array>
-#include <cstddef>
 #include <cstdint>
 #include <optional>
-#include <string>
-#include <string_view>
 
 #include "fairband/laws.hpp"
+#include "fairband/methods.hpp"
 
 namespace fairband {
-
-enum class Shape { linear, step };
-enum class Alternative { two_sided, greater, less };
-enum class Roughness { central, adjacent };
-enum class Fragments { local, paper };
-enum class Method { fair, narrowest, multiplier, parametric, ellipsoid, gkf, pointwise };
 
 struct Options {
   double confidence_level = 0.95;
@@ -42,62 +33,6 @@ struct Options {
 
 inline constexpr Index max_intervals = 1000;
 inline constexpr Index max_resamples = 10'000'000;
-
-constexpr bool resamples(Method method) {
-  return method == Method::multiplier || method == Method::parametric;
-}
-
-/// Whether each interval holds its own share of the false positives.
-constexpr bool has_local_guarantee(Method method) {
-  return method == Method::fair || resamples(method);
-}
-
-namespace detail {
-
-constexpr double tails(Alternative alternative) {
-  return alternative == Alternative::two_sided ? 2 : 1;
-}
-
-template <std::size_t N>
-using Names = std::array<std::string_view, N>;
-
-template <class Enum>
-inline constexpr Names<0> names{};
-template <>
-inline constexpr Names<2> names<Shape> = {"linear", "step"};
-template <>
-inline constexpr Names<3> names<Alternative> = {"two-sided", "greater", "less"};
-template <>
-inline constexpr Names<3> names<Dist> = {"student", "elliptical-t", "normal"};
-template <>
-inline constexpr Names<2> names<Roughness> = {"central", "adjacent"};
-template <>
-inline constexpr Names<2> names<Fragments> = {"local", "paper"};
-template <>
-inline constexpr Names<7> names<Method> = {"fair",      "narrowest", "multiplier", "parametric",
-                                           "ellipsoid", "gkf",       "pointwise"};
-
-}  // namespace detail
-
-/// The spelling that Python and the stored formats use.
-template <class Enum>
-constexpr std::string_view name_of(Enum value) {
-  return detail::names<Enum>.at(static_cast<std::size_t>(value));
-}
-
-/// The inverse of name_of. `argument` names the option in the error message.
-template <class Enum>
-Enum from_name(std::string_view name, const char* argument) {
-  const auto& names = detail::names<Enum>;
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    if (names[i] == name) return static_cast<Enum>(i);
-  }
-  std::string choices;
-  for (const auto choice : names)
-    choices.append(choices.empty() ? "'" : ", '").append(choice) += "'";
-  detail::fail(ErrorCode::invalid_option, argument, " must be one of ", choices.c_str(), "; got '",
-               name, "'");
-}
 
 namespace detail {
 
@@ -130,25 +65,22 @@ inline void check_method_honours(const Options& o) {
     fail(ErrorCode::unsupported, "method='", name_of(o.method), "' cannot honour ", what,
          "; leave that out or choose another method");
   };
-  const bool reads_curves = resamples(o.method) || o.method == Method::ellipsoid;
-  const bool other_law = o.law || o.dist.value_or(Dist::student) != Dist::student;
-  refuse(!resamples(o.method) && o.n_resamples, "n_resamples, as it draws nothing");
-  refuse(!resamples(o.method) && o.seed, "rng, as it draws nothing");
-  refuse(reads_curves && (o.dist || o.law), "dist");
-  refuse(o.method == Method::gkf && other_law, "a dist other than 'student'");
-  refuse((reads_curves || o.method == Method::pointwise) &&
-             (o.roughness || o.known_roughness.size() > 0),
-         "roughness");
-  refuse(reads_curves && o.fragments == Fragments::paper, "fragments='paper'");
-  refuse(o.method == Method::ellipsoid && o.alternative != Alternative::two_sided,
+  const auto lacks = [&](ability::Kind kind) { return !has(o.method, kind); };
+  refuse(lacks(ability::draws) && o.n_resamples, "n_resamples, as it draws nothing");
+  refuse(lacks(ability::draws) && o.seed, "rng, as it draws nothing");
+  refuse(lacks(ability::law) && (o.dist || o.law), "dist");
+  refuse(lacks(ability::other_laws) && (o.law || o.dist.value_or(Dist::student) != Dist::student),
+         "a dist other than 'student'");
+  refuse(lacks(ability::roughness) && (o.roughness || o.known_roughness.size() > 0), "roughness");
+  refuse(!lacks(ability::residuals) && o.fragments == Fragments::paper, "fragments='paper'");
+  refuse(lacks(ability::one_sided) && o.alternative != Alternative::two_sided,
          "a one-sided alternative");
-  refuse(resamples(o.method) && o.shape == Shape::linear, "shape='linear'");
-  if (has_local_guarantee(o.method)) return;
-  refuse(o.shares.size() > 0, "shares, as it gives no local guarantee");
-  if (o.method == Method::narrowest) return refuse(o.shape == Shape::step, "shape='step'");
-  refuse(o.intervals.value_or(1) > 1 || o.knots.size() > 2,
+  refuse(lacks(ability::shares) && o.shares.size() > 0, "shares, as it gives no local guarantee");
+  refuse(lacks(ability::intervals) && (o.intervals.value_or(1) > 1 || o.knots.size() > 2),
          "more than one of intervals, as it gives no local guarantee");
-  refuse(o.shape.has_value(), "shape");
+  refuse(lacks(ability::intervals) && o.shape, "shape");
+  refuse(lacks(ability::lines) && o.shape == Shape::linear, "shape='linear'");
+  refuse(lacks(ability::steps) && o.shape == Shape::step, "shape='step'");
 }
 
 /// Everything that can be checked without the grid.

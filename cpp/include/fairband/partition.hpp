@@ -40,8 +40,20 @@ inline double snapped(double value, const VectorRef& points, double part_of_cell
   return std::abs(value - points[k + 1]) <= slack ? points[k + 1] : value;
 }
 
+struct Points {
+  Index begin, end;
+};
+
+/// The grid points of interval j. A point on a knot belongs to both sides.
+inline Points points_of(const Vector& grid, const Partition& partition, Index j) {
+  const double* const first = grid.data();
+  const double* const end = first + grid.size();
+  return {std::lower_bound(first, end, partition.knots[j]) - first,
+          std::upper_bound(first, end, partition.knots[j + 1]) - first};
+}
+
 inline Vector make_knots(const VectorRef& grid, const Options& options) {
-  const bool divided = has_local_guarantee(options.method) || options.method == Method::narrowest;
+  const bool divided = has(options.method, ability::intervals);
   const Index fallback = options.shares.size() > 0 ? options.shares.size() : divided ? 4 : 1;
   const bool given = options.knots.size() > 0;
   if (given) check_increasing(options.knots, "intervals (the knots)", ErrorCode::invalid_option);

@@ -11,7 +11,7 @@
 #include <cstddef>
 #include <initializer_list>
 
-#include "fairband/detail/simd.hpp"
+#include "fairband/detail/numerics/simd.hpp"
 #include "fairband/error.hpp"
 
 namespace fairband {

@@ -89,24 +89,24 @@ Root brent(Function&& f, Probe a, Probe b, const RootOptions& options = {}) {
 template <class Function>
 Root solve_decreasing(Function&& f, Probe start, double stride, double lower, double upper,
                       const RootOptions& options = {}) {
-  Probe near = start;
+  Probe current = start;
   Probe previous = start;
   const double direction = start.f > 0 ? 1 : -1;
   for (int iteration = 0; iteration < options.max_iterations; ++iteration) {
-    if (std::isnan(near.f)) return {near.x, Status::not_finite};
-    if (std::abs(near.f) <= options.residual) return {near.x, Status::converged};
-    stride = std::max(std::abs(stride), 4 * detail::epsilon * std::abs(near.x));
-    const double x = std::clamp(near.x + direction * stride, lower, upper);
-    if (x == near.x) return {x, Status::no_bracket};
-    const Probe far{x, f(x)};
-    if (direction * far.f <= 0) return detail::close_bracket(f, far, near, previous, options);
+    if (std::isnan(current.f)) return {current.x, Status::not_finite};
+    if (std::abs(current.f) <= options.residual) return {current.x, Status::converged};
+    stride = std::max(std::abs(stride), 4 * detail::epsilon * std::abs(current.x));
+    const double x = std::clamp(current.x + direction * stride, lower, upper);
+    if (x == current.x) return {x, Status::no_bracket};
+    const Probe next{x, f(x)};
+    if (direction * next.f <= 0) return detail::close_bracket(f, next, current, previous, options);
 
-    const double ahead = direction * detail::interpolated_step(far, near, previous);
+    const double ahead = direction * detail::interpolated_step(next, current, previous);
     stride = iteration < 3 && ahead > 0 ? std::min(1.02 * ahead, 4 * stride) : 4 * stride;
-    previous = near;
-    near = far;
+    previous = current;
+    current = next;
   }
-  return {near.x, Status::limit_reached};
+  return {current.x, Status::limit_reached};
 }
 
 }  // namespace fairband

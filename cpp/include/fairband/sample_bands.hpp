@@ -2,7 +2,8 @@
 // All of them take fragments and curves with holes.
 #pragma once
 
-#include "fairband/plan.hpp"
+#include "fairband/detail/designs/residuals.hpp"
+#include "fairband/detail/pipeline.hpp"
 
 namespace fairband {
 
@@ -10,6 +11,9 @@ namespace fairband {
 enum class Variances { welch, pooled };
 
 namespace detail {
+
+template <>
+inline constexpr Names<2> names<Variances> = {"welch", "pooled"};
 
 inline void refuse_residual_methods(const Plan& plan) {
   if (needs_residuals(plan)) {

@@ -1,6 +1,10 @@
 // The array types and constants that every header shares.
 #pragma once
 
+// <windows.h> defines these unless NOMINMAX is set, and no C++ library can work beside them.
+#undef min
+#undef max
+
 #include <Eigen/Core>
 #include <functional>
 #include <limits>

@@ -2,7 +2,7 @@ set(topics bands misuse hostile)
 if(CMAKE_USE_PTHREADS_INIT)
   list(APPEND topics threads)
 endif()
-if(TARGET cpp_allocations)  # Then malloc can be replaced.
+if(FAIRBAND_COUNT_ALLOCATIONS)
   list(APPEND topics allocations)
 endif()
 

@@ -6,7 +6,7 @@
 #include <cstdio>
 #include <string>
 
-#include "fairband/detail/random.hpp"
+#include "fairband/detail/numerics/random.hpp"
 #include "fairband/error.hpp"
 
 #define CHECK(condition) check::record((condition), #condition, __LINE__)

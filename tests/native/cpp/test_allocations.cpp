@@ -1,5 +1,6 @@
 // A reused workspace allocates nothing. Eigen calls malloc directly, so that is what is counted;
 // operator new ends there too. Needs glibc, which lets a program replace malloc.
+#include <atomic>
 #include <cstddef>
 #include <vector>
 
@@ -7,7 +8,7 @@
 #include "fairband/sample_bands.hpp"
 
 namespace {
-volatile long allocations = 0;
+std::atomic<long> allocations{0};
 }  // namespace
 
 extern "C" {
@@ -16,20 +17,20 @@ void* __libc_calloc(std::size_t count, std::size_t size);
 void* __libc_realloc(void* block, std::size_t size);
 
 void* malloc(std::size_t size) noexcept {
-  allocations = allocations + 1;
+  ++allocations;
   return __libc_malloc(size);
 }
 void* calloc(std::size_t count, std::size_t size) noexcept {
-  allocations = allocations + 1;
+  ++allocations;
   return __libc_calloc(count, size);
 }
 void* realloc(void* block, std::size_t size) noexcept {
-  allocations = allocations + 1;
+  ++allocations;
   return __libc_realloc(block, size);
 }
 }
 
-int main() {
+void test_allocations() {
   using namespace fairband;
   std::vector<RowMatrix> samples;
   for (std::uint64_t seed = 0; seed < 20; ++seed) samples.push_back(check::curves(100, 101, seed));
@@ -51,5 +52,4 @@ int main() {
     for (const RowMatrix& x : samples) CHECK(mean_band(x, plan, workspace).upper.allFinite());
     CHECK(allocations == after_first);
   }
-  return check::report();
 }

@@ -131,13 +131,60 @@ void threads() {
   CHECK_THROWS(uppers(4), invalid_data, "sample 17: ");
 }
 
+#ifdef __GLIBC__
+// The products of this method put more on the stack than the 128 KiB that musl gives a thread.
+void workers_outlast_a_small_default_stack() {
+  pthread_attr_t usual, narrow;
+  pthread_getattr_default_np(&usual);
+  pthread_attr_init(&narrow);
+  pthread_attr_setstacksize(&narrow, 128 * 1024);
+  CHECK(pthread_setattr_default_np(&narrow) == 0);
+  Options options;
+  options.method = Method::multiplier;
+  options.n_resamples = 200;
+  const Plan plan(even_grid(101), options);
+  const RowMatrix x = check::curves(80, 101, 5);
+  RowMatrix out(6, 101);
+  mean_bands(
+      6, [&](Index) { return Curves(x); }, plan,
+      [&](Index i, const Band& band) { out.row(i) = band.upper; }, 3);
+  CHECK(out.row(0) == out.row(5));
+  pthread_setattr_default_np(&usual);
+  pthread_attr_destroy(&usual);
+  pthread_attr_destroy(&narrow);
+}
+#endif
+
+// Points on the threshold of one level have that level as their p-value.
+void a_threshold_needs_no_band() {
+  const Vector grid = even_grid(21);
+  const Partition partition = make_partition(grid, {});
+  const Vector roughness = 3 + 9 * grid.array();
+  const StandardLaw law(Dist::student, 9);
+  detail::Mesh mesh;
+  mesh.assign(grid, roughness, partition.knots);
+  const detail::Problem problem{Method::fair, law, mesh, partition, {}};
+  Threshold threshold, stricter;
+  detail::solve(problem, {0.05, 1}, Shape::linear, threshold);
+  detail::solve(problem, {0.01, 1}, Shape::linear, stricter);
+  Vector heights, found(21);
+  stricter.evaluate(partition.knots, grid, heights);
+  std::vector<detail::Point> points;
+  for (Index k = 0; k < 21; ++k) points.push_back({k, grid[k], heights[k], true});
+  detail::law_pvalues(problem, {0.05, 1}, threshold, points, {}, found);
+  for (Index k = 0; k < 21; ++k) CHECK_CLOSE(found[k], 0.01, 1e-6);
+}
+
 }  // namespace
 
-int main() {
+void test_bands() {
   kernels();
   each_interval_spends_its_share();
   designs_agree();
   pvalues_match_the_band();
+  a_threshold_needs_no_band();
+#ifdef __GLIBC__
+  workers_outlast_a_small_default_stack();  // first, as glibc reuses the stacks of ended threads
+#endif
   threads();
-  return check::report();
 }

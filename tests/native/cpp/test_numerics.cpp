@@ -171,7 +171,7 @@ void crossing_rates() {
 
 }  // namespace
 
-int main() {
+void test_numerics() {
   rule_has_its_degrees<Kronrod5>(3, 7);
   rule_has_its_degrees<Kronrod15>(13, 23);
   quadrature<Kronrod5>();
@@ -181,5 +181,4 @@ int main() {
   gamma_law();
   vector_math();
   crossing_rates();
-  return check::report();
 }

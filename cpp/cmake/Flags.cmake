@@ -4,10 +4,14 @@ if(MSVC)
   set(FAIRBAND_AVX2_FLAGS /arch:AVX2)
   add_compile_definitions(_CRT_SECURE_NO_WARNINGS)
 else()
-  set(FAIRBAND_FLAGS -Wall -Wextra -Wpedantic -Wshadow -fno-math-errno
+  # The hot loops are vectorised by hand, so -O3 would only take longer to compile.
+  set(FAIRBAND_FLAGS -Wall -Wextra -Wpedantic -Wshadow -fno-math-errno $<$<CONFIG:Release>:-O2>
                      $<$<BOOL:${FAIRBAND_WERROR}>:-Werror>)
   set(FAIRBAND_AVX2_FLAGS -mavx2 -mfma)
 endif()
+
+# Eigen's default is 128 KiB for each of two buffers, and a caller's thread may have 128 KiB in all.
+set(FAIRBAND_SMALL_STACK EIGEN_STACK_ALLOCATION_LIMIT=16384)
 
 if(FAIRBAND_SANITIZE)
   add_compile_options(-fsanitize=${FAIRBAND_SANITIZE} -fno-sanitize-recover=all)

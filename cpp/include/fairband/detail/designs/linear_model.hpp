@@ -5,8 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "fairband/curves.hpp"
+#include "fairband/detail/designs/estimate.hpp"
+#include "fairband/detail/numerics/products.hpp"
 #include "fairband/grid.hpp"
-#include "fairband/samples.hpp"
 
 namespace fairband::detail {
 
@@ -28,10 +30,15 @@ class LinearModel {
              "; drop that curve or fill in a finite value");
       }
     }
-    scales_ = design.colwise().stableNorm().transpose();
-    scales_ = (scales_.array() > 1e-290).select(scales_.cwiseInverse(), 1.0);
+    Matrix scaled = design;
+    scales_.resize(design.cols());
+    for (Index c = 0; c < design.cols(); ++c) {
+      const double length = Vector(scaled.col(c)).hypotNorm();
+      scales_[c] = length > 1e-290 ? 1 / length : 1;
+      scaled.col(c) *= scales_[c];
+    }
     qr_.setThreshold(1e-11);
-    qr_.compute(design * scales_.asDiagonal());
+    qr_.compute(scaled);
     rank_ = qr_.rank();
     if (curves - rank_ < 2) {
       fail(ErrorCode::too_little_data, "design has rank ", rank_, " and there are ", curves,
@@ -42,8 +49,7 @@ class LinearModel {
     basis_.resize(curves, rank_);
     const Matrix& r = qr_.matrixQR();
     for (Index c = 0; c < rank_; ++c) {
-      const Index source = qr_.colsPermutation().indices()[c];
-      basis_.col(c) = design.col(source) * scales_[source];
+      basis_.col(c) = scaled.col(source(c));
       for (Index b = 0; b < c; ++b) basis_.col(c) -= r(b, c) * basis_.col(b);
       basis_.col(c) /= r(c, c);
     }
@@ -59,14 +65,15 @@ class LinearModel {
            scales_.size(), " columns; give one for each column, the intercept included");
     }
     check_finite(contrast, name);
-    const Vector pivoted = qr_.colsPermutation().transpose() * contrast.cwiseProduct(scales_);
+    Vector pivoted(contrast.size());
+    for (Index c = 0; c < pivoted.size(); ++c)
+      pivoted[c] = contrast[source(c)] * scales_[source(c)];
     const auto top = qr_.matrixQR().topRows(rank_);
     Vector v(rank_);
     for (Index i = 0; i < rank_; ++i)
       v[i] = (pivoted[i] - top.col(i).head(i).dot(v.head(i))) / top(i, i);
     for (Index c = rank_; c < pivoted.size(); ++c) {
-      if (std::abs(top.col(c).dot(v) - pivoted[c]) <=
-          1e-8 * pivoted.stableNorm() + 1e-13 * v.norm())
+      if (std::abs(top.col(c).dot(v) - pivoted[c]) <= 1e-8 * pivoted.hypotNorm() + 1e-13 * v.norm())
         continue;
       fail(ErrorCode::not_estimable, name, " cannot be estimated: design has ", pivoted.size(),
            " columns but rank ", rank_,
@@ -77,6 +84,8 @@ class LinearModel {
   }
 
  private:
+  Index source(Index c) const { return qr_.colsPermutation().indices()[c]; }
+
   Eigen::ColPivHouseholderQR<Matrix> qr_;
   Vector scales_;
   Matrix basis_;
@@ -106,16 +115,17 @@ inline void model_estimate(const Curves& y, const LinearModel& model, const Vect
   Matrix fit = Matrix::Zero(coordinates.size(), points);
   Vector size = Vector::Zero(points);
   each_block([&](Index, const auto& basis) {
-    fit.noalias() += basis.transpose() * block;
-    size = size.cwiseMax(block.cwiseAbs().colwise().maxCoeff().transpose());
+    add_cross_product(basis, block, fit);
+    for (Index k = 0; k < points; ++k)
+      size[k] = std::max(size[k], block.col(k).cwiseAbs().maxCoeff());
   });
   Matrix products = Matrix::Zero(points, 3);
   Matrix misfit =
       Matrix::Zero(fit.rows(), points);  // what rounding left of the fit in the residuals
   if (residuals != nullptr) residuals->curves.resize(y.rows(), points);
   each_block([&](Index first, const auto& basis) {
-    block.noalias() -= basis * fit;
-    misfit.noalias() += basis.transpose() * block;
+    add_cross_product(Matrix(-basis.transpose()), fit, block);
+    add_cross_product(basis, block, misfit);
     for (Index lag = 0; lag < 3; ++lag) {
       for (Index k = 0; k + lag < points; ++k)
         products(k, lag) += block.col(k).dot(block.col(k + lag));
@@ -132,7 +142,7 @@ inline void model_estimate(const Curves& y, const LinearModel& model, const Vect
 
   estimate.reset(design, points);
   estimate.curves = y.rows();
-  estimate.value = fit.transpose() * coordinates;
+  estimate.value = cross_product(fit, coordinates);
   const double count = real(y.rows());
   for (Index k = 0; k < points; ++k) {
     // A perfect fit leaves the rounding of the data and that of the basis, which grows with its

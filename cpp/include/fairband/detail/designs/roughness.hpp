@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "fairband/estimate.hpp"
+#include "fairband/detail/designs/estimate.hpp"
 #include "fairband/grid.hpp"
 
 namespace fairband::detail {

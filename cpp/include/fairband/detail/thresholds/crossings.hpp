@@ -9,81 +9,12 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <type_traits>
-#include <vector>
 
-#include "fairband/grid.hpp"
-#include "fairband/laws.hpp"
+#include "fairband/detail/laws/packed_rates.hpp"
+#include "fairband/detail/thresholds/mesh.hpp"
 #include "fairband/quadrature.hpp"
 
 namespace fairband::detail {
-
-/// The grid cells of each interval, cut at the knots. Every interval is rescaled to [0, 1], so the
-/// grid's units drop out. Keeps its buffers from one `assign` to the next.
-class Mesh {
- public:
-  /// As many cells as a pack has lanes; spare lanes hold cells of width 0.
-  struct Cells {
-    Lanes start, width, roughness, rise;
-  };
-
-  struct Interval {
-    std::size_t begin, end;
-    double roughness;  ///< integrated over the interval
-    double widest;     ///< cell
-  };
-
-  void assign(const VectorRef& grid, const VectorRef& roughness, const VectorRef& knots) {
-    cells_.clear();
-    intervals_.clear();
-    for (Index j = 0; j + 1 < knots.size(); ++j) add(grid, roughness, knots[j], knots[j + 1]);
-  }
-
-  Index size() const { return static_cast<Index>(intervals_.size()); }
-  const Interval& operator[](Index j) const { return intervals_[static_cast<std::size_t>(j)]; }
-  const Cells& cells(std::size_t i) const { return cells_[i]; }
-
- private:
-  void add(const VectorRef& grid, const VectorRef& roughness, double from, double to) {
-    const double length = to - from;
-    const double inverse = 1 / length;
-    const auto value_at = [&](Index k, double t) {
-      return between(roughness[k], roughness[k + 1], fraction_of(grid, k, t));
-    };
-    Interval interval{cells_.size(), 0, 0, 0};
-    Index k = cell_of(grid, from);
-    double t = from;
-    double left = length * value_at(k, from);
-    while (t < to) {
-      Cells& cells = cells_.emplace_back();
-      for (std::size_t lane = 0; lane < cells.start.size(); ++lane) {
-        if (t == to) {
-          cells.start[lane] = cells.start[0] + cells.width[0] / 2;
-          cells.roughness[lane] = cells.roughness[0] + cells.rise[0] / 2;
-          continue;
-        }
-        const bool cut = grid[k + 1] > to;
-        const double next = cut ? to : grid[k + 1];
-        const double right = length * (cut ? value_at(k, to) : roughness[k + 1]);
-        const double width = (next - t) * inverse;
-        cells.start[lane] = (t - from) * inverse;
-        cells.width[lane] = width;
-        cells.roughness[lane] = left;
-        cells.rise[lane] = right - left;
-        interval.roughness += width * (left + right) / 2;
-        interval.widest = std::max(interval.widest, width);
-        t = next;
-        left = right;
-        ++k;
-      }
-    }
-    interval.end = cells_.size();
-    intervals_.push_back(interval);
-  }
-
-  std::vector<Cells> cells_;
-  std::vector<Interval> intervals_;
-};
 
 /// A threshold across one interval. Looking backwards in time turns the slope's sign.
 struct Line {
@@ -143,7 +74,7 @@ FAIRBAND_INLINE RuleSum<Pack> kronrod_on_cells(const Law& law, const Mesh::Cells
     values[i] = mul_add(climb, along, height);
     roughness[i] = mul_add(load(cells.rise.data()), along, load(cells.roughness.data()));
   }
-  if constexpr (std::is_same_v<Law, StandardLaw>) {
+  if constexpr (has_packed_rates<Law>) {
     law.rates(values, line.slope(), roughness);
   } else {
     rates_by_lanes(law, values, line.slope(), roughness);
@@ -191,5 +122,35 @@ double crossings(const Law& law, const Mesh& mesh, Index j, Line line, double ab
   }
   return sum + total(accepted);
 }
+
+/// A reference to any law. The loop over cells is compiled for each law, and the solvers around it
+/// only once, which is most of what keeps the build short.
+class LawRef {
+ public:
+  template <class Law>
+  LawRef(const Law& law)
+      : law_(&law),
+        tail_([](const void* self, double u) { return static_cast<const Law*>(self)->tail(u); }),
+        rate_([](const void* self, double u, double s, double tau) {
+          return static_cast<const Law*>(self)->rate(u, s, tau);
+        }),
+        crossings_([](const void* self, const Mesh& mesh, Index j, Line line, double absolute) {
+          return detail::crossings(*static_cast<const Law*>(self), mesh, j, line, absolute);
+        }) {}
+
+  double tail(double height) const { return tail_(law_, height); }
+  double rate(double height, double slope, double roughness) const {
+    return rate_(law_, height, slope, roughness);
+  }
+  double crossings(const Mesh& mesh, Index j, Line line, double absolute = 1e-305) const {
+    return crossings_(law_, mesh, j, line, absolute);
+  }
+
+ private:
+  const void* law_;
+  double (*tail_)(const void*, double);
+  double (*rate_)(const void*, double, double, double);
+  double (*crossings_)(const void*, const Mesh&, Index, Line, double);
+};
 
 }  // namespace fairband::detail

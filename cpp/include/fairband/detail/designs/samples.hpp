@@ -8,49 +8,10 @@
 #include <array>
 #include <cmath>
 
-#include "fairband/estimate.hpp"
+#include "fairband/detail/designs/estimate.hpp"
 #include "fairband/moments.hpp"
 
 namespace fairband::detail {
-
-inline double needed_count(const Options& options, Index curves) {
-  return real(options.min_count.value_or(std::min<Index>(5, curves)));
-}
-
-inline PointStatus status_of(bool covered, double variance) {
-  return !covered ? too_few_curves : variance > 0 ? usable : no_spread;
-}
-
-/// Sets point k from its variance, which need not be a number where too few curves cover it.
-inline void set_point(Estimate& estimate, Index k, bool covered, double variance, double df) {
-  estimate.status[k] = status_of(covered, variance);
-  estimate.standard_error[k] = covered ? std::sqrt(variance) : not_a_number;
-  estimate.df[k] = covered ? df : not_a_number;
-}
-
-/// Sets the correlations between usable points from `covariance(k, lag)` and the standard
-/// deviations that go with it.
-template <class Covariance, class Deviations>
-void set_correlations(Estimate& estimate, const Deviations& deviations, Covariance&& covariance) {
-  for (Index lag = 1; lag <= (estimate.pairwise ? 1 : 2); ++lag) {
-    for (Index k = 0; k + lag < estimate.size(); ++k) {
-      if (!estimate.is_usable(k) || !estimate.is_usable(k + lag)) continue;
-      estimate.correlation(k, lag - 1) = covariance(k, lag) / (deviations(k) * deviations(k + lag));
-    }
-  }
-}
-
-inline bool everywhere(Index /*k*/) { return true; }
-
-/// The smallest df at the usable points for which `among(k)` holds.
-template <class Among>
-double smallest_df(const Estimate& estimate, Among&& among) {
-  double smallest = infinity;
-  for (Index k = 0; k < estimate.size(); ++k) {
-    if (estimate.is_usable(k) && among(k)) smallest = std::min(smallest, estimate.df[k]);
-  }
-  return smallest;
-}
 
 template <class Among>
 void level_df(Estimate& estimate, Among&& among) {
@@ -165,48 +126,6 @@ inline void difference_estimate(const Moments& x, const Moments& y, bool pooled,
     const double fewer = std::min(x.count(k), y.count(k));
     return complete || (fewer <= 10 && std::max(x.count(k), y.count(k)) >= 2 * fewer);
   });
-}
-
-/// Writes the centred curves, times sqrt(weight), from row `first` on. `value(i, k)` gives the
-/// data, and curves without any value are passed over.
-template <class Value>
-void write_residuals(Value&& value, const Moments& moments, double weight, Index first,
-                     Matrix& out) {
-  if (!moments.complete()) {
-    fail(ErrorCode::unsupported,
-         "the resampling and ellipsoid methods need complete curves, but "
-         "some cells are missing; use method='fair'");
-  }
-  for (Index k = 0; k < moments.points(); ++k) {
-    const double mean = moments.mean(k);
-    const double factor = moments.scatter(k) > 0 ? std::sqrt(weight) : 0;
-    for (Index i = 0, row = first; i < moments.curves() + moments.empty(); ++i) {
-      const double residual = (value(i, k) - mean) * factor;
-      if (!std::isnan(residual)) out(row++, k) = residual;
-    }
-  }
-}
-
-template <class Value>
-void mean_residuals(Value&& value, const Moments& moments, Residuals& residuals) {
-  const double count = real(moments.curves());
-  residuals.curves.resize(moments.curves(), moments.points());
-  write_residuals(value, moments, 1 / (count * (count - 1)), 0, residuals.curves);
-  residuals.first_group = moments.curves();
-  residuals.gain = {std::sqrt((count - 1) / count), 0};
-}
-
-inline void difference_residuals(const Curves& x, const Moments& of_x, const Curves& y,
-                                 const Moments& of_y, bool pooled, Residuals& residuals) {
-  const double count_x = real(of_x.curves());
-  const double count_y = real(of_y.curves());
-  const double weight_x = variance_weight(pooled, count_x, count_y);
-  const double weight_y = variance_weight(pooled, count_y, count_x);
-  residuals.curves.resize(of_x.curves() + of_y.curves(), of_x.points());
-  write_residuals(x, of_x, weight_x, 0, residuals.curves);
-  write_residuals(y, of_y, weight_y, of_x.curves(), residuals.curves);
-  residuals.first_group = of_x.curves();
-  residuals.gain = {1 / (count_x * std::sqrt(weight_x)), -1 / (count_y * std::sqrt(weight_y))};
 }
 
 }  // namespace fairband::detail

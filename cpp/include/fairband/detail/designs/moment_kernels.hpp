@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "fairband/curves.hpp"
-#include "fairband/detail/simd.hpp"
+#include "fairband/detail/numerics/simd.hpp"
 
 namespace fairband::detail {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "fairband/crossings.hpp"
+#include "fairband/detail/thresholds/crossings.hpp"
 #include "fairband/roots.hpp"
 #include "fairband/threshold.hpp"
 
@@ -32,14 +32,12 @@ double solve_height(Excess&& excess, Probe start, double stride) {
 }
 
 /// The expected Euler characteristic of a constant threshold; `roughness` is the integral.
-template <class Law>
-double constant_euler(const Law& law, double height, double roughness) {
+inline double constant_euler(const LawRef& law, double height, double roughness) {
   return law.tail(height) + law.rate(height, 0, roughness);
 }
 
 /// The constant threshold that spends `budget`. With roughness 0 it is the law's quantile.
-template <class Law>
-double constant_height(const Law& law, double roughness, double budget) {
+inline double constant_height(const LawRef& law, double roughness, double budget) {
   const auto excess = [&](double u) {
     return log_ratio(constant_euler(law, u, roughness), budget);
   };
@@ -50,9 +48,8 @@ double constant_height(const Law& law, double roughness, double budget) {
   return solve_height(excess, {guess, off}, std::min(1.3 * std::abs(off) / guess, guess));
 }
 
-template <class Law>
-void solve_steps(const Law& law, const Mesh& mesh, const Vector& shares, double budget,
-                 Threshold& threshold) {
+inline void solve_steps(const LawRef& law, const Mesh& mesh, const Vector& shares, double budget,
+                        Threshold& threshold) {
   threshold.reset(Shape::step, mesh.size());
   for (Index j = 0; j < mesh.size(); ++j) {
     threshold.start[j] = constant_height(law, mesh[j].roughness, budget * shares[j]);
@@ -60,31 +57,30 @@ void solve_steps(const Law& law, const Mesh& mesh, const Vector& shares, double 
   threshold.stop = threshold.start;
 }
 
-/// The far height of the line from `near` whose crossings over interval j number `allowed`.
-template <class Law>
-double far_height(const Law& law, const Mesh& mesh, Index j, double near, double allowed) {
-  const auto excess = [&](double far) {
-    return log_ratio(crossings(law, mesh, j, {near, far}, std::max(1e-10 * allowed, 1e-305)),
+/// The far height of the line from `start` whose crossings over interval j number `allowed`.
+inline double far_height(const LawRef& law, const Mesh& mesh, Index j, double start,
+                         double allowed) {
+  const auto excess = [&](double stop) {
+    return log_ratio(law.crossings(mesh, j, {start, stop}, std::max(1e-10 * allowed, 1e-305)),
                      allowed);
   };
   // A level line costs no quadrature. Tilting it by d takes away about d / 2 times the density,
   // and thins the rest as the level rate falls at its midpoint.
-  const double level = law.rate(near, 0, mesh[j].roughness);
-  const double density = law.rate(near, -1, 0);
+  const double level = law.rate(start, 0, mesh[j].roughness);
+  const double density = law.rate(start, -1, 0);
   const double off = log_ratio(level, allowed);
   const double mean = std::abs(off) > 1e-3 ? (level - allowed) / off : allowed;
   const double thinning =
-      std::log(law.rate(near, 0, 1) / law.rate(near * 1.01, 0, 1)) / (0.01 * near);
+      std::log(law.rate(start, 0, 1) / law.rate(start * 1.01, 0, 1)) / (0.01 * start);
   const double stride = 2 * std::abs(off) / (density / mean + thinning);
-  return solve_height(excess, {near, off}, stride < 1 + near ? stride : 1 + near);
+  return solve_height(excess, {start, off}, stride < 1 + start ? stride : 1 + start);
 }
 
 /// The paper's shape: constant on the first interval, then continuous and linear. Returns the
 /// first interval that has no solution, or the number of intervals. From there on the heights
 /// are infinite, which is their limit as a solution ceases to exist.
-template <class Law>
-Index solve_lines(const Law& law, const Mesh& mesh, const Vector& shares, double budget,
-                  Threshold& threshold) {
+inline Index solve_lines(const LawRef& law, const Mesh& mesh, const Vector& shares, double budget,
+                         Threshold& threshold) {
   threshold.reset(Shape::linear, mesh.size());
   threshold.start.setConstant(infinity);
   threshold.stop.setConstant(infinity);
@@ -97,7 +93,7 @@ Index solve_lines(const Law& law, const Mesh& mesh, const Vector& shares, double
     if (allowed < 1e-2 * share) {
       // That difference cancels. The previous equation, anchored at this knot, gives it directly.
       allowed = budget * (shares[j] - shares[j - 1]) +
-                crossings(law, mesh, j - 1, {threshold.start[j - 1], height, true});
+                law.crossings(mesh, j - 1, {threshold.start[j - 1], height, true});
     }
     threshold.start[j] = height;
     // Where the curves move as one (but for rounding), a level line already spends the share.
@@ -131,9 +127,8 @@ inline bool suits_lines(const Mesh& mesh, const Partition& partition) {
   return partition.equal_shares();
 }
 
-template <class Law>
-void solve_fair(const Law& law, const Mesh& mesh, const Partition& partition, double budget,
-                std::optional<Shape> shape, Threshold& threshold) {
+inline void solve_fair(const LawRef& law, const Mesh& mesh, const Partition& partition,
+                       double budget, std::optional<Shape> shape, Threshold& threshold) {
   if (shape ? shape == Shape::linear : suits_lines(mesh, partition)) {
     const Index j = solve_lines(law, mesh, partition.shares, budget, threshold);
     if (j == mesh.size()) return;
@@ -149,8 +144,7 @@ void solve_fair(const Law& law, const Mesh& mesh, const Partition& partition, do
 
 /// The part of one tail's budget that the whole threshold leaves unspent. Each interval's equation
 /// counts the chance of starting above the threshold; joined at a knot, the higher side's is saved.
-template <class Law>
-double unspent_budget(const Law& law, const Threshold& threshold) {
+inline double unspent_budget(const LawRef& law, const Threshold& threshold) {
   double saved = 0;
   for (Index j = 1; j < threshold.start.size(); ++j) {
     saved += law.tail(std::max(threshold.stop[j - 1], threshold.start[j]));

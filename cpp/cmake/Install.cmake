@@ -11,7 +11,7 @@ if(NOT FAIRBAND_C_LIBRARY)
   set(architecture ARCH_INDEPENDENT)
 endif()
 
-configure_file(cmake/fairbandConfig.cmake.in package/fairbandConfig.cmake @ONLY)
+configure_file(cpp/cmake/fairbandConfig.cmake.in package/fairbandConfig.cmake @ONLY)
 write_basic_package_version_file(
   package/fairbandConfigVersion.cmake COMPATIBILITY SameMajorVersion ${architecture})
 

@@ -9,7 +9,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "fairband/fair.hpp"
+#include "fairband/detail/thresholds/fair.hpp"
 
 namespace fairband::detail {
 
@@ -38,10 +38,9 @@ inline Vector knot_costs(const Vector& grid, const Vector& standard_error, const
   return costs / costs.sum();
 }
 
-template <class Law>
 class NarrowestSolver {
  public:
-  NarrowestSolver(const Law& law, const Mesh& mesh, const Vector& costs, double budget)
+  NarrowestSolver(const LawRef& law, const Mesh& mesh, const Vector& costs, double budget)
       : law_(law), mesh_(mesh), costs_(costs), budget_(budget), knots_(costs.size()) {}
 
   void solve(Threshold& threshold) {
@@ -68,7 +67,7 @@ class NarrowestSolver {
   /// Interval j's part of the expected Euler characteristic, over the budget.
   double spent(Index j, double from, double to) const {
     const double absolute = std::max(1e-12 * budget_, 1e-305);
-    return (crossings(law_, mesh_, j, {from, to}, absolute) + (j == 0 ? law_.tail(from) : 0)) /
+    return (law_.crossings(mesh_, j, {from, to}, absolute) + (j == 0 ? law_.tail(from) : 0)) /
            budget_;
   }
 
@@ -155,7 +154,7 @@ class NarrowestSolver {
     return false;
   }
 
-  const Law& law_;
+  LawRef law_;
   const Mesh& mesh_;
   const Vector& costs_;
   double budget_;
@@ -166,10 +165,9 @@ class NarrowestSolver {
 };
 
 /// Heights are infinite if no finite ones hold the level.
-template <class Law>
-void solve_narrowest(const Law& law, const Mesh& mesh, const Vector& costs, double budget,
-                     Threshold& threshold) {
-  NarrowestSolver<Law>(law, mesh, costs, budget).solve(threshold);
+inline void solve_narrowest(const LawRef& law, const Mesh& mesh, const Vector& costs, double budget,
+                            Threshold& threshold) {
+  NarrowestSolver(law, mesh, costs, budget).solve(threshold);
 }
 
 }  // namespace fairband::detail

@@ -4,7 +4,7 @@
 #include <array>
 #include <cstddef>
 
-#include "fairband/detail/simd.hpp"
+#include "fairband/detail/numerics/simd.hpp"
 
 namespace fairband::detail {
 

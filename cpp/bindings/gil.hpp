@@ -1,0 +1,72 @@
+// Giving up Python's lock, and taking it again.
+//
+// At exit, Python before 3.14 ends a daemon thread that asks for the lock, by unwinding its stack.
+// That would abort the process at the first destructor, or free Python objects without the lock. So
+// such a thread goes to sleep for good, as it does in later versions.
+#pragma once
+
+#include <pybind11/pybind11.h>
+
+#include <chrono>
+#include <thread>
+
+#include "fairband/types.hpp"
+
+namespace fairband::bindings {
+
+namespace py = pybind11;
+
+/// For a `call` into Python's C interface. That throws nothing, so unwinding means the thread's
+/// end. Inlined into a destructor, its own cleanup could be skipped.
+template <class Call>
+PYBIND11_NOINLINE void sleep_if_ended(Call&& call) {
+  struct Sleeper {
+    bool returned = false;
+    ~Sleeper() {
+      while (!returned) std::this_thread::sleep_for(std::chrono::hours(1));
+    }
+  } sleeper;
+  call();
+  sleeper.returned = true;
+}
+
+template <class Work>
+auto without_gil(Work&& work) {
+  struct Release {
+    PyThreadState* state = PyEval_SaveThread();
+    ~Release() {
+      sleep_if_ended([this] { PyEval_RestoreThread(state); });
+    }
+  } const release;
+  return work();
+}
+
+/// Runs `call` with the lock, from any thread. It returns false if it has set a Python error.
+template <class Call>
+void with_gil(Call&& call) {
+  struct Hold {
+    PyGILState_STATE state;
+    ~Hold() { PyGILState_Release(state); }
+  };
+  PyGILState_STATE state{};
+  bool succeeded = false;
+  sleep_if_ended([&] {
+    state = PyGILState_Ensure();
+    succeeded = call();
+  });
+  const Hold hold{state};
+  if (!succeeded) throw py::error_already_set();
+}
+
+/// Lets Ctrl-C stop long work. It takes the lock 20 times a second at most.
+inline Heartbeat signal_check() {
+  using Clock = std::chrono::steady_clock;
+  return [last = Clock::now()]() mutable {
+    const auto now = Clock::now();
+    if (now - last < std::chrono::milliseconds(50)) return;
+    last = now;
+    with_gil([] { return PyErr_CheckSignals() == 0; });
+  };
+}
+
+}  // namespace fairband::bindings

@@ -1,0 +1,105 @@
+// What every design produces, and all that the rest of the library knows of it.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "fairband/estimate.hpp"
+
+namespace fairband::detail {
+
+struct Estimate {
+  Design design = Design::estimate;
+  Index curves = 0;   ///< that went into it
+  Index dropped = 0;  ///< curves without any value
+  Vector value;
+  Vector standard_error;
+  Vector df;
+  Vector deviation;  ///< of single curves, for Cohen's d; NaN if the design has none
+  Statuses status;
+  Eigen::Matrix<double, Eigen::Dynamic, 2> correlation;  ///< of point k with k + 1 and k + 2
+  /// The correlations are pairwise estimates: only lag 1 is set, and it may exceed 1.
+  bool pairwise = false;
+
+  void reset(Design new_design, Index points) {
+    design = new_design;
+    curves = dropped = 0;
+    pairwise = false;
+    value.resize(points);
+    standard_error.resize(points);
+    df.resize(points);
+    deviation.setConstant(points, not_a_number);
+    status.resize(points);
+    correlation.resize(points, 2);
+  }
+
+  Index size() const { return value.size(); }
+  bool is_usable(Index k) const { return k >= 0 && k < size() && status[k] == usable; }
+};
+
+/// Residual curves, scaled so that curves' * curves is the covariance of the estimate. Only the
+/// resampling and ellipsoid bands need them.
+struct Residuals {
+  Matrix curves;
+  /// For the multiplier band, which studentises each draw anew: the rows in the first of one or
+  /// two centred groups, and what a group's scaled sum adds to the draw's estimate.
+  Index first_group = 0;
+  std::array<double, 2> gain = {0, 0};
+};
+
+inline double needed_count(const Options& options, Index curves) {
+  return real(options.min_count.value_or(std::min<Index>(5, curves)));
+}
+
+inline PointStatus status_of(bool covered, double variance) {
+  return !covered ? too_few_curves : variance > 0 ? usable : no_spread;
+}
+
+/// Sets point k from its variance, which need not be a number where too few curves cover it.
+inline void set_point(Estimate& estimate, Index k, bool covered, double variance, double df) {
+  estimate.status[k] = status_of(covered, variance);
+  estimate.standard_error[k] = covered ? std::sqrt(variance) : not_a_number;
+  estimate.df[k] = covered ? df : not_a_number;
+}
+
+/// Sets the correlations between usable points from `covariance(k, lag)` and the standard
+/// deviations that go with it.
+template <class Covariance, class Deviations>
+void set_correlations(Estimate& estimate, const Deviations& deviations, Covariance&& covariance) {
+  for (Index lag = 1; lag <= (estimate.pairwise ? 1 : 2); ++lag) {
+    for (Index k = 0; k + lag < estimate.size(); ++k) {
+      if (!estimate.is_usable(k) || !estimate.is_usable(k + lag)) continue;
+      estimate.correlation(k, lag - 1) = covariance(k, lag) / (deviations(k) * deviations(k + lag));
+    }
+  }
+}
+
+inline bool everywhere(Index /*k*/) { return true; }
+
+/// The smallest df at the usable points for which `among(k)` holds.
+template <class Among>
+double smallest_df(const Estimate& estimate, Among&& among) {
+  double smallest = infinity;
+  for (Index k = 0; k < estimate.size(); ++k) {
+    if (estimate.is_usable(k) && among(k)) smallest = std::min(smallest, estimate.df[k]);
+  }
+  return smallest;
+}
+
+inline void check_some_usable(const Estimate& estimate) {
+  if ((estimate.status.array() == usable).any()) return;
+  if ((estimate.status.array() == no_spread).any()) {
+    fail(ErrorCode::too_little_data,
+         "no usable point: the spread is nil wherever there is enough data. "
+         "The curves are identical, fit the model exactly, or differ by less than 1e-145");
+  }
+  fail(
+      ErrorCode::too_little_data,
+      estimate.design == Design::difference
+          ? "no usable point: x and y have no stretch in common that min_count curves of each cover"
+          : "no usable point: none is covered by min_count curves",
+      "; lower min_count (default 5) or use a coarser grid");
+}
+
+}  // namespace fairband::detail

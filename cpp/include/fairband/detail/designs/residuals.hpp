@@ -1,0 +1,52 @@
+// The residual curves of one sample or two, for the methods that need more than moments.
+#pragma once
+
+#include <cmath>
+
+#include "fairband/detail/designs/samples.hpp"
+
+namespace fairband::detail {
+
+/// Writes the centred curves, times sqrt(weight), from row `first` on. `value(i, k)` gives the
+/// data, and curves without any value are passed over.
+template <class Value>
+void write_residuals(Value&& value, const Moments& moments, double weight, Index first,
+                     Matrix& out) {
+  if (!moments.complete()) {
+    fail(ErrorCode::unsupported,
+         "the resampling and ellipsoid methods need complete curves, but "
+         "some cells are missing; use method='fair'");
+  }
+  for (Index k = 0; k < moments.points(); ++k) {
+    const double mean = moments.mean(k);
+    const double factor = moments.scatter(k) > 0 ? std::sqrt(weight) : 0;
+    for (Index i = 0, row = first; i < moments.curves() + moments.empty(); ++i) {
+      const double residual = (value(i, k) - mean) * factor;
+      if (!std::isnan(residual)) out(row++, k) = residual;
+    }
+  }
+}
+
+template <class Value>
+void mean_residuals(Value&& value, const Moments& moments, Residuals& residuals) {
+  const double count = real(moments.curves());
+  residuals.curves.resize(moments.curves(), moments.points());
+  write_residuals(value, moments, 1 / (count * (count - 1)), 0, residuals.curves);
+  residuals.first_group = moments.curves();
+  residuals.gain = {std::sqrt((count - 1) / count), 0};
+}
+
+inline void difference_residuals(const Curves& x, const Moments& of_x, const Curves& y,
+                                 const Moments& of_y, bool pooled, Residuals& residuals) {
+  const double count_x = real(of_x.curves());
+  const double count_y = real(of_y.curves());
+  const double weight_x = variance_weight(pooled, count_x, count_y);
+  const double weight_y = variance_weight(pooled, count_y, count_x);
+  residuals.curves.resize(of_x.curves() + of_y.curves(), of_x.points());
+  write_residuals(x, of_x, weight_x, 0, residuals.curves);
+  write_residuals(y, of_y, weight_y, of_x.curves(), residuals.curves);
+  residuals.first_group = of_x.curves();
+  residuals.gain = {1 / (count_x * std::sqrt(weight_x)), -1 / (count_y * std::sqrt(weight_y))};
+}
+
+}  // namespace fairband::detail

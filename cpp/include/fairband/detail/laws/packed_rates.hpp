@@ -1,0 +1,32 @@
+// A law's crossing rate at several packs of heights at once.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <type_traits>
+
+#include "fairband/detail/numerics/simd.hpp"
+
+namespace fairband::detail {
+
+/// Replaces each height in `values` with the rate there.
+template <class Law, std::size_t N>
+void rates_by_lanes(const Law& law, std::array<Pack, N>& values, double slope,
+                    const std::array<Pack, N>& roughness) {
+  for (std::size_t i = 0; i < N; ++i) {
+    Lanes rates = lanes_of(values[i]);
+    const Lanes roughnesses = lanes_of(roughness[i]);
+    for (std::size_t lane = 0; lane < rates.size(); ++lane) {
+      rates[lane] = law.rate(rates[lane], slope, roughnesses[lane]);
+    }
+    values[i] = load(rates.data());
+  }
+}
+
+/// A law may offer a faster form of the same, as a member template `rates`.
+template <class Law, class = void>
+inline constexpr bool has_packed_rates = false;
+template <class Law>
+inline constexpr bool has_packed_rates<Law, std::void_t<decltype(&Law::template rates<1>)>> = true;
+
+}  // namespace fairband::detail

@@ -1,0 +1,13 @@
+// The false positives that a threshold may spend.
+#pragma once
+
+namespace fairband::detail {
+
+struct Budget {
+  double alpha;
+  double tails;  ///< that share alpha: 1 or 2
+
+  double per_tail() const { return alpha / tails; }
+};
+
+}  // namespace fairband::detail

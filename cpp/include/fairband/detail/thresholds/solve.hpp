@@ -1,0 +1,46 @@
+// From a law, a mesh, a partition and a budget to a threshold. Nothing here knows what the
+// threshold is for: a band, or a test that has none.
+#pragma once
+
+#include <optional>
+
+#include "fairband/detail/thresholds/budget.hpp"
+#include "fairband/detail/thresholds/narrowest.hpp"
+
+namespace fairband::detail {
+
+/// All that a threshold depends on but its budget.
+struct Problem {
+  Method method;  ///< one that rests on a law
+  LawRef law;
+  const Mesh& mesh;
+  const Partition& partition;
+  Vector costs;  ///< of the knots, for Method::narrowest alone
+
+  /// What a constant height on interval j spends of one tail.
+  double spent(Index j, double height) const {
+    return constant_euler(law, height, has(method, ability::roughness) ? mesh[j].roughness : 0);
+  }
+};
+
+/// Returns the price of fairness.
+inline double solve(const Problem& problem, Budget budget, std::optional<Shape> shape,
+                    Threshold& threshold) {
+  double price = 0;
+  switch (problem.method) {
+    case Method::pointwise:
+      threshold.reset(Shape::linear, 1);
+      threshold.start[0] = threshold.stop[0] = constant_height(problem.law, 0, budget.per_tail());
+      break;
+    case Method::narrowest:
+      solve_narrowest(problem.law, problem.mesh, problem.costs, budget.per_tail(), threshold);
+      break;
+    default:
+      solve_fair(problem.law, problem.mesh, problem.partition, budget.per_tail(), shape, threshold);
+      price = budget.tails * unspent_budget(problem.law, threshold);
+  }
+  require_finite(threshold);
+  return price;
+}
+
+}  // namespace fairband::detail
