@@ -10,6 +10,8 @@ version: str
 cpu_path: str
 compiler: str
 eigen_version: str
+options: dict[str, tuple[str, tuple[str, ...], str, str]]  # keyword: kind, choices, metavar, help
+methods: dict[str, tuple[str, ...]]  # name: abilities
 
 class Law:
     def tail(self, height: float, /) -> float: ...

@@ -11,12 +11,12 @@ import numpy as np
 
 import fairband
 from fairband import CurveFile
+from fairband._inputs.options import OPTIONS
 from fairband._output.wording import counted, quoted, shortened
 
 from . import _inputs
 from ._checking import describe_checks
 from ._demo import demo_samples
-from ._parser import BAND_OPTIONS
 from ._report import Report
 from ._samples import Sample, paired, two_samples
 from ._terminal import tell
@@ -24,7 +24,7 @@ from ._wording import in_flags
 
 
 def run(args: Namespace) -> Report:
-    options = {name: getattr(args, name) for name in BAND_OPTIONS}
+    options = {name: getattr(args, name) for name in OPTIONS}
     command = {"demo": _demo, "mean": _mean, "compare": _compare, "predict": _predict}
     given = {name: value for name, value in options.items() if value is not None}
     return command[args.command](args, given)

@@ -5,17 +5,13 @@ from __future__ import annotations
 import argparse
 import re
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import fairband
+from fairband._inputs.options import OPTIONS
 from fairband._output.wording import plain
 
 from . import _values
-
-BAND_OPTIONS = (
-    *("confidence_level", "intervals", "shares", "shape", "alternative", "dist", "roughness"),
-    *("fragments", "min_count", "method", "n_resamples", "rng"),
-)
 
 _COMMANDS = {
     "demo": (
@@ -229,29 +225,19 @@ def _add_format_flags(command: _Parser) -> None:
 
 def _add_band_flags(command: _Parser) -> None:
     add = command.add_argument_group("the band").add_argument
-    add("--confidence-level", type=_values.number, metavar="LEVEL", help="default 0.95")
-    add(
-        "--intervals",
-        type=_values.intervals,
-        metavar="N",
-        help="how many share the error rate (default 4), or their knots: 0,15,85,100",
-    )
-    add("--shares", type=_values.numbers, metavar="LIST", help="a weight for each interval: 1,2,1")
-    add("--shape", choices=("linear", "step"), help="of the critical values")
-    add("--alternative", choices=("two-sided", "greater", "less"), help="default two-sided")
-    add("--dist", choices=("student", "elliptical-t", "normal"), help="default student")
-    add("--roughness", choices=("central", "adjacent"), help="its estimator (default central)")
-    add(
-        "--fragments", choices=("local", "paper"), help="how to treat missing cells (default local)"
-    )
-    add(
-        "--min-count", type=_values.count, metavar="N", help="curves that a point needs (default 5)"
-    )
-    add(
-        "--method",
-        choices=("fair", "narrowest", "multiplier", "parametric", "ellipsoid", "gkf", "pointwise"),
-        metavar="NAME",
-        help="%(choices)s (default fair)",
-    )
-    add("--n-resamples", type=_values.count, metavar="N", help="for resampling (default 10000)")
-    add("--rng", "--seed", type=_values.count, metavar="SEED", help="for resampling")
+    readers = {"number": _values.number, "count": _values.count, "vector": _values.numbers}
+    for name, (kind, choices, metavar, help) in OPTIONS.items():
+        flags = [f"--{name.replace('_', '-')}"]
+        how: dict[str, Any] = {
+            "type": readers.get(kind),
+            "choices": choices or None,
+            "metavar": metavar or None,
+        }
+        if kind == "flag":
+            how = {"action": argparse.BooleanOptionalAction}
+        elif name == "intervals":
+            how["type"] = _values.intervals
+        elif name == "rng":
+            flags.append("--seed")
+            how["type"] = _values.count
+        add(*flags, help=help, **how)

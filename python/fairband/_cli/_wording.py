@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 
-from ._parser import BAND_OPTIONS
+from fairband._inputs.options import OPTIONS
 
-_KEYWORDS = "|".join((*BAND_OPTIONS, "equal_var"))
-_KEYWORD_WITH_VALUE = re.compile(rf"""\b({_KEYWORDS})=(?:["']([\w-]+)["']|([\w.]*\w))""")
-_BARE_KEYWORD = re.compile(r"\b(confidence_level|min_count|n_resamples|equal_var|rng)\b")
+_KEYWORDS = (*OPTIONS, "equal_var")
+_KEYWORD_WITH_VALUE = re.compile(rf"""\b({"|".join(_KEYWORDS)})=(?:["']([\w-]+)["']|([\w.]*\w))""")
+# The others are also ordinary words.
+_UNMISTAKABLE = [name for name in _KEYWORDS if "_" in name or name == "rng"]
+_BARE_KEYWORD = re.compile(rf"\b({'|'.join(_UNMISTAKABLE)})\b")
 
 
 def in_flags(message: str) -> str:
@@ -16,7 +18,8 @@ def in_flags(message: str) -> str:
 
     def flag(match: re.Match[str]) -> str:
         value = match[2] or match[3]
-        return "--" + match[1].replace("_", "-") + ("" if value == "True" else f" {value}")
+        name = match[1].replace("_", "-")
+        return {"True": f"--{name}", "False": f"--no-{name}"}.get(value, f"--{name} {value}")
 
     message = _KEYWORD_WITH_VALUE.sub(flag, message)
     return _BARE_KEYWORD.sub(lambda match: "--" + match[1].replace("_", "-"), message)

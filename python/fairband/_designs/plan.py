@@ -17,7 +17,7 @@ from fairband._inputs.arrays import (
     read_only,
 )
 from fairband._inputs.grids import check_grid_fits, check_point_order, resolve_grid
-from fairband._inputs.options import RESAMPLING_METHODS, Options, law_of, make_plan, seed_from
+from fairband._inputs.options import Options, has_ability, law_of, make_plan, seed_from
 from fairband._output.advice import USABLE, warn, warn_of_dropped
 from fairband._output.wording import counted
 from fairband._pickles import Public
@@ -61,7 +61,7 @@ class Plan(metaclass=Public):
             raise TypeError("a Plan needs its grid, such as numpy.linspace(0, 1, 101)")
         points, self._grid_name = resolve_grid(grid, 0)
         rng = options.get("rng")
-        if options.get("method") in RESAMPLING_METHODS and not isinstance(rng, (int, np.integer)):
+        if has_ability(options.get("method"), "draws") and not isinstance(rng, (int, np.integer)):
             options["rng"] = seed_from(rng)  # so that a pickled plan draws the same
         self._plan = make_plan(points, options)
         self._options = copy.deepcopy(options, {id(law_of(options)): law_of(options)})

@@ -15,7 +15,7 @@ from fairband._inputs.arrays import (
 )
 from fairband._inputs.grids import resolve_grid
 from fairband._inputs.laws import Elliptical
-from fairband._inputs.options import Dist, ThresholdOptions, as_df, make_plan
+from fairband._inputs.options import Dist, ThresholdOptions, as_df, has_ability, make_plan
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -50,7 +50,8 @@ def critical_values(
     """
     points = _grid_for(grid, roughness=roughness)
     known = as_curve(roughness, points.size, "roughness")
-    pointwise = options.get("method") == "pointwise"
+    method = options.get("method")
+    pointwise = method is not None and not has_ability(method, "simultaneous")
     plan = make_plan(points, {**options, "roughness": None if pointwise else known})
     return plan.critical_values(as_df(df, options.get("dist")))
 

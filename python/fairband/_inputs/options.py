@@ -1,4 +1,7 @@
-"""The keyword options of every band. Types are checked here, and values in the core."""
+"""The keyword options of every band, from the core's table.
+
+Types are checked here, and values in the core. The TypedDicts are only hints for type checkers.
+"""
 
 from __future__ import annotations
 
@@ -9,11 +12,11 @@ import numpy as np
 
 from fairband import _core
 
-from .arrays import Floats, as_count, as_curve, as_name, as_number, as_vector
+from .arrays import Floats, as_count, as_curve, as_flag, as_name, as_number, as_vector
 from .laws import Elliptical
 
 if TYPE_CHECKING:
-    from collections.abc import Mapping
+    from collections.abc import Callable, Mapping
 
     from numpy.typing import ArrayLike
 
@@ -45,21 +48,23 @@ class Options(ThresholdOptions, total=False):
     rng: Rng
 
 
-RESAMPLING_METHODS = ("multiplier", "parametric")
+# Keyword -> (kind, choices, metavar, help). A row without help is another form of a keyword.
+OPTIONS = {"rng" if name == "seed" else name: row for name, row in _core.options.items() if row[3]}
 
-_PLAIN = {
-    "confidence_level": as_number,
-    "shares": as_vector,
-    "shape": as_name,
-    "alternative": as_name,
-    "dist": as_name,
-    "method": as_name,
-    "roughness": as_name,
-    "fragments": as_name,
-    "min_count": as_count,
-    "n_resamples": as_count,
-    "intervals": as_count,
+_CHECKS: dict[str, Callable[[Any, str], object]] = {
+    "number": as_number,
+    "count": as_count,
+    "flag": as_flag,
+    "vector": as_vector,
+    "choice": as_name,
 }
+_PLAIN = {name: _CHECKS[row[0]] for name, row in OPTIONS.items() if name != "rng"}
+_RESAMPLING = {name for name, abilities in _core.methods.items() if "draws" in abilities}
+
+
+def has_ability(method: object, ability: str) -> bool:
+    """By the core's table, in methods.hpp. What is not the name of a method has none."""
+    return isinstance(method, str) and ability in _core.methods.get(method, ())
 
 
 def seed_from(rng: Rng) -> int:
@@ -76,7 +81,7 @@ def seed_from(rng: Rng) -> int:
 def _unknown(name: str) -> TypeError:
     import difflib
 
-    known = sorted(Options.__annotations__)
+    known = sorted(OPTIONS)
     hints = {"alpha": ["confidence_level"], "seed": ["rng"], "knots": ["intervals"]}
     close = hints.get(name) or difflib.get_close_matches(name, known, 1)
     remedy = f"did you mean {close[0]!r}?" if close else f"the options are {', '.join(known)}"
@@ -87,7 +92,7 @@ def make_plan(grid: Floats, options: Mapping[str, Any]) -> _core.Plan:
     """An option that is None counts as not given."""
     given: dict[str, object] = {}
     for name, value in options.items():
-        if name not in _PLAIN and name != "rng":
+        if name not in OPTIONS:
             raise _unknown(name)
         if value is None:
             continue
@@ -101,7 +106,7 @@ def make_plan(grid: Floats, options: Mapping[str, Any]) -> _core.Plan:
             given["knots"] = as_vector(value, name)
         else:
             given[name] = _PLAIN[name](value, name)
-    if "seed" not in given and given.get("method") in RESAMPLING_METHODS:
+    if "seed" not in given and given.get("method") in _RESAMPLING:
         given["seed"] = seed_from(None)
     return _core.Plan(grid, given)
 

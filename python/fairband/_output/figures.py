@@ -8,6 +8,7 @@ import numpy as np
 
 from fairband._extras import require
 from fairband._inputs.arrays import Floats, as_array, as_curves
+from fairband._inputs.options import has_ability
 
 from .advice import runs
 from .report import printable
@@ -170,7 +171,9 @@ def plot_diagnostics(
     _line(pvalues, band.grid, np.maximum(adjusted, 1e-280), color=_BLUE)
     pvalues.set_yscale("log")
     pvalues.axhline(alpha, color="black", linewidth=1, linestyle="--", label=f"level {alpha:.6g}")
-    pvalues.set_ylabel("p-value" if band.method == "pointwise" else "adjusted p-value")
+    pvalues.set_ylabel(
+        "adjusted p-value" if has_ability(band.method, "simultaneous") else "p-value"
+    )
     pvalues.set_ylim(top=1.5)
     pvalues.legend(loc="best", fontsize="small")
     if band.grid_name:

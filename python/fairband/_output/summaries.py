@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fairband._inputs.options import RESAMPLING_METHODS
+from fairband._inputs.options import has_ability
 
 from .advice import runs
 from .report import Report, Table
@@ -76,9 +76,9 @@ def _table(header: list[str], rows: list[list[str]]) -> Table:
 
 
 def _method(band: BandValues) -> str:
-    if band.method in RESAMPLING_METHODS:
+    if has_ability(band.method, "draws"):
         return f"{band.method}, {counted(band.n_draws, 'draw')}"
-    if band.method == "ellipsoid":
+    if not has_ability(band.method, "law"):
         return band.method
     if not isinstance(band.dist, str) or band.dist in ("normal", "elliptical"):
         return f"{band.method}, {band.dist}"
@@ -89,7 +89,7 @@ def _method(band: BandValues) -> str:
 
 def band_report(band: BandValues) -> Report:
     usable = band.usable
-    kind = "pointwise" if band.method == "pointwise" else "simultaneous"
+    kind = "simultaneous" if has_ability(band.method, "simultaneous") else "pointwise"
     purpose = "prediction" if band.design == "prediction" else "confidence"
     sides = {"two-sided": "band", "greater": "lower bound", "less": "upper bound"}
     grid = f"{band.grid.size} points from {band.grid[0]:.10g} to {band.grid[-1]:.10g}"
@@ -153,14 +153,14 @@ def report_of_test(result: Decision) -> Report:
     alpha = 1 - band.confidence_level
     pvalue = _pvalue(result.pvalue, alpha)
     facts = {"decision": f"{'rejected' if result.reject else 'not rejected'} at level {alpha:.6g}"}
-    if band.method == "pointwise":
+    if not has_ability(band.method, "simultaneous"):
         facts["smallest p"] = f"{pvalue}, not adjusted for testing many points"
     else:
         facts["global p"] = pvalue
     if band.grid_name:
         facts["grid"] = band.grid_name
     tables = [_region_table(result, alpha)] if result.regions else []
-    if len(result.intervals) > 1 and band.method != "narrowest":
+    if len(result.intervals) > 1 and has_ability(band.method, "shares"):
         tables.append(_interval_table(result, alpha))
     null = _curve(result.null[band.usable], "null")
     return Report(

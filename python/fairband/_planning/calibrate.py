@@ -11,7 +11,7 @@ import numpy as np
 from fairband._designs.mean import mean_band
 from fairband._designs.plan import Plan
 from fairband._inputs.arrays import Floats, as_count, as_curves, as_name
-from fairband._inputs.options import RESAMPLING_METHODS, Options, seed_from
+from fairband._inputs.options import Options, has_ability, seed_from
 from fairband._output.advice import BandWarning
 
 from .calibration import Calibration, IntervalRate
@@ -79,7 +79,7 @@ def calibrate(
     if n_samples is not None and as_count(n_samples, "n_samples") < 100:
         raise ValueError(f"n_samples must be at least 100 to show a rate, got {n_samples}")
     generator = np.random.default_rng(seed_from(options.pop("rng", None)))
-    if options.get("method") in RESAMPLING_METHODS:
+    if has_ability(options.get("method"), "draws"):
         options["rng"] = generator
 
     # The user's own band checks every argument, and gives its advice once.
@@ -109,7 +109,7 @@ def calibrate(
     overall, *local = (_rate_and_error(int(count), total) for count in misses)
     alpha = 1 - band.confidence_level
     # The narrowest band has knots, but promises no less on an interval than on the whole.
-    shares = np.ones_like(band.shares) if band.method == "narrowest" else band.shares
+    shares = band.shares if has_ability(band.method, "shares") else np.ones_like(band.shares)
     intervals = tuple(
         IntervalRate(float(start), float(stop), float(alpha * share), *measured)
         for start, stop, share, measured in zip(

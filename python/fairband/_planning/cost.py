@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fairband._inputs.options import RESAMPLING_METHODS
+from fairband._inputs.options import has_ability
 
 if TYPE_CHECKING:
     from fairband._results.band import Band
@@ -20,9 +20,9 @@ def affordable_samples(band: Band, n_resamples: int | None) -> int:
     n, m = band.n_curves, band.grid.size
     rank = min(n, m)
     cost = 12_000 * band.knots.size + 200 * m + n * (15 * rank + 5 * m + 0.06 * rank * m)
-    if band.method in RESAMPLING_METHODS:
+    if has_ability(band.method, "draws"):
         cost += (n_resamples or 10_000) * (0.12 * n + 5) * m
-    elif band.method == "ellipsoid":
+    elif has_ability(band.method, "residuals"):  # their eigenpairs
         cost += rank**2 * (rank + max(n, m))
     elif band.method == "narrowest":
         cost *= 4
