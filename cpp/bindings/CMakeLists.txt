@@ -3,7 +3,8 @@ find_package(pybind11 CONFIG REQUIRED)
 # Eigen compiled for two instruction sets in one binary would break the one-definition rule, so
 # each CPU path is a module of its own, and a third, tiny one chooses between them.
 function(add_core name)
-  pybind11_add_module(${name} NO_EXTRAS designs.cpp band.cpp data.cpp options.cpp module.cpp)
+  pybind11_add_module(${name} NO_EXTRAS designs.cpp band.cpp data.cpp options.cpp decimals.cpp
+                      module.cpp)
   # As one unit, so that pybind11, Eigen and the solvers are parsed and compiled once.
   set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_link_libraries(${name} PRIVATE fairband::fairband)
@@ -21,11 +22,6 @@ Python_add_library(_cpu MODULE WITH_SOABI cpu.cpp)
 target_link_libraries(_cpu PRIVATE fairband::fairband)
 target_compile_options(_cpu PRIVATE ${FAIRBAND_FLAGS})
 install(TARGETS _cpu LIBRARY DESTINATION fairband)
-
-pybind11_add_module(_decimals NO_EXTRAS decimals.cpp)
-target_compile_features(_decimals PRIVATE cxx_std_17)
-target_compile_options(_decimals PRIVATE ${FAIRBAND_FLAGS})
-install(TARGETS _decimals LIBRARY DESTINATION fairband)
 
 if(FAIRBAND_X86_64)
   add_core(_core_avx2 ${FAIRBAND_AVX2_FLAGS})

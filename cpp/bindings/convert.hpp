@@ -22,6 +22,7 @@ using Columns = py::array_t<double, py::array::f_style | py::array::forcecast>;
 
 void bind_band(py::module_& core);
 void bind_data(py::module_& core);
+void bind_decimals(py::module_& core);
 void bind_designs(py::module_& core);
 void bind_options(py::module_& core);
 Options options_of(const py::dict& given);

@@ -1,8 +1,5 @@
-// fairband._decimals: plain decimal numbers in a byte buffer to doubles, for the file reader.
+// Plain decimal numbers in a byte buffer to doubles, for the file reader.
 // NumPy's own text parsers stop at the first blank cell, and are slow on 17-digit numbers.
-#include <pybind11/numpy.h>
-#include <pybind11/pybind11.h>
-
 #include <algorithm>
 #include <array>
 #include <charconv>
@@ -12,12 +9,10 @@
 #include <limits>
 #include <system_error>
 
+#include "convert.hpp"
+
+namespace fairband::bindings {
 namespace {
-
-namespace py = pybind11;
-
-template <class Scalar>
-using Dense = py::array_t<Scalar, py::array::c_style | py::array::forcecast>;
 
 constexpr double no_number = std::numeric_limits<double>::quiet_NaN();
 constexpr std::ptrdiff_t longest = 63;  // longer cells are left to the caller
@@ -93,4 +88,6 @@ py::tuple parse_decimals(const Dense<std::uint8_t>& data, const Dense<py::ssize_
 
 }  // namespace
 
-PYBIND11_MODULE(_decimals, decimals) { decimals.def("parse_decimals", &parse_decimals); }
+void bind_decimals(py::module_& core) { core.def("parse_decimals", &parse_decimals); }
+
+}  // namespace fairband::bindings

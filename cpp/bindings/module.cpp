@@ -24,6 +24,7 @@ FAIRBAND_DEFINE_MODULE(FAIRBAND_MODULE, core) {
   core.attr("eigen_version") = FAIRBAND_EIGEN_VERSION;
   bindings::bind_band(core);
   bindings::bind_data(core);
+  bindings::bind_decimals(core);
   bindings::bind_designs(core);
   bindings::bind_options(core);
 }

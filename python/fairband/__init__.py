@@ -86,7 +86,6 @@ else:
     __all__ = sorted([*_HOMES, "simulate"])
 
     def __getattr__(name: str) -> object:
-        """Import a public name. Pickles find their classes through this function."""
         if name == "simulate":
             return _importlib.import_module(".simulate", __name__)
         if name not in _HOMES:

@@ -2,10 +2,8 @@
 
 import ast
 import copy
-import doctest
 import importlib.util
 import inspect
-import io
 import pickle
 import pkgutil
 import subprocess
@@ -16,17 +14,10 @@ import pytest
 import fairband as fb
 
 X = fb.simulate.sample(8, mean=2.0, rng=0)
-CLASSES = [name for name in fb.__all__ if inspect.isclass(getattr(fb, name))]
 
 
 class Tally(fb.Accumulator):
     pass
-
-
-class PublicOnly(pickle.Unpickler):
-    def find_class(self, module, name):
-        assert not module.startswith("fairband."), (module, name)
-        return super().find_class(module, name)
 
 
 def in_a_fresh_process(script, given=b""):
@@ -48,23 +39,13 @@ def test_the_import_loads_only_what_a_mean_band_needs():
     assert not {f"fairband.{name}" for name in later} & set(loaded)
 
 
-@pytest.mark.parametrize("name", CLASSES)
-def test_a_class_is_pickled_by_its_public_name_and_keeps_its_source(name):
-    cls = getattr(fb, name)
-    assert PublicOnly(io.BytesIO(pickle.dumps(cls))).load() is cls
-    assert f"class {name}(" in inspect.getsource(cls)
-    assert cls.__doc__ in [
-        test.docstring for test in doctest.DocTestFinder().find(inspect.getmodule(cls))
-    ]
-
-
 @pytest.mark.parametrize("protocol", range(pickle.HIGHEST_PROTOCOL + 1))
-def test_pickles_name_no_private_module(protocol):
+def test_every_result_survives_pickling_and_copying(protocol):
     law = fb.Elliptical.contaminated_normal(0.1, 2)
     band, plan = fb.mean_band(X, dist=law), fb.Plan(range(101), dist=law)
     things = [band, band.test(), band.equivalence(1), band.above(), plan, plan.mean_bands(X[None])]
     things += [fb.Accumulator(range(101)).update(X), fb.calibrate(X, n_samples=100, rng=0)]
-    assert repr(PublicOnly(io.BytesIO(pickle.dumps(things, protocol))).load()) == repr(things)
+    assert repr(pickle.loads(pickle.dumps(things, protocol))) == repr(things)
     assert repr(copy.deepcopy(things)) == repr(things)
 
 
@@ -90,7 +71,7 @@ def test_a_pickle_loads_before_fairband_is_imported(pickled, name):
 
 def test_the_aliases_of_released_modules_hide_no_module():
     real = {module.name for module in pkgutil.walk_packages(fb.__path__, "fairband.")}
-    for module in fb._pickles._RELEASED_MODULES:
+    for module in fb._pickles._FORMER_MODULES:
         name = f"fairband.{module}"
         assert name not in real
         assert importlib.util.find_spec(name).origin is None

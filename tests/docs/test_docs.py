@@ -21,7 +21,7 @@ EXAMPLE = re.compile(
 MODULES = [
     module.name
     for module in pkgutil.walk_packages(fb.__path__, "fairband.")
-    if not module.name.startswith(("fairband._core", "fairband._decimals", "fairband.__main__"))
+    if not module.name.startswith(("fairband._core", "fairband.__main__"))
 ]
 
 

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import fairband as fb
-from fairband._options import seed_from
+from fairband._inputs.options import seed_from
 from native.c_library import Library
 from native.examples import check_example, complete_curves, curves_with_a_gap
 from native.tools import EXAMPLES, IN_CI, ROOT, build, need, run, wheel_eigen

@@ -12,7 +12,6 @@ from fairband._inputs.grids import check_grid_fits, check_point_order
 from fairband._inputs.options import Options, law_of, make_plan
 from fairband._output.formats import Format, from_json, to_json
 from fairband._output.wording import counted
-from fairband._pickles import Public
 from fairband._results.band import Band, new_band
 
 if TYPE_CHECKING:
@@ -21,7 +20,7 @@ if TYPE_CHECKING:
 FORMAT = Format("fairband.accumulator", upgrades=[])
 
 
-class Accumulator(metaclass=Public):
+class Accumulator:
     """The moments of the curves seen so far, in O(m) memory. Threads may share one.
 
     Its band equals that of `mean_band` on all the curves, however they were split and merged.

@@ -9,14 +9,13 @@ import numpy as np
 
 from fairband import _core
 from fairband._inputs.arrays import Floats, as_count, as_curves
-from fairband._pickles import Public
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
 
 @dataclass(frozen=True, eq=False)
-class FragmentCovariance(metaclass=Public):
+class FragmentCovariance:
     """The mean, the pairwise covariance of single curves, and the curves behind each entry."""
 
     mean: Floats

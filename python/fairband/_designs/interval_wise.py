@@ -9,14 +9,13 @@ from fairband import _core
 from fairband._inputs.arrays import Floats, as_count, as_curve, as_curves, as_flag, read_only
 from fairband._inputs.grids import check_points_match
 from fairband._inputs.options import Rng, seed_from
-from fairband._pickles import Public
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 
 @dataclass(frozen=True, eq=False)
-class IntervalWiseTest(metaclass=Public):
+class IntervalWiseTest:
     """Adjusted and unadjusted p-values at each point, and the number of draws behind them."""
 
     pvalues: Floats

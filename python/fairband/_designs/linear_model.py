@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -11,9 +11,6 @@ from fairband._inputs.arrays import Floats, as_array, as_curves, as_vector
 from fairband._inputs.grids import check_grid_fits, check_same_order, curve_labels, resolve_grid
 from fairband._inputs.options import Options, law_of, make_plan
 from fairband._results.band import Band, new_band
-
-if TYPE_CHECKING:
-    pass
 
 
 def _combination(value: Any, design: Any, name: str) -> Floats:

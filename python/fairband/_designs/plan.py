@@ -20,7 +20,6 @@ from fairband._inputs.grids import check_grid_fits, check_point_order, resolve_g
 from fairband._inputs.options import Options, has_ability, law_of, make_plan, seed_from
 from fairband._output.advice import USABLE, warn, warn_of_dropped
 from fairband._output.wording import counted
-from fairband._pickles import Public
 from fairband._results.band import Band, new_band
 from fairband._results.bands import Bands
 
@@ -40,7 +39,7 @@ def _thread_count(workers: Any) -> int:
     return cpus + 1 + count
 
 
-class Plan(metaclass=Public):
+class Plan:
     """A grid and the options of `mean_band`, checked once. Threads may share a plan.
 
     A plan with a resampling method takes its seed once, and uses the same draws for every sample.

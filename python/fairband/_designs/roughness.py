@@ -5,11 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Literal
 
 from fairband import _core
-from fairband._inputs.arrays import (
-    Floats,
-    as_curves,
-    as_name,
-)
+from fairband._inputs.arrays import Floats, as_curves, as_name
 from fairband._inputs.grids import check_grid_fits, resolve_grid
 
 if TYPE_CHECKING:

@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fairband import _core
 from fairband._inputs.grids import check_grid_fits, resolve_grid
 from fairband._inputs.options import make_plan
 from fairband._inputs.streams import as_sample
-
-if TYPE_CHECKING:
-    pass
 
 
 def prepare(

@@ -5,14 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any, Unpack
 
 from fairband import _core
-from fairband._inputs.arrays import (
-    Floats,
-    as_array,
-    as_curve,
-    as_name,
-    as_number,
-    as_vector,
-)
+from fairband._inputs.arrays import Floats, as_array, as_curve, as_name, as_number, as_vector
 from fairband._inputs.grids import resolve_grid
 from fairband._inputs.laws import Elliptical
 from fairband._inputs.options import Dist, ThresholdOptions, as_df, has_ability, make_plan

@@ -7,7 +7,6 @@ import weakref
 from typing import TYPE_CHECKING, Any
 
 from fairband import _core
-from fairband._pickles import Public
 
 from .arrays import as_number, as_vector
 
@@ -17,7 +16,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 
-class Elliptical(metaclass=Public):
+class Elliptical:
     """The law of X = V Z, for a unit Gaussian process Z and a positive variable V.
 
     Pass it as `dist`. The standard error that goes with it is the scale of Z, not the standard

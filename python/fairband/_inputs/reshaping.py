@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fairband import _core
-from fairband._pickles import Public
 
 from .arrays import Floats, as_curves, as_vector
 from .grids import check_same_order, curve_labels, labelled_grid
@@ -20,7 +19,7 @@ _DEFAULT_POINTS = 101
 
 
 @dataclass(frozen=True, eq=False)
-class SubjectCurves(metaclass=Public):
+class SubjectCurves:
     """A row of `curves` on `grid` for each of the sorted `ids`."""
 
     curves: Floats
@@ -29,7 +28,7 @@ class SubjectCurves(metaclass=Public):
 
 
 @dataclass(frozen=True, eq=False)
-class GroupMeans(metaclass=Public):
+class GroupMeans:
     """A row of `curves` for each of the sorted `labels`, on the input's `grid` if it had one."""
 
     curves: Floats

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from fairband import _core
-from fairband._pickles import Public
 
 from .arrays import Floats, as_count, as_curves, as_name, as_vector
 
@@ -22,7 +21,7 @@ _MAX_CELLS = 10**9
 
 
 @dataclass(frozen=True, eq=False)
-class NormalizedCurves(metaclass=Public):
+class NormalizedCurves:
     """`curves` on a `grid` from 0 to 100."""
 
     curves: Floats

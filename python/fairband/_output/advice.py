@@ -8,8 +8,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fairband._pickles import Public
-
 from .wording import counted
 
 if TYPE_CHECKING:
@@ -21,7 +19,7 @@ if TYPE_CHECKING:
 USABLE, NO_SPREAD, TOO_FEW_CURVES = range(3)  # PointStatus in the core
 
 
-class BandWarning(UserWarning, metaclass=Public):
+class BandWarning(UserWarning):
     """The band was made, but something about it deserves attention."""
 
 

@@ -4,15 +4,12 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import ClassVar
-
-from fairband._pickles import Public
 
 _EXCESS_IN_ERRORS = 3.0
 
 
 @dataclass(frozen=True)
-class IntervalRate(metaclass=Public):
+class IntervalRate:
     """The false positive rate from `start` to `stop`, both included, and its Monte Carlo error.
 
     `nominal` is the rate that the band promises not to exceed there.
@@ -26,7 +23,7 @@ class IntervalRate(metaclass=Public):
 
 
 @dataclass(frozen=True, repr=False)
-class Calibration(metaclass=Public):
+class Calibration:
     """What `calibrate` measured.
 
     Attributes
@@ -49,8 +46,6 @@ class Calibration(metaclass=Public):
     intervals: tuple[IntervalRate, ...]
     n_samples: int
     residuals: str
-
-    _IntervalRate: ClassVar[type] = IntervalRate  # where pickles find it
 
     @property
     def holds(self) -> bool:

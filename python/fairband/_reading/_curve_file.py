@@ -10,11 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fairband._output.wording import counted, listed, plain, shortened
-from fairband._pickles import Public
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class CurveFile(metaclass=Public):
+class CurveFile:
     """The curves of a file, and how they were read. ``print`` gives that account.
 
     Attributes

@@ -7,7 +7,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from .._decimals import parse_decimals
+from .._core import parse_decimals
 from . import _cell, _limits
 from ._messages import option, refusal
 from ._options import Format

@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from .._decimals import parse_decimals
+from .._core import parse_decimals
 from ._cell import ascii_signs
 from ._splitting import split, trim
 

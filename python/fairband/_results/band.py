@@ -12,7 +12,6 @@ from fairband._extras import require
 from fairband._inputs.arrays import Floats, as_curve, as_number, read_only
 from fairband._inputs.grids import check_point_order
 from fairband._output.advice import TOO_FEW_CURVES, USABLE, warn_of_gaps
-from fairband._pickles import Public
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,7 +51,7 @@ class _Field(Generic[_T]):
         raise AttributeError(f"a Band is immutable; make a new one to change {self._name}")
 
 
-class Band(metaclass=Public):
+class Band:
     """A simultaneous band, `estimate ± critical * stderr` on `grid`. Immutable.
 
     The functions that end in `_band` make one, and `Band.from_json` reads one back.

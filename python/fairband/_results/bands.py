@@ -7,18 +7,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fairband._inputs.arrays import (
-    Floats,
-)
+from fairband._inputs.arrays import Floats
 from fairband._output.wording import counted
-from fairband._pickles import Public
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Bands(metaclass=Public):
+class Bands:
     """The bands of k samples. The first six attributes are (k, m) and named as in `Band`."""
 
     estimate: Floats

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 from fairband._extras import require
 from fairband._output.summaries import equivalence_report, report_of_test
 from fairband._output.values import BandValues, Decision
-from fairband._pickles import Public
 
 if TYPE_CHECKING:
     import numpy as np
@@ -29,7 +28,7 @@ else:
 
 
 @dataclass(frozen=True)
-class Stretch(metaclass=Public):
+class Stretch:
     """A span of the grid. Its ends are where the band's edge meets a curve, interpolated."""
 
     start: float
@@ -55,7 +54,7 @@ class Region(Stretch):
 
 
 @dataclass(frozen=True)
-class IntervalTest(metaclass=Public):
+class IntervalTest:
     """The decision on one interval. `pvalue` is adjusted, so compare it with the band's alpha."""
 
     start: float
@@ -68,7 +67,7 @@ class IntervalTest(metaclass=Public):
     reject: bool
 
 
-class _Summarized(metaclass=Public):
+class _Summarized:
     """A result that prints as its report, in a terminal or a notebook."""
 
     def _report(self) -> Report:
