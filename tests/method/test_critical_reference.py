@@ -46,7 +46,7 @@ def profiles(draw):
     roughness = draw(st.sampled_from([2, 1, 100])) ** rng.random(size)
     if draw(st.booleans()):
         roughness[rng.integers(size)] = 0
-    return roughness * draw(log_uniform(0.3, 100)) / np.trapezoid(roughness, grid), grid
+    return roughness * draw(log_uniform(0.3, 100)) / integrate.trapezoid(roughness, grid), grid
 
 
 @st.composite
@@ -71,8 +71,8 @@ def unit_band(roughness, grid, **options):
 def assert_threshold_matches(roughness, grid, law, options):
     try:
         expected = reference.fair_threshold(roughness, grid, reference.Law(**law), **options)
-    except reference.NoLinearSolutionError:
-        with pytest.raises(ValueError, match="step"):
+    except reference.RefusalError as refusal:
+        with pytest.raises(ValueError, match=refusal.message):
             fb.critical_values(roughness, grid, **law, **options)
         return
     critical = fb.critical_values(roughness, grid, **law, **options)
@@ -132,7 +132,7 @@ def test_expected_euler_matches_from_any_anchor(profile, law, seed, place, heigh
 @given(profile=profiles(), df=log_uniform(1.1, 1e4), u=st.floats(0, 8))
 def test_a_constant_threshold_gives_the_kac_rice_formulas(profile, df, u):
     roughness, grid = profile
-    length = np.trapezoid(roughness, grid) / (2 * np.pi)
+    length = integrate.trapezoid(roughness, grid) / (2 * np.pi)
     formulas = {
         ("normal", None): stats.norm.sf(u) + length * np.exp(-u * u / 2),
         ("elliptical-t", df): stats.t.sf(u, df) + length * (1 + u * u / df) ** (-df / 2),

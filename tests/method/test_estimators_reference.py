@@ -83,8 +83,8 @@ def check(compute, summarise, options, curves=()):
         warnings.simplefilter("always", fb.BandWarning)
         try:
             summary = summarise()
-        except ValueError:
-            with pytest.raises(ValueError, match=r"curve|point"):
+        except reference.RefusalError as refusal:
+            with pytest.raises(ValueError, match=refusal.message):
                 compute()
             return
         band = compute()
@@ -232,7 +232,9 @@ def test_estimate_roughness(grid, kind, data):
     pin(data, x)
     try:
         expected = reference.mean(x, grid, roughness=kind).roughness
-    except ValueError:
+    except reference.RefusalError as refusal:
+        with pytest.raises(ValueError, match=refusal.message):
+            fb.estimate_roughness(x, grid, kind=kind)
         assume(False)
     assert_allclose(fb.estimate_roughness(x, grid, kind=kind), expected, rtol=1e-9, atol=1e-9)
 

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy import stats
+from scipy import integrate, stats
 
 import fairband as fb
 
@@ -34,7 +34,7 @@ def test_pointwise_is_the_t_interval():
 def test_gkf_solves_the_kinematic_formula():
     band = fb.mean_band(X, method="gkf")
     (u,) = set(band.critical)
-    length = np.trapezoid(band.roughness, GRID)
+    length = integrate.trapezoid(band.roughness, GRID)
     assert stats.t.sf(u, 9) + length / (2 * np.pi) * (1 + u**2 / 9) ** -4 == pytest.approx(0.025)
 
 

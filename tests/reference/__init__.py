@@ -7,7 +7,7 @@ while this package integrates the paper's separate terms and forms whole matrice
 
 from .bands import Band, band
 from .checks import assert_band_matches
-from .critical import NoLinearSolutionError, Threshold, expected_euler, fair_threshold
+from .critical import Threshold, expected_euler, fair_threshold
 from .designs import (
     Summary,
     fragment_covariance,
@@ -19,12 +19,13 @@ from .designs import (
     welch,
 )
 from .laws import Law
+from .refusals import RefusalError
 from .reshaping import average_by, from_long
 
 __all__ = [
     "Band",
     "Law",
-    "NoLinearSolutionError",
+    "RefusalError",
     "Summary",
     "Threshold",
     "assert_band_matches",

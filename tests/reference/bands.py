@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
+from scipy import special
 
 from .critical import Threshold, fair_threshold
 from .laws import Law
@@ -26,8 +26,8 @@ def band(summary, *, dist="student", alternative="two-sided", **options):
     critical = np.where(usable, threshold(grid), np.nan)
     if dist != "normal":
         moved = usable & (summary.local_df != summary.df)
-        tail = stats.t.sf(critical[moved], summary.df)
-        critical[moved] = stats.t.isf(tail, summary.local_df[moved])
+        tail = special.stdtr(summary.df, -critical[moved])
+        critical[moved] = -special.stdtrit(summary.local_df[moved], tail)
 
     half_width = np.where(usable, critical * summary.stderr, 0.0)
     lower = -np.inf if alternative == "less" else summary.estimate - half_width

@@ -1,18 +1,17 @@
 """The expected Euler characteristic (Theorem 3.1) and the fair threshold (Algorithm 1)."""
 
+import math
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
 
 import numpy as np
-from scipy.integrate import quad
+from scipy.integrate import quad, trapezoid
 from scipy.optimize import brentq
 
+from .refusals import NoLinearSolutionError
+
 _MARKS = [10.0**power for power in range(30)]
-
-
-class NoLinearSolutionError(ValueError):
-    """The height inherited from the previous interval already spends this interval's budget."""
 
 
 def expected_euler(nodes, heights, roughness, grid, law, anchor=None):
@@ -20,39 +19,43 @@ def expected_euler(nodes, heights, roughness, grid, law, anchor=None):
 
     The roughness is linear between the points of `grid`. The anchor defaults to the left end.
     """
+    return _euler_of_heights(nodes, roughness, grid, law, anchor)(heights)
+
+
+def _euler_of_heights(nodes, roughness, grid, law, anchor=None):
     anchor = nodes[0] if anchor is None else anchor
-    breaks = np.unique(np.concatenate([nodes, grid, [anchor]]))
-    breaks = breaks[(breaks >= nodes[0]) & (breaks <= nodes[-1])]
-    if min(heights) == max(heights):  # Corollary 3.1: only the integral of tau matters.
-        length = np.trapezoid(np.interp(breaks, grid, roughness), breaks)
-        return law.tail(heights[0]) + length * law.integrand(heights[0], 0, 1, before_anchor=True)
-    slopes = np.diff(heights) / np.diff(nodes)
-    panels = zip(
-        pairwise(breaks.tolist()),
-        pairwise(np.interp(breaks, nodes, heights).tolist()),
-        pairwise(np.interp(breaks, grid, roughness).tolist()),
-        slopes[np.searchsorted(nodes, breaks[:-1], side="right") - 1].tolist(),
-        strict=True,
-    )
-    total = law.tail(np.interp(anchor, nodes, heights))
-    for (start, stop), us, taus, slope in panels:
-        total += _panel(law, stop - start, us, taus, slope, before_anchor=stop <= anchor)
-    return total
+    breaks = np.union1d([*nodes, anchor], np.clip(grid, nodes[0], nodes[-1]))
+    taus = np.interp(breaks, grid, roughness)
+    length = float(trapezoid(taus, breaks))
+    pieces = np.searchsorted(nodes, breaks[:-1], side="right") - 1
+
+    def euler(heights):
+        if min(heights) == max(heights):  # Corollary 3.1: only the integral of tau matters.
+            return law.tail(heights[0]) + length * law.integrand(heights[0], 0, 1, True)
+        panels = zip(
+            np.diff(breaks).tolist(),
+            pairwise(np.interp(breaks, nodes, heights).tolist()),
+            pairwise(taus.tolist()),
+            (np.diff(heights) / np.diff(nodes))[pieces].tolist(),
+            (breaks[1:] <= anchor).tolist(),
+            strict=True,
+        )
+        return law.tail(np.interp(anchor, nodes, heights)) + sum(_panel(law, *p) for p in panels)
+
+    return euler
 
 
-def _panel(law, width, us, taus, slope, *, before_anchor):
+def _panel(law, width, us, taus, slope, before_anchor):
     # Under heavy tails a threshold can fall by many powers of ten within one panel, and the mass
     # then lies in a sliver at its low end. So x runs from that end, with a break at each power.
-    if us[1] < us[0]:
-        us, taus = us[::-1], taus[::-1]
-    rise = us[1] - us[0]
-    marks = [u for u in _MARKS if us[0] < u < us[1]] if rise > 10 else []
+    (low, tau_low), (high, tau_high) = sorted(zip(us, taus, strict=True))
+    rise = high - low
+    marks = [u for u in _MARKS if low < u < high] if rise > 10 else []
 
     def integrand(x):
-        tau = (1 - x) * taus[0] + x * taus[1]
-        return law.integrand(us[0] + rise * x, slope, tau, before_anchor=before_anchor)
+        return law.integrand(low + rise * x, slope, (1 - x) * tau_low + x * tau_high, before_anchor)
 
-    points = [(u - us[0]) / rise for u in marks] or None
+    points = [(u - low) / rise for u in marks] or None
     accuracy = {"epsabs": 1e-16 / width, "epsrel": 1e-10, "limit": 200}
     return width * quad(integrand, 0, 1, points=points, **accuracy)[0]
 
@@ -102,13 +105,13 @@ def fair_threshold(
     tails = 2 if alternative == "two-sided" else 1
     budgets = alpha / tails * shares
 
-    def euler(span, heights, anchor=None):
-        return expected_euler(span, heights, roughness, grid, law, anchor)
+    def euler_on(span, anchor=None):
+        return _euler_of_heights(span, roughness, grid, law, anchor)
 
     def solve(shape):
         solver = _linear_heights if shape == "linear" else _step_heights
-        starts, stops = solver(euler, law, list(pairwise(knots)), budgets)
-        price = alpha - tails * _whole_bound(euler, law, knots, starts, stops)
+        starts, stops = solver(euler_on, law, list(pairwise(knots)), budgets)
+        price = alpha - tails * _whole_bound(law, budgets, starts, stops)
         return Threshold(knots, shares, starts, stops, shape, price)
 
     if shape is not None:
@@ -125,12 +128,12 @@ def fair_threshold(
 
 def _integral(values, grid, span):
     points = np.union1d(span, np.clip(grid, *span))
-    return np.trapezoid(np.interp(points, grid, values), points)
+    return trapezoid(np.interp(points, grid, values), points)
 
 
-def _root(excess, guess):
-    """The zero of a function that falls as the height grows."""
-    excess = cache(excess)
+def _root(spent, budget, guess):
+    """The height at which `spent`, which falls as the height grows, equals the budget."""
+    excess = cache(lambda u: math.log(spent(u) / budget))  # The log is nearly straight.
     low, high, stride = guess, guess, 0.25 * max(abs(guess), 1.0)
     while excess(low) < 0:
         # No budget exceeds 1/2, which the tail at -1 does alone.
@@ -140,38 +143,36 @@ def _root(excess, guess):
     return low if low == high else brentq(excess, low, high, xtol=1e-12, rtol=1e-12, maxiter=500)
 
 
-def _constant_height(euler, span, budget):
-    return _root(lambda u: euler(span, [u, u]) - budget, 3.0)
+def _constant_height(euler, budget):
+    return _root(lambda u: euler([u, u]), budget, 3.0)
 
 
-def _step_heights(euler, _law, spans, budgets):
-    pairs = zip(spans, budgets, strict=True)
-    heights = np.array([_constant_height(euler, span, budget) for span, budget in pairs])
+def _step_heights(euler_on, _law, spans, budgets):
+    heights = np.array(list(map(_constant_height, map(euler_on, spans), budgets)))
     return heights, heights
 
 
-def _linear_heights(euler, law, spans, budgets):
-    heights = [_constant_height(euler, spans[0], budgets[0])] * 2
+def _linear_heights(euler_on, law, spans, budgets):
+    heights = [_constant_height(euler_on(spans[0]), budgets[0])] * 2
     for j in range(2, len(spans) + 1):
-        span, budget = spans[j - 1], budgets[j - 1]
+        span = spans[j - 1]
         # The paper's equation for even j is anchored at a_{j-1}, and that for odd j at a_j.
-        anchor = span[0] if j % 2 == 0 else span[1]
-        heights.append(_far_height(euler, law, span, budget, heights[-1], anchor))
+        euler = euler_on(span, anchor=span[0] if j % 2 == 0 else span[1])
+        heights.append(_far_height(euler, law, budgets[j - 1], heights[-1], j))
     return np.array(heights[:-1]), np.array(heights[1:])
 
 
-def _far_height(euler, law, span, budget, near, anchor):
+def _far_height(euler, law, budget, near, interval):
     if law.tail(near) < budget * (1 - 1e-11):
-        return _root(lambda far: euler(span, [near, far], anchor) - budget, near)
-    if euler(span, [near, near]) < budget * (1 + 1e-11):
+        return _root(lambda far: euler([near, far]), budget, near)
+    if euler([near, near]) < budget * (1 + 1e-11):
         return near  # No roughness here: the inherited height spends the budget exactly.
-    raise NoLinearSolutionError(f"no linear threshold on {span}")
+    raise NoLinearSolutionError(interval)
 
 
-def _whole_bound(euler, law, knots, starts, stops):
+def _whole_bound(law, budgets, starts, stops):
     """E of the whole threshold: the first tail, every crossing, and every step down."""
-    pieces = zip(pairwise(knots), starts, stops, strict=True)
-    crossings = sum(euler(span, [start, stop]) - law.tail(start) for span, start, stop in pieces)
+    crossings = sum(budgets) - sum(map(law.tail, starts))  # Each interval's E is its budget.
     jumps = zip(stops[:-1], starts[1:], strict=True)
     steps_down = sum(max(law.tail(after) - law.tail(before), 0) for before, after in jumps)
     return law.tail(starts[0]) + crossings + steps_down

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import pinv
 
+from .refusals import NoCoverageError, NoSpreadError, TooFewCurvesError
 from .roughness import from_pairwise_covariance, from_residuals
 
 # Spread below this fraction of a point's own values is rounding. Tests keep well clear of it.
@@ -39,7 +41,7 @@ class _Group:
         x = np.asarray(x, dtype=float)
         x = x[~np.isnan(x).all(axis=1)]
         if len(x) < 3:
-            raise ValueError("fewer than 3 curves")
+            raise TooFewCurvesError
         self.complete = not np.isnan(x).any()
         self.count = np.sum(~np.isnan(x), axis=0)
         self.covered = self.count >= (min(5, len(x)) if min_count is None else min_count)
@@ -58,7 +60,7 @@ def _coverage(*groups):
 def _usable(covered, varies):
     usable = covered & varies
     if not usable.any():
-        raise ValueError("no usable point")
+        raise NoSpreadError if covered.any() else NoCoverageError
     return usable
 
 
@@ -112,11 +114,11 @@ def prediction(x, grid, *, design=None, at=None, roughness="central"):
 
 
 def _linear_model(y, design, contrast, grid, roughness, new_curves):
-    inverse = np.linalg.pinv(design, rtol=1e-12)
+    inverse, rank = pinv(design, rtol=1e-12, return_rank=True)
     weights = np.asarray(contrast) @ inverse  # c'(D'D)^- c is their sum of squares
     residuals = y - design @ (inverse @ y)
     squares = np.sum(residuals**2, axis=0)
-    df = np.full(len(grid), float(len(y) - np.linalg.matrix_rank(design, rtol=1e-12)))
+    df = np.full(len(grid), float(len(y) - rank))
     covered = np.full(len(grid), True)
     usable = _usable(covered, squares > NIL_SPREAD**2 * np.sum(y**2, axis=0))
     stderr = np.sqrt(squares / df * (new_curves + weights @ weights))

@@ -3,6 +3,9 @@
 from itertools import pairwise
 
 import numpy as np
+from scipy.integrate import trapezoid
+
+from .refusals import NoCorrelationError
 
 
 def from_residuals(residuals, grid, usable, kind):
@@ -19,7 +22,7 @@ def from_pairwise_covariance(covariance, grid, usable):
     correlation = covariance[cells, cells + 1] / np.sqrt(variance[cells] * variance[cells + 1])
     known = cells[correlation <= 1]
     if cells.size and not known.size:
-        raise ValueError("no pair of neighbouring points has a correlation")
+        raise NoCorrelationError
     widths, middles = np.diff(grid), (grid[:-1] + grid[1:]) / 2
     speeds = np.sqrt(2 - 2 * correlation[correlation <= 1]) / widths[known]
 
@@ -49,5 +52,5 @@ def _assemble(distance, grid, usable, kind):
         if after > before + 1:
             gap = np.zeros(size)
             gap[before + 1 : after] = 1
-            roughness += np.sqrt(2) * gap / np.trapezoid(gap, grid)
+            roughness += np.sqrt(2) * gap / trapezoid(gap, grid)
     return roughness
