@@ -1,16 +1,19 @@
 """Real curves: worked values, the authors' R package (ffscb 0.0.11), and one analysis a design."""
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy import stats
+from scipy import integrate, stats
 
 import fairband as fb
 import reference
 
 # Worked values are given to six decimals.
 PRINTED = {"rtol": 1e-6, "atol": 5e-7}
+AGES_PRINTED = {"rtol": 0, "atol": 0.005}  # to two decimals
 
 ANKLE = {
     "student": (
@@ -36,6 +39,29 @@ def stretches(grid, flags):
 
 def significant(band, null=0.0):
     return stretches(band.grid, (null < band.lower) | (null > band.upper))
+
+
+def assert_r_solves_the_same_equations(band, critical, roughness):
+    """R's critical values differ from the band's only through R's Riemann sums.
+
+    The band spends each share under exact integrals, and R's values do under sums over the grid
+    points in (start, stop], or [start, stop] on the first interval. R's root search stops within
+    about 1e-4 of a height, and a share changes three times as fast.
+    """
+    law, grid = reference.Law(band.dist, band.df), band.grid
+    exact = reference.fair_threshold(band.roughness, grid, law, intervals=len(band.shares))
+    assert_allclose(band.critical, exact(grid), rtol=1e-6)
+
+    critical, roughness = np.asarray(critical), np.asarray(roughness)
+    points, step = np.linspace(0, 1, len(grid), retstep=True)
+    for j, span in enumerate(pairwise(np.linspace(0, 1, len(band.shares) + 1))):
+        inside = ((points > span[0]) | (j == 0)) & (points <= span[1])
+        line = np.poly1d(np.polyfit(points[inside], critical[inside], 1))
+        at_stop = j % 2 == 0  # Algorithm 1 alternates its anchor, and sums depend on it.
+        terms = zip(critical[inside], roughness[inside], strict=True)
+        crossings = step * sum(law.integrand(u, line[1], tau, at_stop) for u, tau in terms)
+        spent = law.tail(line(span[at_stop])) + crossings
+        assert spent == pytest.approx(0.025 * band.shares[j], rel=3e-4)
 
 
 def read_by_sex(path, first):
@@ -73,7 +99,7 @@ def sprint(shared):
 def test_ankle_worked_values(ankle, dist):
     critical, regions = ANKLE[dist]
     band = fb.paired_band(*ankle, intervals=8, dist=dist)
-    assert_allclose(np.trapezoid(band.roughness, band.grid), 11.753517, **PRINTED)
+    assert_allclose(integrate.trapezoid(band.roughness, band.grid), 11.753517, **PRINTED)
     assert_allclose(band.critical[25::25], critical, **PRINTED)
     assert significant(band) == regions
 
@@ -92,7 +118,7 @@ def test_ankle_phases_have_a_step_band_and_no_linear_one(ankle):
     # The grid points at 15 and 85 % take the larger side.
     expected = np.repeat([4.092678, 3.310430, 3.577992], [31, 139, 31])
     assert_allclose(band.critical, expected, **PRINTED)
-    with pytest.raises(ValueError, match="step"):
+    with pytest.raises(ValueError, match=r"no solution on interval 3 .*shape='step'"):
         fb.paired_band(*ankle, intervals=knots, shape="linear")
 
 
@@ -111,15 +137,15 @@ def test_ankle_moments_and_roughness_match_r(ankle, ankle_in_r):
 @pytest.mark.parametrize(("dist", "letter"), [("elliptical-t", "t"), ("normal", "z")])
 def test_ankle_critical_values_match_r(ankle, ankle_in_r, dist, letter, intervals):
     band = fb.paired_band(*ankle, intervals=intervals, dist=dist)
-    # R integrates by Riemann sums.
-    assert_allclose(band.critical, ankle_in_r[f"u_{letter}_{intervals}"], rtol=0, atol=0.04)
+    in_r = ankle_in_r[f"u_{letter}_{intervals}"], ankle_in_r["tau_central"]
+    assert_r_solves_the_same_equations(band, *in_r)
 
 
 def test_bone_fragments_worked_values(bone):
     band = fb.difference_band(*bone, intervals=2)
     seventh = [band.estimate[6], band.stderr[6], band.critical[6]]
     assert_allclose(seventh, [0.175050, 0.028929, 3.237608], **PRINTED)
-    assert_allclose(significant(band), [(11.96, 15.52)], rtol=0, atol=0.005)
+    assert_allclose(significant(band), [(11.96, 15.52)], **AGES_PRINTED)
     reference.assert_band_matches(band, reference.welch(*bone), intervals=2)
 
 
@@ -134,7 +160,7 @@ def test_bone_visits_worked_values(shared):
     with pytest.warns(fb.BandWarning):  # Most subjects seen only once cover no grid point.
         band = fb.difference_band(female, male, ages, intervals=2)
     # Liebl and Reimherr report 11.4 to 15.5.
-    assert_allclose(significant(band), [(11.39, 15.56)], rtol=0, atol=0.005)
+    assert_allclose(significant(band), [(11.39, 15.56)], **AGES_PRINTED)
 
 
 def test_the_papers_fragment_estimators_match_r(shared, bone):
@@ -149,7 +175,7 @@ def test_the_papers_fragment_estimators_match_r(shared, bone):
     assert_allclose(band.estimate, in_r["difference"], rtol=1e-6)
     assert_allclose(band.stderr**2, variance, rtol=1e-6)
     assert_allclose(band.roughness * np.ptp(ages), in_r["tau"], rtol=1e-6)
-    assert_allclose(band.critical, in_r["u_t_2"], rtol=0, atol=0.05)
+    assert_r_solves_the_same_equations(band, in_r["u_t_2"], in_r["tau"])
 
 
 def test_growth_on_uneven_ages_finds_boys_taller_as_infants_and_after_puberty(shared):
