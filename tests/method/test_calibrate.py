@@ -5,6 +5,7 @@ import pickle
 import subprocess
 import sys
 import tracemalloc
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -29,8 +30,9 @@ def null_samples(x, residuals, samples):
 
 def total_roughness(curves):
     """From the correlation of neighbouring points, over the curves that cover both."""
-    pairs = (curves[:, k : k + 2] for k in range(curves.shape[1] - 1))
-    return sum(np.sqrt(2 - 2 * np.corrcoef(p[~np.isnan(p).any(axis=1)].T)[0, 1]) for p in pairs)
+    columns = np.ascontiguousarray(curves.T)
+    pairs = ((a, b, ~np.isnan(a + b)) for a, b in pairwise(columns))
+    return sum(np.sqrt(2 - 2 * np.corrcoef(a[both], b[both])[0, 1]) for a, b, both in pairs)
 
 
 @pytest.mark.parametrize("alternative", ["two-sided", "greater", "less"])
@@ -86,7 +88,7 @@ def test_resampling_sees_skewness_and_is_the_default_for_enough_curves():
     x = np.exp(simulate.sample(40, rng=0))
     result = fb.calibrate(x, n_samples=1000, rng=1)
     assert (result.residuals, result.holds) == ("resampled", False)
-    assert result.rate > 0.15
+    assert result.rate == pytest.approx(0.329, abs=4 * result.error)  # from 20,000 samples
     gaussian = fb.calibrate(x, residuals="gaussian", n_samples=1000, rng=1)
     assert gaussian.holds
     assert "skewed" in repr(gaussian)
@@ -106,8 +108,10 @@ def test_null_samples_have_mean_zero_and_the_samples_covariance(n, residuals):
     x = simulate.sample(n, mean=3.0, rng=0) * (1 + GRID)
     curves = null_samples(x, residuals, 24_000 // n).reshape(-1, 101)
     sd = x.std(axis=0, ddof=1)
-    assert_allclose(curves.mean(axis=0) / sd, 0, atol=0.035)
-    assert_allclose((np.cov(curves.T) - np.cov(x.T)) / np.outer(sd, sd), 0, atol=0.05)
+    five_errors = 5 / np.sqrt(len(curves))  # of a mean; a covariance's are up to sqrt(2) as large
+    assert_allclose(curves.mean(axis=0) / sd, 0, atol=five_errors)
+    excess = (np.cov(curves.T) - np.cov(x.T)) / np.outer(sd, sd)
+    assert_allclose(excess, 0, atol=np.sqrt(2) * five_errors)
 
 
 @pytest.mark.parametrize("residuals", ["gaussian", "resampled"])
@@ -117,6 +121,7 @@ def test_null_fragments_keep_the_pattern_and_the_roughness(covariance, residuals
     x = simulate.fragment(whole, rng=1)
     stack = null_samples(x, residuals, 20)
     assert_array_equal(np.isnan(stack), np.broadcast_to(np.isnan(x), stack.shape))
+    # As few as 40 fragments cover a point, which puts the sum off by about 3 % of the whole's.
     assert total_roughness(np.concatenate(stack)) == pytest.approx(total_roughness(whole), rel=0.1)
 
 
@@ -125,10 +130,13 @@ def test_holes_gaps_and_empty_curves():
     x = simulate.sample(60, rng=rng)
     x[rng.random(x.shape) < 0.05] = np.nan
     x[:30, 48:] = x[30:, :52] = x[7] = np.nan
-    for residuals in ("gaussian", "resampled"):
+    # The rates are from 20,000 samples. A low level makes misses common, and so the bounds tight.
+    for residuals, rate in (("gaussian", 0.225), ("resampled", 0.250)):
         with pytest.warns(fb.BandWarning):
-            result = fb.calibrate(x, residuals=residuals, n_samples=1000, rng=1)
-        assert 0.015 < result.rate < 0.09
+            result = fb.calibrate(
+                x, residuals=residuals, confidence_level=0.7, n_samples=1000, rng=1
+            )
+        assert result.rate == pytest.approx(rate, abs=4 * result.error)
 
 
 @pytest.mark.parametrize("method", ["multiplier", "parametric"])

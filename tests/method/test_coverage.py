@@ -1,8 +1,10 @@
-"""Seeded simulations: under the null, each design errs no more often than its level allows.
+"""Seeded simulations: under the null, each design errs as often as it should.
 
-Every rate, over the whole domain and over each interval, must stay within three Monte Carlo errors
-above its share of 5 %. A floor on the overall rate catches a band that is merely too wide, and
-known misuses show that these simulations can detect a band that is too narrow.
+A rate may not exceed its share of 5 %, but by how much it falls short depends on the design. So
+each check also states what a run ten times as long, from another seed, measured: the mean half
+width, then the rates in percent over the whole domain and over each interval. The width is the
+sharper guard where samples are dear: its Monte Carlo error is below 1 %, and a rate's near 10 %.
+One interval leaves the least slack in the bound, and four are the default.
 """
 
 from functools import cache
@@ -15,208 +17,247 @@ import pytest
 import fairband as fb
 
 ALPHA = 0.05
-FLOOR = 0.01
 SAMPLES = 2000
+MANY = 16_000  # enough for a rate alone to show a roughness that is off by 30 %
+BATCH = 50  # samples that a trial draws at once
 GRID = np.linspace(0, 1, 101)
 MEAN = 10 * GRID**3 - 15 * GRID**4 + 6 * GRID**5
 
-# One interval leaves the least slack in the bound; four is the default.
-PARTITIONS = ({"intervals": 1}, {"intervals": 4})
+gaps_expected = pytest.mark.filterwarnings("ignore::fairband.BandWarning")
 
 
 @cache
-def factor(process):
-    """A matrix F whose F'F is the covariance of the process on the grid."""
-    if process == "smooth":  # The paper's Cov1: Matern with smoothness 3/2.
-        distance = np.sqrt(3) * np.abs(np.subtract.outer(GRID, GRID))
-        covariance = 0.25**2 * (1 + distance) * np.exp(-distance)
-    else:
-        clock = {"wiggly": 16.65 * GRID, "gait": 6 * (1 - np.exp(-8 * GRID)) + 6 * GRID}[process]
-        covariance = np.exp(-(np.subtract.outer(clock, clock) ** 2) / 2)
-    values, vectors = np.linalg.eigh(covariance)
-    keep = values > 1e-9 * values[-1]
-    # An eigenvector's sign depends on the LAPACK build; fixing it keeps the samples the same.
-    vectors = vectors[:, keep] * np.sign(vectors[0, keep])
-    return (vectors * np.sqrt(values[keep])).T
+def population(process, fragments):
+    """Gaussian curves and their negatives, whose mean is exactly 0. Picking beats drawing anew."""
+    curves = fb.simulate.sample(5000, process, rng=1)
+    if fragments:
+        curves = fb.simulate.fragment(curves, rng=2)
+    return np.vstack([curves, -curves])
 
 
-def noise(rng, process, n):
-    scores = rng.standard_normal((n, len(factor(process))))
-    # Not `@`: on a busy machine, waking BLAS threads costs far more than these small products.
-    return np.einsum("ik,kt->it", scores, factor(process))
+def noise(rng, process, n, fragments=False):
+    """A batch of samples of n curves."""
+    curves = population(process, fragments)
+    return curves[rng.integers(len(curves), size=(BATCH, n))]
 
 
-def fragments(rng, process, n):
-    """The paper's design: 41 points from a beta-binomial start."""
-    starts = rng.binomial(60, rng.beta(0.3, 0.3, (n, 1)))
-    offsets = np.arange(len(GRID)) - starts
-    return np.where((offsets >= 0) & (offsets <= 40), noise(rng, process, n), np.nan)
+def each(function, *stacks, **options):
+    return [function(*arguments, **options) for arguments in zip(*stacks, strict=True)]
 
 
-def ceiling(level, samples):
-    return level + 3 * np.sqrt(level * (1 - level) / samples)
+def simulate(trial, samples, options, seed=0):
+    """The bands' half widths, the rates overall and on each interval, and the intervals' shares.
 
-
-def error_rates(function, draw, variants, samples):
-    """For each set of options, its overall rate, each interval's rate, and the intervals' shares.
-
-    `draw(rng)` returns the arguments of `function` and the curve that its band should hold.
+    `trial(rng, **options)` returns the bands of a batch, and the curves that they should hold.
     """
-    rng = np.random.default_rng(0)
-    misses, bands = [], []
-    for _ in range(samples):
-        arguments, truth = draw(rng)
-        bands = [function(*arguments, **options) for options in variants]
-        misses.append([(truth < band.lower) | (truth > band.upper) for band in bands])
-    rates = []
-    for band, missed in zip(bands, np.swapaxes(misses, 0, 1), strict=True):
-        spans = [(band.grid >= start) & (band.grid <= stop) for start, stop in pairwise(band.knots)]
-        local = np.array([missed[:, span].any(axis=1).mean() for span in spans])
-        rates.append((missed.any(axis=1).mean(), local, np.asarray(band.shares)))
-    return rates
+    rng = np.random.default_rng(seed)
+    misses, widths = [], []
+    for _ in range(samples // BATCH):
+        bands, truth = trial(rng, **options)
+        lower, upper, estimate = (
+            np.vstack([getattr(band, name) for band in bands])
+            for name in ("lower", "upper", "estimate")
+        )
+        misses.append((truth < lower) | (truth > upper))
+        reach = np.fmax(np.minimum(upper - estimate, estimate - lower), 0)  # 0 without limits
+        widths.append(reach.mean(axis=1))
+    missed, band = np.vstack(misses), bands[0]
+    spans = [(band.grid >= start) & (band.grid <= stop) for start, stop in pairwise(band.knots)]
+    spans = [np.s_[:], *spans] if len(spans) > 1 else spans
+    rates = np.array([missed[:, span].any(axis=1).mean() for span in spans])
+    return np.concatenate(widths), rates, band.shares
 
 
-def assert_holds_level(function, draw, variants=PARTITIONS, samples=SAMPLES, **options):
-    variants = [{**variant, **options} for variant in variants]
-    rates = error_rates(function, draw, variants, samples)
-    for variant, (overall, local, shares) in zip(variants, rates, strict=True):
-        assert FLOOR < overall <= ceiling(ALPHA, samples), variant
-        assert np.all(local <= ceiling(ALPHA * shares, samples)), (variant, local)
+def error(rate, samples):
+    return np.sqrt(rate * (1 - rate) / samples)
 
 
-def assert_exceeds_level(function, draw, samples=SAMPLES, **options):
-    [(overall, _, _)] = error_rates(function, draw, [{"intervals": 1, **options}], samples)
-    assert overall > ceiling(ALPHA, samples)
+def assert_as_in_the_long_run(trial, width, percents, samples, options):
+    widths, rates, shares = simulate(trial, samples, options)
+    expected = np.divide(percents, 100)
+    errors = 4 * np.sqrt(1.1)  # Four standard errors of the difference between the two runs.
+    assert np.all(abs(rates - expected) < errors * error(expected, samples)), (rates, expected)
+    assert widths.mean() == pytest.approx(width, abs=errors * widths.std() / np.sqrt(samples))
+    return rates, expected, shares
 
 
-def one_sample(process, n):
-    return lambda rng: ([MEAN + noise(rng, process, n)], MEAN)
+def assert_holds_level(trial, width, percents, samples=SAMPLES, **options):
+    rates, expected, shares = assert_as_in_the_long_run(trial, width, percents, samples, options)
+    local = len(shares) > 1 and options.get("method") != "narrowest"
+    levels = ALPHA * np.append(1, shares) if local else ALPHA
+    assert np.all(rates <= levels + 3 * error(levels, samples)), rates
+    assert np.all(expected <= levels + 3 * error(levels, 10 * samples))
 
 
-def two_samples(process, spreads, source=noise, sizes=(8, 24)):
-    def draw(rng):
+def assert_exceeds_level(trial, width, percents, samples=SAMPLES, **options):
+    options["intervals"] = 1
+    rates, _, _ = assert_as_in_the_long_run(trial, width, percents, samples, options)
+    assert rates[0] > ALPHA + 3 * error(ALPHA, samples)
+
+
+def one_sample(process, n, spread=1, fragments=False):
+    def trial(rng, **options):
+        stack = MEAN + spread * noise(rng, process, n, fragments)
+        return [fb.Plan(GRID, **options).mean_bands(stack)], MEAN
+
+    return trial
+
+
+def two_samples(process, spreads, sizes=(8, 24), fragments=False, hole=False):
+    def trial(rng, **options):
         pairs = zip(spreads, sizes, strict=True)
-        return [MEAN + spread * source(rng, process, n) for spread, n in pairs], 0.0
+        x, y = (MEAN + spread * noise(rng, process, n, fragments) for spread, n in pairs)
+        if hole:
+            y[:, -1, -1] = np.nan
+        return each(fb.difference_band, x, y, **options), 0.0
 
-    return draw
+    return trial
+
+
+def linear_model(rng, n):
+    """Curves that depend on a covariate and on a group that is correlated with it."""
+    covariate = rng.standard_normal((BATCH, n))
+    design = np.dstack([np.ones((BATCH, n)), covariate, np.arange(n) % 2 + 0.3 * covariate])
+    return design @ [2 + GRID, MEAN, np.cos(6 * GRID)] + noise(rng, "gait", n), design
 
 
 def test_the_default_holds_its_level_on_eight_wiggly_curves():
-    assert_holds_level(fb.mean_band, one_sample("wiggly", 8))
+    assert_holds_level(one_sample("wiggly", 8), 1.7428, [4.74], MANY, intervals=1)
+    assert_holds_level(one_sample("wiggly", 8), 1.7745, [4.05, 1.15, 1.03, 1.17, 1.09], MANY)
 
 
 def test_elliptical_t_does_not():
-    assert_exceeds_level(fb.mean_band, one_sample("wiggly", 8), dist="elliptical-t")
+    assert_exceeds_level(one_sample("wiggly", 8), 1.5161, [8.97], dist="elliptical-t")
 
 
 def test_unequal_intervals_and_shares():
-    variants = [{"intervals": [0, 0.15, 0.85, 1]}, {"intervals": 3, "shares": [1, 6, 3]}]
-    assert_holds_level(fb.mean_band, one_sample("gait", 15), variants)
+    trial = one_sample("gait", 15)
+    assert_holds_level(trial, 0.91257, [4.19, 0.69, 3.19, 0.70], MANY, intervals=[0, 0.15, 0.85, 1])
+    assert_holds_level(trial, 0.95111, [4.09, 0.44, 2.74, 1.41], MANY, shares=[1, 6, 3])
 
 
 def test_one_sided_bands():
-    variants = [{"alternative": "greater", "intervals": 1}, {"alternative": "less"}]
-    assert_holds_level(fb.mean_band, one_sample("gait", 15), variants)
+    trial = one_sample("gait", 15)
+    assert_holds_level(trial, 0.81876, [4.72], MANY, alternative="greater", intervals=1)
+    assert_holds_level(trial, 0.83690, [3.65, 1.16, 1.09, 1.19, 1.12], alternative="less")
+
+
+def test_the_narrowest_band():
+    smooth, gait = (one_sample(p, 18, 0.2 + np.sin(np.pi * GRID) ** 2) for p in ("cov1", "gait"))
+    assert_holds_level(smooth, 0.10222, [4.23, 1.91, 3.43, 3.44, 1.95], 3000, method="narrowest")
+    assert_holds_level(gait, 0.51604, [4.11, 0.73, 1.97, 2.25, 0.86], 3000, method="narrowest")
 
 
 def test_paired():
-    def draw(rng):
+    def trial(rng, **options):
         subjects = 5 * noise(rng, "wiggly", 12)
-        return [subjects + MEAN + noise(rng, "gait", 12), subjects + noise(rng, "gait", 12)], MEAN
+        x, y = (subjects + noise(rng, "gait", 12) for _ in range(2))
+        return each(fb.paired_band, x + MEAN, y, **options), MEAN
 
-    assert_holds_level(fb.paired_band, draw)
+    assert_holds_level(trial, 1.5453, [4.81], intervals=1)
+    assert_holds_level(trial, 1.5735, [3.74, 1.23, 1.09, 0.96, 1.21])
 
 
-@pytest.mark.parametrize("spreads", [(3, 1), (1, 3)], ids=["small is wide", "large is wide"])
-def test_welch_with_groups_of_8_and_24_and_a_threefold_spread(spreads):
-    assert_holds_level(fb.difference_band, two_samples("gait", spreads))
+def test_welch_where_the_group_of_8_has_three_times_the_spread_of_the_24():
+    assert_holds_level(two_samples("gait", (3, 1)), 4.8538, [3.50], intervals=1)
+    assert_holds_level(two_samples("gait", (3, 1)), 4.9693, [2.46, 0.66, 0.85, 0.85, 0.73])
+
+
+def test_welch_where_the_group_of_24_has_three_times_the_spread_of_the_8():
+    assert_holds_level(two_samples("gait", (1, 3)), 2.3360, [4.01], intervals=1)
+    assert_holds_level(two_samples("gait", (1, 3)), 2.3698, [3.15, 0.98, 0.99, 0.91, 1.01])
 
 
 def test_one_missing_cell_does_not_upset_a_small_group_beside_a_large_one():
-    def draw(rng):
-        (x, y), truth = two_samples("wiggly", (2, 1), sizes=(5, 30))(rng)
-        y[-1, -1] = np.nan
-        return [x, y], truth
-
-    [(overall, _, _)] = error_rates(fb.difference_band, draw, [{"intervals": 1}], SAMPLES)
-    assert overall <= ceiling(ALPHA, SAMPLES)
+    trial = two_samples("wiggly", (2, 1), sizes=(5, 30), hole=True)
+    assert_holds_level(trial, 7.5903, [0.93], intervals=1)
 
 
 def test_pooling_equal_variances():
-    assert_holds_level(fb.difference_band, two_samples("gait", (1, 1)), equal_var=True)
+    trial = two_samples("gait", (1, 1))
+    assert_holds_level(trial, 1.3019, [4.98], equal_var=True, intervals=1)
+    assert_holds_level(trial, 1.3200, [4.11, 1.31, 1.26, 1.19, 1.29], equal_var=True)
 
 
 def test_pooling_unequal_variances_does_not_hold_the_level():
-    assert_exceeds_level(fb.difference_band, two_samples("gait", (3, 1)), 300, equal_var=True)
+    assert_exceeds_level(two_samples("gait", (3, 1)), 2.1817, [54.03], 300, equal_var=True)
 
 
-@pytest.mark.filterwarnings("ignore::fairband.BandWarning")
-@pytest.mark.parametrize("process", ["smooth", "gait"])
-def test_the_papers_fragment_design(process):
-    variants = [*PARTITIONS, {"intervals": 2, "fragments": "paper"}]
-    assert_holds_level(
-        fb.mean_band, lambda rng: ([MEAN + fragments(rng, process, 120)], MEAN), variants, 2000
-    )
+@gaps_expected
+def test_the_papers_fragment_design_on_smooth_curves():
+    trial = one_sample("cov1", 120, fragments=True)
+    assert_holds_level(trial, 0.12116, [3.91], intervals=1)
+    assert_holds_level(trial, 0.12330, [3.42, 1.10, 1.08, 1.09, 0.98])
+    assert_holds_level(trial, 0.13769, [1.72, 0.97, 0.86], intervals=2, fragments="paper")
 
 
-@pytest.mark.filterwarnings("ignore::fairband.BandWarning")
+@gaps_expected
+def test_the_papers_fragment_design_on_gait():
+    trial = one_sample("gait", 120, fragments=True)
+    assert_holds_level(trial, 0.49655, [4.08], intervals=1)
+    assert_holds_level(trial, 0.50272, [3.74, 1.00, 0.98, 1.10, 1.08])
+    assert_holds_level(trial, 0.56965, [1.55, 0.71, 0.87], intervals=2, fragments="paper")
+
+
+@gaps_expected
 def test_two_groups_of_fragments():
-    draw = two_samples("gait", (2, 1), source=fragments, sizes=(80, 120))
-    assert_holds_level(fb.difference_band, draw)
+    trial = two_samples("gait", (2, 1), sizes=(80, 120), fragments=True)
+    assert_holds_level(trial, 1.3482, [4.38], intervals=1)
+    assert_holds_level(trial, 1.3646, [3.89, 1.16, 1.14, 1.09, 0.97])
 
 
-@pytest.mark.filterwarnings("ignore::fairband.BandWarning")
+@gaps_expected
 def test_shuffled_sex_labels_on_the_bone_data(shared):
     table = pd.read_csv(shared / "data" / "bone_fragments.csv")
     curves, ages = table.iloc[:, 2:].to_numpy(), table.columns[2:].to_numpy(dtype=float)
     female = (table["sex"] == "female").to_numpy()
 
-    def draw(rng):
-        labels = rng.permutation(female)
-        return [curves[labels], curves[~labels], ages], 0.0
+    def trial(rng, **options):
+        labels = (rng.permutation(female) for _ in range(BATCH))
+        return [fb.difference_band(curves[s], curves[~s], ages, **options) for s in labels], 0.0
 
-    variants = [{"intervals": 1}, {"intervals": 2}, {"intervals": 2, "equal_var": True}]
-    assert_holds_level(fb.difference_band, draw, variants)
-
-
-def linear_model(rng, n):
-    """Curves that depend on a covariate and on a group that is correlated with it."""
-    covariate = rng.standard_normal(n)
-    design = np.column_stack([np.ones(n), covariate, np.arange(n) % 2 + 0.3 * covariate])
-    return design @ [2 + GRID, MEAN, np.cos(6 * GRID)] + noise(rng, "gait", n), design
+    assert_holds_level(trial, 0.14000, [4.14], intervals=1)
+    assert_holds_level(trial, 0.14100, [3.96, 1.95, 2.10], intervals=2)
+    assert_holds_level(trial, 0.13418, [4.47, 2.27, 2.31], intervals=2, equal_var=True)
 
 
 def test_regression():
-    assert_holds_level(fb.regression_band, lambda rng: ([*linear_model(rng, 14), [0, 1, 0]], MEAN))
+    def trial(rng, **options):
+        return each(fb.regression_band, *linear_model(rng, 14), contrast=[0, 1, 0], **options), MEAN
+
+    assert_holds_level(trial, 1.3249, [4.66], intervals=1)
+    assert_holds_level(trial, 1.3490, [3.56, 1.12, 1.05, 0.98, 1.23])
 
 
 def test_prediction():
-    def draw(rng):
+    def trial(rng, **options):
         curves = MEAN + noise(rng, "gait", 11)
-        return [curves[1:]], curves[0]
+        return each(fb.prediction_band, curves[:, 1:], **options), curves[:, 0]
 
-    assert_holds_level(fb.prediction_band, draw)
+    assert_holds_level(trial, 4.2504, [4.71], intervals=1)
+    assert_holds_level(trial, 4.3379, [3.59, 1.21, 1.10, 0.88, 1.06])
 
 
 def test_prediction_with_covariates():
-    def draw(rng):
+    def predict(curves, design, **options):
+        return fb.prediction_band(curves[1:], design=design[1:], at=design[0], **options)
+
+    def trial(rng, **options):
         curves, design = linear_model(rng, 15)
-        return [curves[1:], design[1:], design[0]], curves[0]
+        return each(predict, curves, design, **options), curves[:, 0]
 
-    def predict(curves, design, at, **options):
-        return fb.prediction_band(curves, design=design, at=at, **options)
-
-    assert_holds_level(predict, draw)
+    assert_holds_level(trial, 4.2314, [4.81], intervals=1)
+    assert_holds_level(trial, 4.3090, [3.77, 1.18, 1.13, 1.17, 1.20])
 
 
 def test_trials_must_be_averaged_within_subjects():
     subjects = np.repeat(np.arange(10), [2, 3, 4, 5, 6] * 2)
 
-    def draw(rng):
-        return [noise(rng, "gait", 10)[subjects] + 0.5 * noise(rng, "gait", len(subjects))], 0.0
+    def trial(rng, average, **options):
+        stack = noise(rng, "gait", 10)[:, subjects] + 0.5 * noise(rng, "gait", len(subjects))
+        if average:
+            stack = [fb.average_by(x, subjects).curves for x in stack]
+        return each(fb.mean_band, stack, **options), 0.0
 
-    def by_subject(trials, **options):
-        return fb.mean_band(fb.average_by(trials, subjects).curves, **options)
-
-    assert_holds_level(by_subject, draw, [{"intervals": 4}])
-    assert_exceeds_level(fb.mean_band, draw, 300)
+    assert_holds_level(trial, 1.3547, [3.66, 1.05, 1.13, 1.04, 1.16], average=True)
+    assert_exceeds_level(trial, 0.52522, [84.23], 300, average=False)

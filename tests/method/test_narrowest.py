@@ -1,22 +1,24 @@
 import numpy as np
 import pytest
-from scipy import optimize
+from numpy.testing import assert_allclose
+from scipy import integrate, optimize
 
 import fairband as fb
+import reference
 
 GRID = np.linspace(0, 1, 101)
 SPREAD = 0.2 + np.sin(np.pi * GRID) ** 2
 
 
 def area(band):
-    return np.trapezoid(band.upper - band.lower, band.grid)
+    return integrate.trapezoid(band.upper - band.lower, band.grid)
 
 
-def test_it_is_at_least_7_percent_narrower_on_the_ankle_data(shared):
+def test_it_is_seven_and_a_half_percent_narrower_on_the_ankle_data(shared):
     table = np.loadtxt(shared / "data" / "ankle_torque.csv", delimiter=",", skiprows=1)
     data = (table[:, 1:19].T, table[:, 19:].T, table[:, 0])
     narrowest = fb.paired_band(*data, method="narrowest", intervals=4)
-    assert area(narrowest) <= 0.93 * area(fb.paired_band(*data, intervals=1))
+    assert round(1 - area(narrowest) / area(fb.paired_band(*data, intervals=1)), 3) == 0.075
 
 
 @pytest.mark.parametrize("covariance", ["cov1", "cov3", "gait"])
@@ -29,7 +31,7 @@ def test_a_general_optimiser_finds_nothing_narrower(covariance, n):
         return np.log(0.025 / fb.expected_euler(threshold, band.roughness, df=n - 1))
 
     def width(heights):
-        return np.trapezoid(np.interp(GRID, band.knots, heights) * band.stderr, GRID)
+        return integrate.trapezoid(np.interp(GRID, band.knots, heights) * band.stderr, GRID)
 
     assert slack(band.critical[::25]) == pytest.approx(0, abs=1e-8)
     best = optimize.minimize(
@@ -37,15 +39,6 @@ def test_a_general_optimiser_finds_nothing_narrower(covariance, n):
     )
     assert best.success
     assert width(band.critical[::25]) == pytest.approx(best.fun, rel=1e-5)
-
-
-@pytest.mark.parametrize("covariance", ["cov1", "gait"])
-def test_it_holds_its_level(covariance):
-    count = 3000
-    stack = fb.simulate.sample(count * 18, covariance, rng=0).reshape(count, 18, 101) * SPREAD
-    bands = fb.Plan(GRID, method="narrowest").mean_bands(stack)
-    rate = ((bands.lower > 0) | (bands.upper < 0)).any(axis=1).mean()
-    assert 0.025 < rate < 0.05 + 3 * np.sqrt(0.05 * 0.95 / count)
 
 
 @pytest.mark.filterwarnings("ignore::fairband.BandWarning")
@@ -56,7 +49,12 @@ def test_it_spends_the_budget_and_is_never_wider_than_the_constant(flat, interva
     x[:, flat] = 0
     band = fb.mean_band(x, method="narrowest", intervals=intervals)
     assert area(band) <= area(fb.mean_band(x, intervals=1))
-    assert fb.expected_euler(band.critical, band.roughness, df=8) <= 0.025 * 1.01
+    # Knots may lie between grid points, so their heights are recovered from the lines.
+    hats = [np.interp(GRID, band.knots, unit) for unit in np.eye(intervals + 1)]
+    heights = np.linalg.lstsq(np.transpose(hats), band.critical, rcond=None)[0]
+    assert_allclose(heights @ hats, band.critical, rtol=1e-10)
+    spent = reference.expected_euler(band.knots, heights, band.roughness, GRID, reference.Law(df=8))
+    assert spent == pytest.approx(0.025, rel=1e-6)
 
 
 def test_it_makes_no_local_claim():

@@ -77,7 +77,7 @@ def test_a_singular_matrix_sets_the_number_of_points():
     curves = simulate.sample(5000, [[1, 2, 0], [2, 4, 0], [0, 0, 0]], mean=[0, 0, 7], rng=0)
     assert_allclose(curves[:, 1], 2 * curves[:, 0], atol=1e-6)
     assert_allclose(curves[:, 2], 7)
-    assert curves[:, 0].std() == pytest.approx(1, abs=0.05)
+    assert curves[:, 0].std() == pytest.approx(1, abs=5 / np.sqrt(2 * 5000))
 
 
 def test_a_t_process_has_one_scale_for_each_curve():

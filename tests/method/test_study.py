@@ -55,11 +55,14 @@ def test_the_design_covers_every_published_figure(shared):
 def test_the_default_band_is_fair_and_the_constant_band_is_not(checkpoints):
     gait = Scenario("gait", 10)
     results = runner.run({(gait, "default"): 10_000, (gait, "constant"): 10_000}, checkpoints)
-    fair, constant = results[gait, "default"], results[gait, "constant"]
-    assert fair.rate().value < 0.05
-    for quarter in QUARTERS:
-        assert fair.rate(quarter).value == pytest.approx(0.0125, abs=0.0045)
-    assert constant.rate("q1").value > 0.025
+    # From 100,000 samples, overall and by quarter. A fair quarter has at most 0.0125.
+    for method, rates in {
+        "default": [0.0355, 0.0108, 0.0112, 0.0103, 0.0109],
+        "constant": [0.0465, 0.0258, 0.0110, 0.0083, 0.0084],
+    }.items():
+        for span, rate in zip(("whole", *QUARTERS), rates, strict=True):
+            error = np.sqrt(rate * (1 - rate) / 10_000)
+            assert results[gait, method].rate(span).value == pytest.approx(rate, abs=4 * error)
 
 
 def test_shifting_one_band_equals_testing_each_alternative():
