@@ -7,6 +7,7 @@
 
 #include "convert.hpp"
 #include "fairband/elliptical.hpp"
+#include "fairband/estimate_bands.hpp"
 #include "fairband/euler.hpp"
 #include "fairband/inference.hpp"
 
@@ -72,6 +73,9 @@ void each_field(Use&& use) {
   FAIRBAND_FIELD("gamma_shape", gamma_shape);
   FAIRBAND_FIELD("exhaustive", exhaustive);
   FAIRBAND_FIELD("maxima", maxima);
+  FAIRBAND_FIELD("skewness", skewness);
+  FAIRBAND_FIELD("bend_lower", bend_lower);
+  FAIRBAND_FIELD("bend_upper", bend_upper);
 #undef FAIRBAND_FIELD
 }
 
@@ -148,9 +152,23 @@ void bind_band(py::module_& core) {
   });
   type.attr("fields") = py::tuple(names);
   type.def(py::init(&band_from_fields))
-      .def("has_gaps",
+      .def("needs_advice",
            [](const Band& band) {
-             return band.dropped > 0 || (band.status.array() != usable).any();
+             return band.dropped > 0 || band.doubts.any() || (band.status.array() != usable).any();
+           })
+      .def("doubts", [](const Band& band) { return doubts_of(band.doubts); })
+      .def("bent_critical",
+           [](const Band& band) {
+             RowMatrix values(2, band.size());
+             for (Index k = 0; k < band.size(); ++k) {
+               values(0, k) = band.critical_lower(k);
+               values(1, k) = band.critical_upper(k);
+             }
+             return to_array(values);
+           })
+      .def("step_critical",
+           [](const Band& band, const std::string& method) {
+             return to_array(step_critical_values(band, from_name<Method>(method, "method")));
            })
       .def("contains",
            [](const Band& band, const Doubles& curve) { return band.contains(vector_of(curve)); })

@@ -10,6 +10,7 @@
 #include <type_traits>
 
 #include "fairband/curves.hpp"
+#include "fairband/doubts.hpp"
 #include "fairband/options.hpp"
 #include "gil.hpp"
 
@@ -80,6 +81,11 @@ py::array to_array(const Plain& values, py::handle owner = {}) {
                                 values.data(), owner);
   if (owner) array.attr("setflags")(false);
   return array;
+}
+
+inline py::tuple doubts_of(const Doubts& d) {
+  return py::make_tuple(d.skewed, d.zero_curves, d.zero_sample, d.zero_curve, d.period,
+                        d.wrap_point);
 }
 
 /// A field of the options or of a stored band. `name` is what errors call it.

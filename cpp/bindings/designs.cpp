@@ -1,4 +1,5 @@
 // Plans, and the band of each design.
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -36,23 +37,32 @@ py::tuple run_batch(const Plan& plan, const py::array& stack, Index workers) {
   const Samples samples(stack, 3);
   const Index count = stack.shape(0);
   const Index points = plan.points();
-  py::array_t<double> table({Index{5}, count, points});
+  const Index parts = plan.options().skew == true ? 7 : 5;
+  py::array_t<double> table({parts, count, points});
   py::array_t<std::uint8_t> statuses({count, points});
-  py::array_t<Index> dropped(count);
-  Eigen::Map<RowMatrix> rows(table.mutable_data(), 5 * count, points);
+  py::array_t<Index> flaws({count, Index{4}});
+  double* const rows = table.mutable_data();
   std::uint8_t* const status = statuses.mutable_data();
-  Index* const lost = dropped.mutable_data();
+  Index* const found = flaws.mutable_data();
   const auto take = [&](Index i, const Band& band) {
+    const auto row = [&](Index part) { return rows + (part * count + i) * points; };
     Index part = 0;
     for (const Vector* values :
          {&band.estimate, &band.standard_error, &band.lower, &band.upper, &band.critical}) {
-      rows.row(part++ * count + i) = *values;
+      std::copy_n(values->data(), points, row(part++));
     }
-    Eigen::Map<Statuses>(status + i * points, points) = band.status;
-    lost[i] = band.dropped;
+    for (Index k = 0; k < points && part < parts; ++k) {
+      row(part)[k] = band.critical_lower(k);
+      row(part + 1)[k] = band.critical_upper(k);
+    }
+    std::copy_n(band.status.data(), points, status + i * points);
+    found[4 * i] = band.dropped;
+    found[4 * i + 1] = band.doubts.skewed ? 1 : 0;
+    found[4 * i + 2] = band.doubts.zero_curves;
+    found[4 * i + 3] = band.doubts.period > 0 ? 1 : 0;
   };
   without_gil([&] { mean_bands(count, samples, plan, take, workers, signal_check()); });
-  return py::make_tuple(table, statuses, dropped);
+  return py::make_tuple(table, statuses, flaws);
 }
 
 void bind_samples(py::class_<Plan>& type) {

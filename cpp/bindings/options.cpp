@@ -30,6 +30,7 @@ void each_option(Row&& row) {
   row("method", &Options::method, "NAME", "%(choices)s (default fair)");
   row("n_resamples", &Options::n_resamples, "N", "for resampling (default 10000)");
   row("seed", &Options::seed, "SEED", "for resampling");
+  row("skew", &Options::skew, "", "bend the limits for skewed curves (default: only warn of skew)");
 }
 
 /// Declared only for the type of a field's value, without its std::optional.

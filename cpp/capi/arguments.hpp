@@ -181,6 +181,15 @@ inline Options options_of(const fairband_options* pointer, Index points) {
   options.roughness = choice<Roughness>(given.roughness, "roughness");
   options.fragments = choice<Fragments>(given.fragments, "fragments").value_or(options.fragments);
   options.method = choice<Method>(given.method, "method").value_or(options.method);
+  if (given.skew < 0 || given.skew > FAIRBAND_SKEW_IGNORE) {
+    detail::fail(ErrorCode::invalid_option,
+                 "skew must be FAIRBAND_SKEW_BEND, FAIRBAND_SKEW_IGNORE or 0 for the default; got ",
+                 given.skew);
+  }
+  if (given.skew != FAIRBAND_DEFAULT) options.skew = given.skew == FAIRBAND_SKEW_BEND;
+  if (given.reserved != 0) {
+    misuse(FAIRBAND_UNSUPPORTED, "options", " sets a field of a later release; update the library");
+  }
   return options;
 }
 

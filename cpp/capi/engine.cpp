@@ -30,8 +30,9 @@ namespace {
 fairband_band checked_destination(const fairband_band* band, Index points) {
   const fairband_band out = current_form(band, "band");
   check_length(out.length, points, "band");
-  for (const double* array : {out.estimate, out.standard_error, out.lower, out.upper, out.critical,
-                              out.roughness, out.local_df}) {
+  for (const double* array :
+       {out.estimate, out.standard_error, out.lower, out.upper, out.critical, out.roughness,
+        out.local_df, out.critical_lower, out.critical_upper, out.skewness}) {
     if (array != nullptr) check_address(array, alignof(double), "an array of band");
   }
   return out;
@@ -52,6 +53,16 @@ void write(const Band& band, fairband_band& out) {
                 int{no_spread} == FAIRBAND_POINT_NO_SPREAD &&
                 int{too_few_curves} == FAIRBAND_POINT_TOO_FEW_CURVES);
   copy(band.status, out.point_status);
+  const auto fill = [&](double* array, auto value) {
+    for (Index k = 0; array != nullptr && k < band.size(); ++k) array[k] = value(k);
+  };
+  fill(out.critical_lower, [&](Index k) { return band.critical_lower(k); });
+  fill(out.critical_upper, [&](Index k) { return band.critical_upper(k); });
+  fill(out.skewness,
+       [&](Index k) { return k < band.skewness.size() ? band.skewness[k] : detail::not_a_number; });
+  out.doubts = (band.doubts.skewed ? FAIRBAND_DOUBT_SKEWED : 0) +
+               (band.doubts.zero_curves > 0 ? FAIRBAND_DOUBT_ZERO_CURVE : 0) +
+               (band.doubts.period > 0 ? FAIRBAND_DOUBT_WRAPS : 0);
   out.df = band.df;
   out.price_of_fairness = band.price_of_fairness;
   out.curves = band.curves;
@@ -78,7 +89,8 @@ void require_known_roughness(const Plan& plan, const char* function) {
       !detail::has(options.method, detail::ability::roughness))
     return;
   detail::fail(ErrorCode::invalid_option, function, " sees no correlations, so it needs the ",
-               "option known_roughness; set that when creating the workspace");
+               "option known_roughness; set that when creating the workspace, or "
+               "FAIRBAND_METHOD_BONFERRONI");
 }
 
 fairband_status workspace_create(const double* grid, size_t points, const fairband_options* options,

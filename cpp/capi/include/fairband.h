@@ -122,8 +122,10 @@ enum {
   FAIRBAND_METHOD_PARAMETRIC = 4,
   FAIRBAND_METHOD_ELLIPSOID = 5,
   FAIRBAND_METHOD_GKF = 6,
-  FAIRBAND_METHOD_POINTWISE = 7
+  FAIRBAND_METHOD_POINTWISE = 7,
+  FAIRBAND_METHOD_BONFERRONI = 8
 };
+enum { FAIRBAND_SKEW_BEND = 1, FAIRBAND_SKEW_IGNORE = 2 };
 
 /* Start from fairband_options_init. After the level, zero or NULL stands for the default. An
  * option that a method or design cannot honour is an error. */
@@ -148,6 +150,8 @@ typedef struct fairband_options {
   int32_t roughness;   /* central */
   int32_t fragments;   /* local */
   int32_t method;      /* fair */
+  int32_t skew;        /* neither: only look, and raise FAIRBAND_DOUBT_SKEWED */
+  int32_t reserved;    /* must be 0 */
 } fairband_options;
 
 /* Sets the defaults. Pass sizeof *options as `size`. */
@@ -177,6 +181,13 @@ enum {
   FAIRBAND_POINT_TOO_FEW_CURVES = 2 /* Its limits are NaN. */
 };
 
+/* What the data suggest is wrong with a band. Tell your user. */
+enum {
+  FAIRBAND_DOUBT_SKEWED = 1,     /* It may miss its level; set the option skew. */
+  FAIRBAND_DOUBT_ZERO_CURVE = 2, /* A curve is all zeros among curves that are not. */
+  FAIRBAND_DOUBT_WRAPS = 4       /* The values look like angles that wrap around. */
+};
+
 /* Where a band goes. Zero the struct, then set `size`, `length` and the arrays that you want. */
 typedef struct fairband_band {
   size_t size;   /* sizeof(fairband_band) */
@@ -194,6 +205,11 @@ typedef struct fairband_band {
   double price_of_fairness; /* the part of 1 - confidence_level left unspent by sharing it out */
   int64_t curves;           /* that went into the band; 0 if not known */
   int64_t dropped;          /* curves without any value */
+  /* More arrays, again only if you want them. */
+  double* critical_lower; /* how many standard errors each limit lies from the estimate; */
+  double* critical_upper; /* without FAIRBAND_SKEW_BEND they equal `critical` */
+  double* skewness;       /* NaN where it was not sought */
+  uint64_t doubts;        /* set by the library: a sum of FAIRBAND_DOUBT_ flags */
 } fairband_band;
 
 FAIRBAND_API fairband_status fairband_mean_band(fairband_workspace* workspace,
@@ -225,7 +241,8 @@ FAIRBAND_API fairband_status fairband_band_from_covariance(fairband_workspace* w
                                                            double df, fairband_band* band,
                                                            fairband_error* error);
 
-/* Both arrays have `length` values. Needs the option known_roughness. */
+/* Both arrays have `length` values. Needs the option known_roughness, or a method without a
+ * roughness, such as Bonferroni's. */
 FAIRBAND_API fairband_status fairband_band_from_standard_error(
     fairband_workspace* workspace, const double* estimate, const double* standard_error,
     size_t length, double df, fairband_band* band, fairband_error* error);

@@ -1,13 +1,25 @@
-// A band, estimate +- critical * standard_error, with all that is needed to test it later.
+// A band, estimate +- critical * standard_error unless skew bends it, with all that is needed to
+// test it later.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 
+#include "fairband/doubts.hpp"
 #include "fairband/estimate.hpp"
 #include "fairband/threshold.hpp"
 
 namespace fairband {
+namespace detail {
+
+inline double bent(double height, double bend) {
+  return bend > 0 ? std::max(std::expm1(bend * height) / bend, height) : height;
+}
+inline double unbent(double distance, double bend) {
+  return bend > 0 ? std::log1p(bend * distance) / bend : distance;
+}
+
+}  // namespace detail
 
 struct Band {
   // One value for each grid point.
@@ -30,9 +42,27 @@ struct Band {
   Index curves = 0;   ///< that went into the band; 0 if not known
   Index dropped = 0;  ///< curves without any value
 
-  Matrix maxima;            ///< resampling: the sorted maxima of the draws, a column an interval
+  Matrix maxima;            ///< resampling, conformal: the sorted maxima, a column an interval
   bool exhaustive = false;  ///< resampling: the draws are all the sign patterns
   double gamma_shape = 0;   ///< ellipsoid: the shape of the law of the squared radius
+
+  /// The adjusted skewness of the curves, their differences or their residuals at each point. For
+  /// two samples it is that of x minus that of y, each times the cube of its part of the standard
+  /// error. Empty if it was not sought.
+  Vector skewness;
+  /// With Options::skew, the a of each limit: it lies (exp(a critical) - 1) / a standard errors
+  /// from the estimate. Otherwise empty.
+  Vector bend_lower, bend_upper;
+  Doubts doubts;
+
+  bool is_bent() const { return bend_lower.size() > 0; }
+  /// How many standard errors each limit lies from the estimate at point k.
+  double critical_lower(Index k) const {
+    return is_bent() ? detail::bent(critical[k], bend_lower[k]) : critical[k];
+  }
+  double critical_upper(Index k) const {
+    return is_bent() ? detail::bent(critical[k], bend_upper[k]) : critical[k];
+  }
 
   Index size() const { return grid.size(); }
   double alpha() const { return 1 - confidence_level; }
@@ -105,7 +135,11 @@ struct Band {
                            : status[k] <= too_few_curves;
     }
     sound = sound && (status.array() == usable).any();
-    if (resamples(method))
+    sound = sound && (skewness.size() == 0 || skewness.size() == size());
+    for (const Vector* bend : {&bend_lower, &bend_upper}) {
+      sound = sound && bend->size() == (is_bent() ? size() : 0) && bend->allFinite();
+    }
+    if (detail::has(method, detail::ability::ranks))
       sound = sound && maxima.rows() > 0 && maxima.cols() == partition.size() && !maxima.hasNaN();
     if (method == Method::ellipsoid) sound = sound && gamma_shape >= 0.49 && gamma_shape < 1e7;
     if (!sound) detail::fail(ErrorCode::invalid_data, "the parts of the band do not fit together");

@@ -75,12 +75,16 @@ namespace detail {
 /// Squares of larger values could overflow when summed.
 inline constexpr double max_value = 1e140;
 
-/// Throws at the first value that is infinite, too large or, unless allowed, missing.
-inline void check_values(const Curves& curves, const char* name, bool allow_missing = true) {
+/// Throws at the first value that is infinite, too large or, unless allowed, missing. Returns
+/// the number of missing ones.
+inline Index check_values(const Curves& curves, const char* name, bool allow_missing = true) {
+  Index missing = 0;
   for (Index i = 0; i < curves.rows(); ++i) {
     for (Index k = 0; k < curves.cols(); ++k) {
       const double value = curves(i, k);
-      if (std::abs(value) <= max_value || (allow_missing && std::isnan(value))) continue;
+      if (std::abs(value) <= max_value) continue;
+      ++missing;
+      if (allow_missing && std::isnan(value)) continue;
       fail(ErrorCode::invalid_data, name, " holds ", value, " in curve ", i, " at point ", k,
            std::isnan(value) ? ", but complete curves are needed here; drop or fill that curve"
            : std::isinf(value)
@@ -88,6 +92,7 @@ inline void check_values(const Curves& curves, const char* name, bool allow_miss
                : ", which is too large to square; rescale the data to within 1e140");
     }
   }
+  return missing;
 }
 
 inline void check_points(const Curves& curves, Index points, const char* name) {

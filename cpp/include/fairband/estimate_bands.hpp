@@ -67,7 +67,8 @@ inline Band band_from_standard_error(const VectorRef& estimate, const VectorRef&
             detail::has(plan.options().method, detail::ability::roughness)) {
           detail::fail(ErrorCode::invalid_option,
                        "stderr says nothing about how points are correlated; "
-                       "give roughness as an array as well, or give covariance or replicates");
+                       "give roughness as an array as well, give covariance or replicates, or use "
+                       "method='bonferroni'");
         }
         detail::check_length(standard_error.size(), plan.points(), "stderr");
         out.correlation.setOnes();
@@ -110,6 +111,20 @@ inline Vector critical_values(const Plan& plan, double df = detail::infinity) {
   return band_from_standard_error(Vector::Zero(plan.points()), Vector::Ones(plan.points()), plan,
                                   df)
       .critical;
+}
+
+/// The critical values that steps would give in place of a band's own, by Method::fair or
+/// Method::bonferroni. The band must rest on a law.
+inline Vector step_critical_values(Band band, Method method) {
+  if (!detail::has(band.method, detail::ability::law) ||
+      (method != Method::fair && method != Method::bonferroni)) {
+    detail::fail(ErrorCode::unsupported, "steps by method='", name_of(method),
+                 "' cannot replace those of method='", name_of(band.method), "'");
+  }
+  detail::Mesh mesh;
+  band.method = method;
+  detail::solve_by_law(Shape::step, mesh, band);
+  return band.critical;
 }
 
 }  // namespace fairband

@@ -10,7 +10,17 @@
 
 namespace fairband {
 
-enum class Method { fair, narrowest, multiplier, parametric, ellipsoid, gkf, pointwise };
+enum class Method {
+  fair,
+  narrowest,
+  multiplier,
+  parametric,
+  ellipsoid,
+  gkf,
+  pointwise,
+  bonferroni,
+  conformal
+};
 
 namespace detail {
 namespace ability {
@@ -18,49 +28,67 @@ namespace ability {
 enum Kind : unsigned {
   law,           ///< It rests on a law, with the df of each point,
   other_laws,    ///< which need not be Dist::student.
-  draws,         ///< It draws random numbers.
-  residuals,     ///< It needs the complete curves in memory.
+  ranks,         ///< It ranks a statistic among maxima,
+  draws,         ///< which it draws at random.
+  residuals,     ///< It needs the curves in memory.
   roughness,     ///< It uses the roughness.
   one_sided,     ///< It gives one-sided bands.
   intervals,     ///< It takes a partition,
   shares,        ///< on which each interval keeps to its share of the false positives.
   lines,         ///< It can be asked for Shape::linear,
   steps,         ///< or for Shape::step.
-  models,        ///< It serves more designs than means and their differences.
+  means,         ///< It serves means and their differences,
+  models,        ///< regression and other estimates,
+  prediction,    ///< and prediction.
   simultaneous,  ///< It holds at all points together.
 };
 
-inline constexpr Names<12> spellings = {"law",       "other_laws", "draws",     "residuals",
-                                        "roughness", "one_sided",  "intervals", "shares",
-                                        "lines",     "steps",      "models",    "simultaneous"};
+inline constexpr Names<15> spellings = {
+    "law",    "other_laws", "ranks", "draws", "residuals", "roughness",  "one_sided",   "intervals",
+    "shares", "lines",      "steps", "means", "models",    "prediction", "simultaneous"};
 
 struct Row {
-  constexpr Row(std::string_view method, std::initializer_list<Kind> kinds) : name(method) {
+  constexpr Row(std::string_view method, int count, std::initializer_list<Kind> kinds)
+      : name(method), default_intervals(count) {
     for (const Kind kind : kinds) bits |= 1U << kind;
   }
 
   std::string_view name;
+  int default_intervals;
   unsigned bits = 0;
 };
 
 /// A row for each Method, in its order.
 inline constexpr std::array table = {
-    Row("fair", {law, other_laws, roughness, one_sided, intervals, shares, lines, steps, models,
-                 simultaneous}),
-    Row("narrowest",
-        {law, other_laws, roughness, one_sided, intervals, lines, models, simultaneous}),
-    Row("multiplier", {draws, residuals, one_sided, intervals, shares, steps, simultaneous}),
-    Row("parametric",
-        {draws, residuals, one_sided, intervals, shares, steps, models, simultaneous}),
-    Row("ellipsoid", {residuals, models, simultaneous}),
-    Row("gkf", {law, roughness, one_sided, models, simultaneous}),
-    Row("pointwise", {law, other_laws, one_sided, models}),
+    Row("fair", 4,
+        {law, other_laws, roughness, one_sided, intervals, shares, lines, steps, means, models,
+         prediction, simultaneous}),
+    Row("narrowest", 4,
+        {law, other_laws, roughness, one_sided, intervals, lines, means, models, prediction,
+         simultaneous}),
+    Row("multiplier", 4,
+        {ranks, draws, residuals, one_sided, intervals, shares, steps, means, simultaneous}),
+    Row("parametric", 4,
+        {ranks, draws, residuals, one_sided, intervals, shares, steps, means, models, prediction,
+         simultaneous}),
+    Row("ellipsoid", 1, {residuals, means, models, prediction, simultaneous}),
+    Row("gkf", 1, {law, roughness, one_sided, means, models, prediction, simultaneous}),
+    Row("pointwise", 1, {law, other_laws, one_sided, means, models, prediction}),
+    Row("bonferroni", 4,
+        {law, other_laws, one_sided, intervals, shares, steps, means, models, prediction,
+         simultaneous}),
+    Row("conformal", 1,
+        {ranks, residuals, one_sided, intervals, shares, steps, prediction, simultaneous}),
 };
 
 }  // namespace ability
 
+constexpr const ability::Row& row_of(Method method) {
+  return ability::table.at(static_cast<std::size_t>(method));
+}
+
 constexpr bool has(Method method, ability::Kind kind) {
-  return (ability::table.at(static_cast<std::size_t>(method)).bits >> kind & 1U) != 0;
+  return (row_of(method).bits >> kind & 1U) != 0;
 }
 
 template <>

@@ -1,8 +1,9 @@
-// Bands from a linear model of curves on scalar covariates. They need complete curves, and a
-// prediction band needs Gaussian ones: no averaging makes a single new curve normal.
+// Bands from a linear model of curves on scalar covariates. The curves may have holes. No averaging
+// makes a single new curve normal, so a prediction band needs Gaussian curves or Method::conformal.
 #pragma once
 
-#include "fairband/detail/designs/linear_model.hpp"
+#include "fairband/detail/designs/regression.hpp"
+#include "fairband/detail/designs/screening.hpp"
 #include "fairband/detail/pipeline.hpp"
 
 namespace fairband {
@@ -12,20 +13,17 @@ inline Band model_band(const Curves& y, const Eigen::Ref<const Matrix>& design,
                        const VectorRef& combination, Design kind, const Plan& plan,
                        const Heartbeat& heartbeat) {
   const bool contrast = kind == Design::regression;
-  const char* const name = contrast ? "y" : "x";
   check_design_honours(plan, kind);
-  check_points(y, plan.points(), name);
-  check_curve_count(y.rows(), name);
-  check_values(y, name, false);
-  const LinearModel model(design, y.rows());
-  const Vector coordinates = model.coordinates(combination, contrast ? "contrast" : "at");
+  check_points(y, plan.points(), contrast ? "y" : "x");
+  Workspace workspace{heartbeat, {}};
+  Buffers& buffers = workspace.buffers;
+  Regression(y, design, combination, kind, plan.options())
+      .run(buffers.estimate, needs_residuals(plan) ? &buffers.residuals : nullptr);
   if (contrast && combination.isZero(0)) {
     fail(ErrorCode::invalid_option,
          "contrast is all zeros; put a 1 at the coefficient of interest");
   }
-  Workspace workspace{heartbeat, {}};
-  model_estimate(y, model, coordinates, kind, plan.options(), workspace.buffers.estimate,
-                 needs_residuals(plan) ? &workspace.buffers.residuals : nullptr);
+  screen({&y}, buffers.estimate);
   return finish(plan, workspace);
 }
 

@@ -1,5 +1,5 @@
-// Means, and sums of centred products at lags 0, 1 and 2: all that a fair band needs of a sample,
-// in O(points) memory.
+// Means, and sums of centred cubes and of products at lags 0, 1 and 2: all that a fair band needs
+// of a sample, in O(points) memory.
 //
 // The sums are kept about a centre c near the mean. Moving the centre by d is exact algebra,
 //
@@ -27,6 +27,7 @@ class Moments {
       detail::fail(ErrorCode::invalid_grid, "the number of points cannot be ", points);
     points_ = points;
     curves_ = empty_ = 0;
+    has_cubes_ = true;
     table_.setZero(detail::table_rows(points), detail::field_count);
   }
 
@@ -74,6 +75,7 @@ class Moments {
     }
     curves_ += other.curves_;
     empty_ += other.empty_;
+    has_cubes_ = has_cubes_ && other.has_cubes_;
   }
 
   Index points() const { return points_; }
@@ -99,18 +101,29 @@ class Moments {
   /// The sum of products of deviations at k and k + lag, over the curves seen at both.
   double cross(Index k, Index lag) const { return moved_cross(k, lag, offset(k), offset(k + lag)); }
 
-  /// The whole state, a row a point, for storing. docs/formats.md lists the columns.
-  Matrix state() const { return table_.topRows(points_); }
+  /// False if some of the curves came from a state without cubes.
+  bool has_cubes() const { return has_cubes_; }
+
+  /// The sum of cubed deviations from the mean. It overflows for spreads past about 1e100.
+  double cubes(Index k) const { return moved_cubes(k, offset(k)); }
+
+  /// The whole state, a row a point, for storing. docs/formats.md lists the columns. The last, of
+  /// cubes, is left out if they are not known or have overflowed.
+  Matrix state() const {
+    const bool whole = has_cubes_ && table_.col(detail::cubes).allFinite();
+    return table_.topLeftCorner(points_, whole ? detail::field_count : detail::cubes);
+  }
 
   void restore(const Matrix& state, Index curves, Index empty) {
     const auto counts = [&] { return state.col(detail::count).array(); };
-    if (state.cols() != detail::field_count || curves < 0 || empty < 0 || !state.allFinite() ||
-        std::max(curves, empty) > Index{1} << 52 || (counts() < 0).any() ||
-        (counts() > detail::real(curves)).any()) {
+    if (state.cols() < detail::cubes || state.cols() > detail::field_count || curves < 0 ||
+        empty < 0 || !state.allFinite() || std::max(curves, empty) > Index{1} << 52 ||
+        (counts() < 0).any() || (counts() > detail::real(curves)).any()) {
       detail::fail(ErrorCode::invalid_data, "the stored moments are damaged");
     }
     clear(state.rows());
-    table_.topRows(points_) = state;
+    table_.topLeftCorner(points_, state.cols()) = state;
+    has_cubes_ = state.cols() == detail::field_count || curves == 0;
     curves_ = curves;
     empty_ = empty;
   }
@@ -139,11 +152,17 @@ class Moments {
            shift * (table_(k, at_lag(detail::right, lag)) - pairs(k, lag) * later_shift);
   }
 
+  double moved_cubes(Index k, double shift) const {
+    const double inner = 3 * table_(k, detail::sum) - count(k) * shift;
+    return table_(k, detail::cubes) - shift * (3 * table_(k, detail::squares) - shift * inner);
+  }
+
   /// Row k with its sums taken about new centres for k, k + 1 and k + 2.
   Row moved(Index k, const std::array<double, 3>& centres) const {
     using detail::at_lag;
     Row row = table_.row(k);
     const double shift = centres[0] - row[detail::centre];
+    row[detail::cubes] = moved_cubes(k, shift);
     row[detail::squares] -= shift * (2 * row[detail::sum] - count(k) * shift);
     row[detail::sum] -= count(k) * shift;
     for (Index lag = 1; lag <= 2; ++lag) {
@@ -220,6 +239,7 @@ class Moments {
   Index points_ = 0;
   Index curves_ = 0;
   Index empty_ = 0;
+  bool has_cubes_ = true;
   detail::Table table_;
   Matrix stage_;
 };

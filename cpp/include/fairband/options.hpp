@@ -11,8 +11,8 @@ namespace fairband {
 
 struct Options {
   double confidence_level = 0.95;
-  /// A count of equal intervals. Default: one for each share, else 4, or 1 for the methods that
-  /// have no partition.
+  /// A count of equal intervals. Default: one for each share, else 4, or 1 for conformal and for
+  /// the methods that have no partition.
   std::optional<Index> intervals;
   Vector knots;   ///< Instead of a count: the interval ends, both ends of the grid included.
   Vector shares;  ///< A positive weight for each interval. Default: its length.
@@ -29,6 +29,9 @@ struct Options {
   Method method = Method::fair;
   std::optional<Index> n_resamples;   ///< For the resampling methods. Default: 10000.
   std::optional<std::uint64_t> seed;  ///< For the resampling methods. Default: 0.
+  /// For means and their differences: whether the limits bend to the side of the long tail. By
+  /// default they do not, and Band::doubts says if they should. False does not even look.
+  std::optional<bool> skew;
 };
 
 inline constexpr Index max_intervals = 1000;

@@ -53,8 +53,8 @@ inline Points points_of(const Vector& grid, const Partition& partition, Index j)
 }
 
 inline Vector make_knots(const VectorRef& grid, const Options& options) {
-  const bool divided = has(options.method, ability::intervals);
-  const Index fallback = options.shares.size() > 0 ? options.shares.size() : divided ? 4 : 1;
+  const Index fallback =
+      options.shares.size() > 0 ? options.shares.size() : row_of(options.method).default_intervals;
   const bool given = options.knots.size() > 0;
   if (given) check_increasing(options.knots, "intervals (the knots)", ErrorCode::invalid_option);
   const Index count = given ? options.knots.size() - 1 : options.intervals.value_or(fallback);

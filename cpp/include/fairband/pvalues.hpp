@@ -22,13 +22,13 @@ inline Vector statistics(const Band& band, const VectorRef& null) {
 /// below about 1e-280 may be given as 0.
 inline Vector pvalues(const Band& band, const VectorRef& null, const Heartbeat& heartbeat = {}) {
   Vector values = statistics(band, null);
-  if (band.alternative == Alternative::two_sided) values = values.cwiseAbs();
-  if (band.alternative == Alternative::less) values = -values;
   std::vector<detail::Point> points;
   for (Index k = 0; k < band.size(); ++k) {
-    if (values[k] <= 0) {
+    if (!band.is_usable(k)) continue;
+    if (values[k] == 0 ||
+        band.alternative == (values[k] > 0 ? Alternative::less : Alternative::greater)) {
       values[k] = 1;
-    } else if (band.is_usable(k)) {
+    } else {
       points.push_back(
           {k, band.grid[k], detail::height_of(band, k, values[k]), band.side(k, null[k]) != 0});
     }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "fairband/detail/designs/residuals.hpp"
+#include "fairband/detail/designs/screening.hpp"
 #include "fairband/detail/pipeline.hpp"
 
 namespace fairband {
@@ -16,11 +17,25 @@ template <>
 inline constexpr Names<2> names<Variances> = {"welch", "pooled"};
 
 inline void refuse_residual_methods(const Plan& plan) {
+  check_design_honours(plan, Design::mean);
   if (needs_residuals(plan)) {
     fail(
         ErrorCode::unsupported, "method='", name_of(plan.options().method),
         "' needs the curves themselves in memory, and moments do not keep them; use method='fair'");
   }
+}
+
+inline void estimate_mean(const Moments& x, Design design, const Plan& plan, Buffers& buffers) {
+  check_design_honours(plan, design);
+  mean_estimate(x, design, plan.options(), buffers.estimate, buffers.lengths);
+  mean_skew(x, plan.options(), buffers.estimate);
+}
+
+inline void estimate_difference(const Moments& x, const Moments& y, Variances variances,
+                                const Plan& plan, Buffers& buffers) {
+  check_design_honours(plan, Design::difference);
+  difference_estimate(x, y, variances == Variances::pooled, plan.options(), buffers.estimate);
+  difference_skew(x, y, plan.options(), buffers.estimate);
 }
 
 }  // namespace detail
@@ -29,8 +44,8 @@ inline const Band& mean_band(const Curves& x, const Plan& plan, Workspace& works
   detail::Buffers& buffers = workspace.buffers;
   detail::check_points(x, plan.points(), "x");
   buffers.first.assign(x);
-  detail::mean_estimate(buffers.first, Design::mean, plan.options(), buffers.estimate,
-                        buffers.lengths);
+  detail::estimate_mean(buffers.first, Design::mean, plan, buffers);
+  detail::screen({&x}, buffers.estimate);
   if (detail::needs_residuals(plan)) detail::mean_residuals(x, buffers.first, buffers.residuals);
   return detail::finish(plan, workspace);
 }
@@ -41,8 +56,8 @@ inline const Band& paired_band(const Curves& x, const Curves& y, const Plan& pla
   detail::Buffers& buffers = workspace.buffers;
   detail::check_points(x, plan.points(), "x");
   buffers.first.assign_differences(x, y);
-  detail::mean_estimate(buffers.first, Design::paired, plan.options(), buffers.estimate,
-                        buffers.lengths);
+  detail::estimate_mean(buffers.first, Design::paired, plan, buffers);
+  detail::screen({&x, &y}, buffers.estimate);
   if (detail::needs_residuals(plan)) {
     detail::mean_residuals([&](Index i, Index k) { return x(i, k) - y(i, k); }, buffers.first,
                            buffers.residuals);
@@ -59,8 +74,11 @@ inline const Band& difference_band(const Curves& x, const Curves& y, const Plan&
   detail::check_points(y, plan.points(), "y");
   buffers.first.assign(x, "x");
   buffers.second.assign(y, "y");
-  detail::difference_estimate(buffers.first, buffers.second, pooled, plan.options(),
-                              buffers.estimate);
+  detail::estimate_difference(buffers.first, buffers.second, variances, plan, buffers);
+  detail::screen({&x, &y}, buffers.estimate);
+  if (plan.options().method == Method::multiplier) {
+    detail::check_multiplier_sizes(buffers.first.curves(), buffers.second.curves(), pooled);
+  }
   if (detail::needs_residuals(plan)) {
     detail::difference_residuals(x, buffers.first, y, buffers.second, pooled, buffers.residuals);
   }
@@ -72,8 +90,7 @@ inline const Band& mean_band(const Moments& x, const Plan& plan, Workspace& work
                              Design design = Design::mean) {
   detail::refuse_residual_methods(plan);
   detail::check_length(x.points(), plan.points(), "each curve");
-  detail::mean_estimate(x, design, plan.options(), workspace.buffers.estimate,
-                        workspace.buffers.lengths);
+  detail::estimate_mean(x, design, plan, workspace.buffers);
   return detail::finish(plan, workspace);
 }
 
@@ -82,8 +99,7 @@ inline const Band& difference_band(const Moments& x, const Moments& y, const Pla
   detail::refuse_residual_methods(plan);
   detail::check_length(x.points(), plan.points(), "each curve of x");
   detail::check_length(y.points(), plan.points(), "each curve of y");
-  detail::difference_estimate(x, y, variances == Variances::pooled, plan.options(),
-                              workspace.buffers.estimate);
+  detail::estimate_difference(x, y, variances, plan, workspace.buffers);
   return detail::finish(plan, workspace);
 }
 

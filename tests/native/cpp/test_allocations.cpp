@@ -42,6 +42,7 @@ void test_allocations() {
   for (const Shape shape : {Shape::step, Shape::linear}) {
     Options options;
     if (shape == Shape::step) options.shape = shape;
+    if (shape == Shape::step) options.skew = true;
     const Plan plan(even_grid(101), options);
     Workspace workspace;
     const long at_start = allocations;

@@ -22,6 +22,7 @@ void moments_match_their_definition(const Curves& view, const Matrix& x) {
   double worst = 0;
   for (Index k = 0; k < x.cols(); ++k) {
     worst = std::max(worst, std::abs(moments.mean(k) - x.col(k).mean()));
+    worst = std::max(worst, std::abs(moments.cubes(k) - centred.col(k).array().cube().sum()));
     for (Index lag = 0; lag <= 2 && k + lag < x.cols(); ++lag) {
       const double got = lag == 0 ? moments.scatter(k) : moments.cross(k, lag);
       worst = std::max(worst, std::abs(got - centred.col(k).dot(centred.col(k + lag))));
@@ -86,12 +87,14 @@ void designs_agree() {
 }
 
 void pvalues_match_the_band() {
-  const RowMatrix x = check::curves(14, 31, 4).array() + 2;
+  const RowMatrix x = check::curves(24, 31, 4).array() + 2;
   for (const auto name : detail::names<Method>) {
     Options options;
     options.method = from_name<Method>(name, "method");
     if (resamples(options.method)) options.n_resamples = 500;
-    const Band band = mean_band(x, Plan(even_grid(31), options));
+    const Plan plan(even_grid(31), options);
+    const bool means = detail::has(options.method, detail::ability::means);
+    const Band band = means ? mean_band(x, plan) : prediction_band(RowMatrix(x.array() + 7), plan);
     const TestResult result = test(band, Vector::Zero(31));
     CHECK(((result.pvalues.array() <= 0.05) == (band.lower.array() > 0)).all());
     CHECK(result.reject == !band.contains(Vector::Zero(31)));
@@ -163,7 +166,7 @@ void a_threshold_needs_no_band() {
   const StandardLaw law(Dist::student, 9);
   detail::Mesh mesh;
   mesh.assign(grid, roughness, partition.knots);
-  const detail::Problem problem{Method::fair, law, mesh, partition, {}};
+  const detail::Problem problem{Method::fair, law, mesh, partition, {}, {}};
   Threshold threshold, stricter;
   detail::solve(problem, {0.05, 1}, Shape::linear, threshold);
   detail::solve(problem, {0.01, 1}, Shape::linear, stricter);

@@ -11,15 +11,28 @@ namespace fairband::detail {
 
 inline Budget budget_of(const Band& band) { return {band.alpha(), tails(band.alternative)}; }
 
+/// The usable points of each interval, or 1 if it has none.
+inline Vector count_points(const Band& band) {
+  Vector counts(band.partition.size());
+  for (Index j = 0; j < counts.size(); ++j) {
+    const Points points = points_of(band.grid, band.partition, j);
+    const auto* const status = band.status.data();
+    counts[j] = std::max(real(std::count(status + points.begin, status + points.end, usable)), 1.0);
+  }
+  return counts;
+}
+
 /// Calls `use` with the problem that the band's threshold solves.
 template <class Use>
 void with_problem(const Band& band, Mesh& mesh, Use&& use) {
   mesh.assign(band.grid, band.roughness, band.partition.knots);
   const StandardLaw named(band.law ? Dist::normal : band.dist, band.df);
-  use(Problem{band.method, band.law ? LawRef(band.law) : LawRef(named), mesh, band.partition,
-              band.method == Method::narrowest
-                  ? knot_costs(band.grid, band.standard_error, band.partition.knots)
-                  : Vector()});
+  Problem problem{
+      band.method, band.law ? LawRef(band.law) : LawRef(named), mesh, band.partition, {}, {}};
+  if (band.method == Method::narrowest)
+    problem.costs = knot_costs(band.grid, band.standard_error, band.partition.knots);
+  if (band.method == Method::bonferroni) problem.counts = count_points(band);
+  use(problem);
 }
 
 /// Whether the band's law changes from point to point with the df.
@@ -39,10 +52,22 @@ inline void carry_to_local_df(Band& band) {
   }
 }
 
+/// Solves the threshold of a method that rests on a law, and sets the critical values.
+inline void solve_by_law(std::optional<Shape> shape, Mesh& mesh, Band& band) {
+  with_problem(band, mesh, [&](const Problem& problem) {
+    band.price_of_fairness = solve(problem, budget_of(band), shape, band.threshold);
+  });
+  band.threshold.evaluate(band.partition.knots, band.grid, band.critical);
+  if (follows_local_df(band)) carry_to_local_df(band);
+}
+
 inline void set_limits(Band& band) {
-  const auto half_width = band.critical.array() * band.standard_error.array();
-  band.lower = band.estimate.array() - half_width;
-  band.upper = band.estimate.array() + half_width;
+  band.lower.resize(band.size());
+  band.upper.resize(band.size());
+  for (Index k = 0; k < band.size(); ++k) {
+    band.lower[k] = band.estimate[k] - band.critical_lower(k) * band.standard_error[k];
+    band.upper[k] = band.estimate[k] + band.critical_upper(k) * band.standard_error[k];
+  }
   if (band.alternative == Alternative::two_sided) return;
   const bool greater = band.alternative == Alternative::greater;
   for (Index k = 0; k < band.size(); ++k) {
@@ -51,8 +76,11 @@ inline void set_limits(Band& band) {
   }
 }
 
-/// The height of the threshold whose limit lies `distance` > 0 standard errors out at point k.
-inline double height_of(const Band& band, Index k, double distance) {
+/// The height of the threshold whose limit passes through a null at point k, given the statistic.
+inline double height_of(const Band& band, Index k, double statistic) {
+  double distance = std::abs(statistic);
+  if (band.is_bent())
+    distance = unbent(distance, (statistic > 0 ? band.bend_lower : band.bend_upper)[k]);
   if (!has(band.method, ability::law)) return distance;
   if (follows_local_df(band) && band.local_df[k] != band.df) {
     distance = StudentT(band.df).quantile(StudentT(band.local_df[k]).tail(distance));

@@ -3,6 +3,8 @@
 
 #include "fairband/detail/band_scale.hpp"
 #include "fairband/detail/designs/roughness.hpp"
+#include "fairband/detail/designs/skew.hpp"
+#include "fairband/detail/thresholds/conformal.hpp"
 #include "fairband/detail/thresholds/ellipsoid.hpp"
 #include "fairband/detail/thresholds/resampling.hpp"
 #include "fairband/plan.hpp"
@@ -13,16 +15,25 @@ inline bool needs_residuals(const Plan& plan) {
   return has(plan.options().method, ability::residuals);
 }
 
-/// Refuses the options that only samples of curves can honour.
+/// Refuses the options that a design cannot honour.
 inline void check_design_honours(const Plan& plan, Design design) {
   const Options& options = plan.options();
   const auto refuse = [&](bool given, auto... what) {
     if (given) fail(ErrorCode::unsupported, name_of(design), "_band cannot honour ", what...);
   };
-  refuse(options.fragments == Fragments::paper,
+  const bool means =
+      design == Design::mean || design == Design::paired || design == Design::difference;
+  const bool predicts = design == Design::prediction;
+  refuse(!has(options.method, means      ? ability::means
+                              : predicts ? ability::prediction
+                                         : ability::models),
+         "method='", name_of(options.method), "', which is for ",
+         has(options.method, ability::means) ? "means and their differences" : "prediction",
+         "; use method='fair'");
+  refuse(!means && options.fragments == Fragments::paper,
          "fragments='paper', which is for means and their differences");
-  refuse(!has(options.method, ability::models), "method='", name_of(options.method),
-         "', which is for means and their differences; use method='fair'");
+  refuse(!means && options.skew == true, "skew=True, which is for means and their differences; ",
+         predicts ? "for skewed curves use method='conformal'" : "transform skewed curves first");
   refuse(design == Design::estimate && options.min_count, "min_count, as it sees no curves");
 }
 
@@ -44,42 +55,57 @@ inline void describe(const Plan& plan, const Estimate& estimate, Band& band) {
   band.design = estimate.design;
   band.curves = estimate.curves;
   band.dropped = estimate.dropped;
+  band.skewness = estimate.skewness;
+  band.bend_lower = estimate.bend_lower;
+  band.bend_upper = estimate.bend_upper;
+  band.doubts = estimate.doubts;
   band.price_of_fairness = band.gamma_shape = 0;
   band.exhaustive = false;
   band.maxima.resize(0, 0);
 }
 
-inline void threshold_by_resampling(const Options& options, Residuals& residuals,
-                                    const Heartbeat& heartbeat, Band& band) {
+inline Ranking set_maxima(const Options& options, Residuals& residuals, const Heartbeat& heartbeat,
+                          Band& band) {
+  if (options.method == Method::conformal) {
+    return conformal_maxima(residuals.curves, band.curves, band.alternative, band.grid,
+                            band.partition, band.alpha(), band.maxima);
+  }
   const Resampling resampling(options, residuals.curves.rows(), band.partition, budget_of(band));
   for (Index k = 0; k < band.size(); ++k) {
     residuals.curves.col(k) *= band.is_usable(k) ? 1 / band.standard_error[k] : 0;
   }
   resampling.draw(residuals, band.grid, band.partition, heartbeat, band.maxima);
-  band.exhaustive = resampling.ranking().exhaustive;
-  band.price_of_fairness =
-      solve_maxima(band.maxima, resampling.ranking(), band.partition, band.alpha(), band.threshold);
+  return resampling.ranking();
 }
 
 inline void set_critical_values(const Options& options, Workspace& workspace) {
   Buffers& buffers = workspace.buffers;
   Band& band = buffers.band;
-  if (options.method == Method::ellipsoid) {  // Its critical values follow no line.
+  if (has(options.method, ability::law)) {
+    solve_by_law(options.shape, buffers.mesh, band);
+  } else if (has(options.method, ability::ranks)) {
+    const Ranking ranking = set_maxima(options, buffers.residuals, workspace.heartbeat, band);
+    band.exhaustive = ranking.exhaustive;
+    band.price_of_fairness =
+        solve_maxima(band.maxima, ranking, band.partition, band.alpha(), band.threshold);
+    band.threshold.evaluate(band.partition.knots, band.grid, band.critical);
+  } else {  // The critical values of an ellipsoid follow no line.
     band.gamma_shape = solve_ellipsoid(buffers.residuals.curves, band.grid, buffers.estimate,
                                        band.alpha(), band.critical);
     band.threshold.reset(Shape::step, 1);
     band.threshold.start[0] = band.threshold.stop[0] = band.critical.maxCoeff();
-    return;
   }
-  if (resamples(options.method)) {
-    threshold_by_resampling(options, buffers.residuals, workspace.heartbeat, band);
-  } else {
-    with_problem(band, buffers.mesh, [&](const Problem& problem) {
-      band.price_of_fairness = solve(problem, budget_of(band), options.shape, band.threshold);
-    });
+}
+
+/// A bend of a lengthens a limit by about a u / 2 of itself.
+inline bool falls_short(const Band& band, double bend) {
+  if (!(bend > 0)) return false;
+  double sum = 0, points = 0;
+  for (Index k = 0; k < band.size(); ++k) {
+    sum += band.is_usable(k) ? band.critical[k] : 0;
+    points += band.is_usable(k) ? 1 : 0;
   }
-  band.threshold.evaluate(band.partition.knots, band.grid, band.critical);
-  if (follows_local_df(band)) carry_to_local_df(band);
+  return bend * sum / points / 2 > harmless_shortfall;
 }
 
 /// The band of the estimate in the workspace.
@@ -97,6 +123,7 @@ inline const Band& finish(const Plan& plan, Workspace& workspace) {
   }
   set_critical_values(options, workspace);
   set_limits(band);
+  band.doubts.skewed = falls_short(band, estimate.neglected_bend);
   return band;
 }
 

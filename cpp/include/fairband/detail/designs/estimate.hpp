@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 
+#include "fairband/doubts.hpp"
 #include "fairband/estimate.hpp"
 
 namespace fairband::detail {
@@ -21,11 +22,17 @@ struct Estimate {
   Eigen::Matrix<double, Eigen::Dynamic, 2> correlation;  ///< of point k with k + 1 and k + 2
   /// The correlations are pairwise estimates: only lag 1 is set, and it may exceed 1.
   bool pairwise = false;
+  Vector skewness;                ///< empty if it was not sought
+  Vector bend_lower, bend_upper;  ///< empty unless the limits are to bend
+  double neglected_bend = 0;      ///< what they would need, if the skew is beyond chance
+  Doubts doubts;
 
   void reset(Design new_design, Index points) {
     design = new_design;
     curves = dropped = 0;
     pairwise = false;
+    neglected_bend = 0;
+    doubts = {};
     value.resize(points);
     standard_error.resize(points);
     df.resize(points);
@@ -34,12 +41,16 @@ struct Estimate {
     correlation.resize(points, 2);
   }
 
+  void forget_skew() {
+    for (Vector* values : {&skewness, &bend_lower, &bend_upper}) values->resize(0);
+  }
+
   Index size() const { return value.size(); }
   bool is_usable(Index k) const { return k >= 0 && k < size() && status[k] == usable; }
 };
 
 /// Residual curves, scaled so that curves' * curves is the covariance of the estimate. Only the
-/// resampling and ellipsoid bands need them.
+/// methods with ability::residuals need them. For Method::conformal they are its scores.
 struct Residuals {
   Matrix curves;
   /// For the multiplier band, which studentises each draw anew: the rows in the first of one or
@@ -100,6 +111,13 @@ inline void check_some_usable(const Estimate& estimate) {
           ? "no usable point: x and y have no stretch in common that min_count curves of each cover"
           : "no usable point: none is covered by min_count curves",
       "; lower min_count (default 5) or use a coarser grid");
+}
+
+inline void require_complete(bool complete) {
+  if (complete) return;
+  fail(ErrorCode::unsupported,
+       "the resampling and ellipsoid methods need complete curves, but some cells are missing; use "
+       "method='fair'");
 }
 
 }  // namespace fairband::detail

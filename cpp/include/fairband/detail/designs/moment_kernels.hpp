@@ -10,8 +10,8 @@
 
 namespace fairband::detail {
 
-/// The columns of the table, which has a row for each grid point k. The last four come once for
-/// lag 1 and once for lag 2, and run over the curves seen at both k and k + lag.
+/// The columns of the table, which has a row for each grid point k. The four from `pairs` on come
+/// once for lag 1 and once for lag 2, and run over the curves seen at both k and k + lag.
 enum Field : Index {
   centre,   // near the mean, so that the sums do not cancel
   scale,    // if the data carry more rounding than the centre: the size of a double with as much
@@ -22,7 +22,8 @@ enum Field : Index {
   left,     // sum of r(k)
   right,    // sum of r(k + lag)
   cross,    // sum of r(k) r(k + lag)
-  field_count = cross + 5,
+  cubes = cross + 5,  // sum of r(k)^3
+  field_count,
 };
 
 constexpr Index at_lag(Field field, Index lag) { return field + 4 * (lag - 1); }
@@ -43,6 +44,7 @@ void add_rows(const Strided<Scalar>& data, Index first, Index begin, Index end, 
   const double* const centres = table.col(centre).data();
   double* const sums = table.col(sum).data();
   double* const squared = table.col(squares).data();
+  double* const cubed = table.col(cubes).data();
   double* const lag1 = table.col(at_lag(cross, 1)).data();
   double* const lag2 = table.col(at_lag(cross, 2)).data();
 
@@ -54,6 +56,7 @@ void add_rows(const Strided<Scalar>& data, Index first, Index begin, Index end, 
 
   const auto step = [&](Index k, auto fetch) {
     Pack s = load(sums + k), s0 = load(squared + k), s1 = load(lag1 + k), s2 = load(lag2 + k);
+    Pack s3 = load(cubed + k);
     const Pack next_centre = load(centres + k + width);
     FAIRBAND_UNROLL
     for (Index i = 0; i < Rows; ++i) {
@@ -61,12 +64,14 @@ void add_rows(const Strided<Scalar>& data, Index first, Index begin, Index end, 
       const Pack next = fetch(i, k + width) - next_centre;
       s = s + r;
       s0 = mul_add(r, r, s0);
+      s3 = mul_add(r * r, r, s3);
       s1 = mul_add(r, shift_one(r, next), s1);
       s2 = mul_add(r, shift_two(r, next), s2);
       current[i] = next;
     }
     store(sums + k, s);
     store(squared + k, s0);
+    store(cubed + k, s3);
     store(lag1 + k, s1);
     store(lag2 + k, s2);
   };
@@ -108,16 +113,17 @@ void add_columns(const Strided<Scalar>& data, Index begin, Index end, Index k, T
     column[c] = data.address(0, point);
     centres[c] = table(point, centre);
   }
-  std::array<Pack, 8> sums;
+  std::array<Pack, 10> sums;
   sums.fill(0.0);
   const auto step = [&](auto residual) {
     const std::array<Pack, 4> r = {residual(0), residual(1), residual(2), residual(3)};
     FAIRBAND_UNROLL
     for (Index c = 0; c < 2; ++c) {
-      sums[4 * c] = sums[4 * c] + r[c + 2];
-      sums[4 * c + 1] = mul_add(r[c + 2], r[c + 2], sums[4 * c + 1]);
-      sums[4 * c + 2] = mul_add(r[c + 2], r[c + 1], sums[4 * c + 2]);
-      sums[4 * c + 3] = mul_add(r[c + 2], r[c], sums[4 * c + 3]);
+      sums[5 * c] = sums[5 * c] + r[c + 2];
+      sums[5 * c + 1] = mul_add(r[c + 2], r[c + 2], sums[5 * c + 1]);
+      sums[5 * c + 2] = mul_add(r[c + 2], r[c + 1], sums[5 * c + 2]);
+      sums[5 * c + 3] = mul_add(r[c + 2], r[c], sums[5 * c + 3]);
+      sums[5 * c + 4] = mul_add(r[c + 2] * r[c + 2], r[c + 2], sums[5 * c + 4]);
     }
   };
   const Scalar* const ahead = data.address(0, std::min(k + 2, data.cols - 1));
@@ -134,10 +140,11 @@ void add_columns(const Strided<Scalar>& data, Index begin, Index end, Index k, T
     step([&](Index c) { return (load_some(column[c] + i, end - i) - centres[c]) * live; });
   }
   for (Index c = 0; c < 2 && k + c < data.cols; ++c) {
-    table(k + c, sum) += total(sums[4 * c]);
-    table(k + c, squares) += total(sums[4 * c + 1]);
-    if (k + c >= 1) table(k + c - 1, at_lag(cross, 1)) += total(sums[4 * c + 2]);
-    if (k + c >= 2) table(k + c - 2, at_lag(cross, 2)) += total(sums[4 * c + 3]);
+    table(k + c, sum) += total(sums[5 * c]);
+    table(k + c, squares) += total(sums[5 * c + 1]);
+    table(k + c, cubes) += total(sums[5 * c + 4]);
+    if (k + c >= 1) table(k + c - 1, at_lag(cross, 1)) += total(sums[5 * c + 2]);
+    if (k + c >= 2) table(k + c - 2, at_lag(cross, 2)) += total(sums[5 * c + 3]);
   }
 }
 
@@ -184,6 +191,7 @@ void add_with_holes(const Source& data, Table& table, Matrix& stage) {
         sums[count] = sums[count] + (seen & 1.0);
         sums[sum] = sums[sum] + r;
         sums[squares] = mul_add(r, r, sums[squares]);
+        sums[cubes] = mul_add(r * r, r, sums[cubes]);
         FAIRBAND_UNROLL
         for (Index lag = 1; lag <= 2; ++lag) {
           const Pack later = load(&stage(k + lag, i));

@@ -1,6 +1,7 @@
 // The residual curves of one sample or two, for the methods that need more than moments.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 
 #include "fairband/detail/designs/samples.hpp"
@@ -12,11 +13,7 @@ namespace fairband::detail {
 template <class Value>
 void write_residuals(Value&& value, const Moments& moments, double weight, Index first,
                      Matrix& out) {
-  if (!moments.complete()) {
-    fail(ErrorCode::unsupported,
-         "the resampling and ellipsoid methods need complete curves, but "
-         "some cells are missing; use method='fair'");
-  }
+  require_complete(moments.complete());
   for (Index k = 0; k < moments.points(); ++k) {
     const double mean = moments.mean(k);
     const double factor = moments.scatter(k) > 0 ? std::sqrt(weight) : 0;
@@ -34,6 +31,25 @@ void mean_residuals(Value&& value, const Moments& moments, Residuals& residuals)
   write_residuals(value, moments, 1 / (count * (count - 1)), 0, residuals.curves);
   residuals.first_group = moments.curves();
   residuals.gain = {std::sqrt((count - 1) / count), 0};
+}
+
+/// Sign flips of a few centred curves have lighter tails than the mean of that group. On wiggly
+/// Gaussian curves, 95 % bands erred in 12 % of samples with groups of 3 and 7, in 6 to 8 % with 4
+/// to 7 curves beside more, and when pooled in 6 to 9 % with 5 to 15 beside three times as many.
+inline void check_multiplier_sizes(Index first, Index second, bool pooled) {
+  const Index fewer = std::min(first, second), more = std::max(first, second);
+  if (fewer < (fewer == more ? 6 : 8)) {
+    fail(ErrorCode::too_little_data, "method='multiplier' does not hold its level with groups of ",
+         first, " and ", second,
+         " curves: it needs 8 in each, or 6 if they are equally large; use method='fair'");
+  }
+  if (pooled && fewer < 30 && more > 2 * fewer) {
+    fail(ErrorCode::too_little_data,
+         "method='multiplier' does not hold its level with pooled groups of ", first, " and ",
+         second,
+         " curves: it needs 30 in each if one is over twice the other; keep the variances apart, "
+         "or use method='fair'");
+  }
 }
 
 inline void difference_residuals(const Curves& x, const Moments& of_x, const Curves& y,

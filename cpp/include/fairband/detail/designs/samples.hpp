@@ -88,6 +88,41 @@ inline double variance_weight(bool pooled, double own_count, double other_count)
                 : 1 / (own_count * (own_count - 1));
 }
 
+/// `part` is what the first group adds to the variance of the difference, as a fraction.
+inline double satterthwaite(double part, double first_count, double second_count) {
+  return 1 / (square(part) / (first_count - 1) + square(1 - part) / (second_count - 1));
+}
+
+/// Satterthwaite's df is highest just where the smaller group's variance is low by chance, and
+/// trusting it point by point can double the false positives. So where each group has at least half
+/// its curves, a point takes the extreme variance ratio among all such points that gives it the
+/// lower df. Elsewhere, the points at which a small group meets a much larger one share theirs.
+inline void guard_welch_df(const Moments& x, const Moments& y, Estimate& estimate) {
+  const auto well_covered = [&](Index k) {
+    return 2 * x.count(k) >= real(x.curves()) && 2 * y.count(k) >= real(y.curves());
+  };
+  double least = infinity, most = -infinity;  // of the first variance over the sum of both
+  for (Index k = 0; k < estimate.size(); ++k) {
+    if (!estimate.is_usable(k) || !well_covered(k)) continue;
+    const double first = x.scatter(k) / (x.count(k) - 1);
+    const double ratio = first / (first + y.scatter(k) / (y.count(k) - 1));
+    least = std::min(least, ratio);
+    most = std::max(most, ratio);
+  }
+  for (Index k = 0; k < estimate.size() && least <= most; ++k) {
+    if (estimate.status[k] == too_few_curves || !well_covered(k)) continue;
+    const auto df = [&](double ratio) {
+      const double first = ratio * y.count(k);
+      return satterthwaite(first / (first + (1 - ratio) * x.count(k)), x.count(k), y.count(k));
+    };
+    estimate.df[k] = std::min(df(least), df(most));
+  }
+  level_df(estimate, [&](Index k) {
+    const double fewer = std::min(x.count(k), y.count(k));
+    return !well_covered(k) && fewer <= 10 && std::max(x.count(k), y.count(k)) >= 2 * fewer;
+  });
+}
+
 /// The mean of x minus the mean of y: Welch, with Satterthwaite's df, or pooled.
 inline void difference_estimate(const Moments& x, const Moments& y, bool pooled,
                                 const Options& options, Estimate& estimate) {
@@ -110,22 +145,14 @@ inline void difference_estimate(const Moments& x, const Moments& y, bool pooled,
     const double part = variance > 0 ? from_x / variance : 0.5;
     const double all_df = x.count(k) + y.count(k) - 2;
     set_point(estimate, k, covered, variance,
-              pooled ? all_df
-                     : 1 / (square(part) / (x.count(k) - 1) + square(1 - part) / (y.count(k) - 1)));
+              pooled ? all_df : satterthwaite(part, x.count(k), y.count(k)));
     estimate.deviation[k] = std::sqrt((x.scatter(k) + y.scatter(k)) / all_df);
   }
   set_correlations(estimate, estimate.standard_error, [&](Index k, Index lag) {
     return x.cross(k, lag) * std::sqrt(weight(x, y, k) * weight(x, y, k + lag)) +
            y.cross(k, lag) * std::sqrt(weight(y, x, k) * weight(y, x, k + lag));
   });
-  if (pooled) return;
-  // Where a small group meets a much larger one, Satterthwaite's df is highest just where the small
-  // group's variance is low by chance. Trusting it point by point doubles the false positives.
-  const bool complete = x.complete() && y.complete();
-  level_df(estimate, [&](Index k) {
-    const double fewer = std::min(x.count(k), y.count(k));
-    return complete || (fewer <= 10 && std::max(x.count(k), y.count(k)) >= 2 * fewer);
-  });
+  if (!pooled) guard_welch_df(x, y, estimate);
 }
 
 }  // namespace fairband::detail

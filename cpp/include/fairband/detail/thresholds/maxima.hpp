@@ -24,6 +24,9 @@ struct Ranking {
     return std::min(static_cast<Index>(count), draws) - 1;
   }
 
+  /// The random draws that it takes to reach `level`.
+  static double needed(double level) { return std::ceil(1 / level - 1 - 1e-9); }
+
   double pvalue(const double* sorted, double statistic) const {
     const double reached =
         real(sorted + draws - std::lower_bound(sorted, sorted + draws, statistic));

@@ -49,7 +49,7 @@ class Resampling {
     if (ranking_.allowed(level) < 0) {
       fail(ErrorCode::too_little_data, "n_resamples=", ranking_.draws,
            " is too few to resolve a level of ", level, " on an interval; use at least ",
-           std::ceil(1 / level - 1 - 1e-9), ", and many more for a stable band");
+           Ranking::needed(level), ", and many more for a stable band");
     }
     if (real(ranking_.draws) * real(partition.size()) > 1e8) {
       fail(ErrorCode::invalid_option, "n_resamples times intervals is past the limit of 1e8");

@@ -15,10 +15,12 @@ struct Problem {
   LawRef law;
   const Mesh& mesh;
   const Partition& partition;
-  Vector costs;  ///< of the knots, for Method::narrowest alone
+  Vector costs;   ///< of the knots, for Method::narrowest alone
+  Vector counts;  ///< of the points tested in each interval, for Method::bonferroni alone
 
   /// What a constant height on interval j spends of one tail.
   double spent(Index j, double height) const {
+    if (method == Method::bonferroni) return counts[j] * law.tail(height);
     return constant_euler(law, height, has(method, ability::roughness) ? mesh[j].roughness : 0);
   }
 };
@@ -31,6 +33,13 @@ inline double solve(const Problem& problem, Budget budget, std::optional<Shape> 
     case Method::pointwise:
       threshold.reset(Shape::linear, 1);
       threshold.start[0] = threshold.stop[0] = constant_height(problem.law, 0, budget.per_tail());
+      break;
+    case Method::bonferroni:
+      threshold.reset(Shape::step, problem.partition.size());
+      for (Index j = 0; j < problem.partition.size(); ++j) {
+        const double each = budget.per_tail() * problem.partition.shares[j] / problem.counts[j];
+        threshold.start[j] = threshold.stop[j] = constant_height(problem.law, 0, each);
+      }
       break;
     case Method::narrowest:
       solve_narrowest(problem.law, problem.mesh, problem.costs, budget.per_tail(), threshold);

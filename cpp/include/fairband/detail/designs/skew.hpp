@@ -1,0 +1,183 @@
+// How far the limits must bend for skewed curves.
+//
+// A sample that lacks the rare large values has a low mean and a low spread, and at that very point
+// it does not look skewed. The rest of the domain does, so the skewness g is pooled: s is its mean,
+// and e its standard deviation beyond chance. A limit then lies (exp(a u) - 1) / a standard errors
+// out, with a = (5/6) max(e +- s, 0) / sqrt(n). With 2/3 that is the second-order correction of a t
+// statistic; the extra quarter offsets the low bias of g. docs/validation.md has the evidence.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "fairband/detail/designs/estimate.hpp"
+#include "fairband/moments.hpp"
+
+namespace fairband::detail {
+
+inline constexpr double bend_factor = 5.0 / 6;
+
+/// Whether a mean squared skewness, of which `variation` is its variance along the curve, is more
+/// than Gaussian curves would show; `chance` is what they show on average. 2.5 times that suits
+/// curves that vary in several ways. A skewness that is the same everywhere has had only one draw,
+/// and takes more. Under 10 % of Gaussian samples then pass, however they are correlated.
+inline bool beyond_chance(double mean_square, double variation, double chance) {
+  return mean_square > std::max(2.5 * chance, 3.2 * chance - 4 * variation);
+}
+
+/// The part by which the longer limit must fall short for the band to be in doubt.
+inline constexpr double harmless_shortfall = 0.06;
+
+/// The skewness of one sample, pooled over its points.
+class PooledSkewness {
+ public:
+  /// Adds a point, and returns its adjusted skewness G1: NaN if there is none, or if the spread is
+  /// so extreme that its cube leaves the range of doubles.
+  double add(double count, double scatter, double cubes) {
+    if (!(scatter > 1e-190 && scatter < 1e190 && std::isfinite(cubes))) {
+      out_of_range_ = out_of_range_ || scatter > 0;
+      return not_a_number;
+    }
+    if (count != count_) {
+      count_ = count;
+      factor_ = count * std::sqrt(count - 1) / (count - 2);
+      variance_ = 6 * count * (count - 1) / ((count - 2) * (count + 1) * (count + 3));
+    }
+    const double skewness = factor_ * cubes / (scatter * std::sqrt(scatter));
+    points_ += 1;
+    sum_ += skewness;
+    squares_ += skewness * skewness;
+    chance_ += variance_;
+    return skewness;
+  }
+
+  bool out_of_range() const { return out_of_range_; }
+  double mean() const { return average(sum_); }
+  double mean_square() const { return average(squares_); }
+  double chance() const { return average(chance_); }  ///< the mean square of Gaussian curves
+  double variation() const { return mean_square() - square(mean()); }
+  double excess() const { return std::sqrt(std::max(variation() - chance(), 0.0)); }
+
+  /// e + s on the upper side (+1), and e - s on the lower (-1).
+  double towards(double side) const { return excess() + side * mean(); }
+
+  /// That of the longer side, or 0 if chance explains it.
+  double evident() const {
+    return beyond_chance(mean_square(), variation(), chance()) ? excess() + std::abs(mean()) : 0;
+  }
+
+ private:
+  double average(double sum) const { return sum / std::max(points_, 1.0); }
+
+  double points_ = 0, sum_ = 0, squares_ = 0, chance_ = 0;
+  double count_ = 0, factor_ = 0, variance_ = 0;
+  bool out_of_range_ = false;
+};
+
+/// Prepares the estimate, and says whether to look at the skew of a sample at all.
+inline bool seeks_skew(const Options& options, bool has_cubes, Estimate& estimate) {
+  if (options.skew == true && !has_cubes) {
+    fail(ErrorCode::unsupported,
+         "skew=True needs the third moments, and some of these curves come from an accumulator "
+         "that was stored without them (format version 1, or a spread past 1e95); add the "
+         "curves to a new accumulator");
+  }
+  if (options.skew == false || !has_cubes) {
+    estimate.forget_skew();
+    return false;
+  }
+  estimate.skewness.setConstant(estimate.size(), not_a_number);
+  for (Vector* bend : {&estimate.bend_lower, &estimate.bend_upper})
+    bend->setZero(options.skew == true ? estimate.size() : 0);
+  return true;
+}
+
+inline void check_in_range(const PooledSkewness& skewness) {
+  if (!skewness.out_of_range()) return;
+  fail(
+      ErrorCode::invalid_data,
+      "skew=True needs a spread between 1e-95 and 1e95, so that it can be cubed; rescale the data");
+}
+
+/// Paired differences are symmetric if the two conditions are alike, whatever the curves. So only
+/// s, and not e, raises a doubt there.
+inline void mean_skew(const Moments& x, const Options& options, Estimate& estimate) {
+  if (!seeks_skew(options, x.has_cubes(), estimate)) return;
+  PooledSkewness pooled;
+  double points = 0, counts = 0;
+  for (Index k = 0; k < estimate.size(); ++k) {
+    if (!estimate.is_usable(k)) continue;
+    estimate.skewness[k] = pooled.add(x.count(k), x.scatter(k), x.cubes(k));
+    points += 1;
+    counts += x.count(k);
+  }
+  if (options.skew != true) {
+    const double s = pooled.mean();
+    const double lopsided = beyond_chance(s * s, 0, pooled.chance()) ? std::abs(s) : 0;
+    const double size = estimate.design == Design::paired ? lopsided : pooled.evident();
+    estimate.neglected_bend = bend_factor * size / std::sqrt(counts / points);
+    return;
+  }
+  check_in_range(pooled);
+  const double lower = bend_factor * std::max(pooled.towards(-1), 0.0);
+  const double upper = bend_factor * std::max(pooled.towards(1), 0.0);
+  for (Index k = 0; k < estimate.size(); ++k) {
+    if (!estimate.is_usable(k)) continue;
+    estimate.bend_lower[k] = lower / std::sqrt(x.count(k));
+    estimate.bend_upper[k] = upper / std::sqrt(x.count(k));
+  }
+}
+
+/// Each group counts by c, the mean of (its stderr / stderr)^3 / sqrt(n). The skew of groups that
+/// count about alike cancels as that of pairs does.
+inline void difference_skew(const Moments& x, const Moments& y, const Options& options,
+                            Estimate& estimate) {
+  if (!seeks_skew(options, x.has_cubes() && y.has_cubes(), estimate)) return;
+  PooledSkewness of_x, of_y;
+  double points = 0, c_x = 0, c_y = 0;
+  for (Index k = 0; k < estimate.size(); ++k) {
+    if (!estimate.is_usable(k)) continue;
+    const auto variance = [k](const Moments& g) {
+      return g.scatter(k) / (g.count(k) * (g.count(k) - 1));
+    };
+    const auto add = [&](const Moments& g, PooledSkewness& pooled, double& c) {
+      const double part = variance(g) / (variance(x) + variance(y));
+      const double weight = part * std::sqrt(part);
+      const double skewness = pooled.add(g.count(k), g.scatter(k), g.cubes(k));
+      c += weight / std::sqrt(g.count(k));
+      return part > 0 ? weight * skewness : 0;
+    };
+    estimate.skewness[k] = add(x, of_x, c_x) - add(y, of_y, c_y);
+    points += 1;
+  }
+  c_x /= points;
+  c_y /= points;
+  const auto bend = [&](double side) {
+    return bend_factor * std::max(of_x.towards(side) * c_x + of_y.towards(-side) * c_y, 0.0);
+  };
+  if (options.skew != true) {
+    const bool alike = std::max(c_x, c_y) < 2 * std::min(c_x, c_y);
+    const double net = of_x.mean() * c_x - of_y.mean() * c_y;
+    const auto joint = [&](auto part) {
+      return (of_x.*part)() * square(c_x) + (of_y.*part)() * square(c_y);
+    };
+    const double chance = joint(&PooledSkewness::chance);
+    if (alike) {
+      if (beyond_chance(net * net, 0, chance))
+        estimate.neglected_bend = bend_factor * std::abs(net);
+    } else if (beyond_chance(joint(&PooledSkewness::mean_square), joint(&PooledSkewness::variation),
+                             chance)) {
+      estimate.neglected_bend = std::max(bend(-1), bend(1));
+    }
+    return;
+  }
+  check_in_range(of_x);
+  check_in_range(of_y);
+  for (Index k = 0; k < estimate.size(); ++k) {
+    if (!estimate.is_usable(k)) continue;
+    estimate.bend_lower[k] = bend(-1);
+    estimate.bend_upper[k] = bend(1);
+  }
+}
+
+}  // namespace fairband::detail

@@ -1,0 +1,25 @@
+// What the data suggest is wrong with a band. The core never prints, so its caller should tell.
+#pragma once
+
+#include "fairband/types.hpp"
+
+namespace fairband {
+
+struct Doubts {
+  /// The curves are so skewed that the band may miss its level. Options::skew is the remedy for a
+  /// mean, and Method::conformal for a new curve.
+  bool skewed = false;
+
+  /// Curves that are 0 wherever they are seen, among curves that are not: lost trials, perhaps.
+  Index zero_curves = 0;
+  Index zero_sample = 0;  ///< Whether the first of them is in the first sample (0) or the second,
+  Index zero_curve = 0;   ///< and its row there.
+
+  /// 360 or 2 pi, if the values look like angles that wrap around at that; else 0.
+  double period = 0;
+  Index wrap_point = 0;  ///< A grid point at which they do.
+
+  bool any() const { return skewed || zero_curves > 0 || period > 0; }
+};
+
+}  // namespace fairband
