@@ -82,9 +82,9 @@ def test_the_state_has_a_fixed_size_and_a_version():
     accumulator = fb.Accumulator(GRID).update(X)
     assert pickle.loads(pickle.dumps(accumulator)).to_json() == accumulator.to_json()
     record = json.loads(accumulator.to_json())
-    assert np.shape(record["moments"]) == (23, 13)
+    assert np.shape(record["moments"]) == (23, 14)
     with pytest.raises(ValueError, match="upgrade fairband"):
-        fb.Accumulator.from_json(json.dumps(record | {"version": 2}))
+        fb.Accumulator.from_json(json.dumps(record | {"version": 3}))
     for damage in ({"moments": record["moments"][1:]}, {"n_curves": 3}, {"n_dropped": "x"}):
         with pytest.raises(ValueError, match="damaged"):
             fb.Accumulator.from_json(json.dumps(record | damage))

@@ -214,8 +214,8 @@ def test_regression(design, contrast, message):
 
 
 def test_prediction():
-    with pytest.raises(ValueError, match="complete curves are needed"):
-        fb.prediction_band(changed(X, (0, 0), np.nan))
+    with pytest.raises(ValueError, match="need complete curves"):
+        fb.prediction_band(changed(X, (0, 0), np.nan), method="parametric")
     with pytest.raises(ValueError, match="design and at go together"):
         fb.prediction_band(X, design=DESIGN)
     with pytest.raises(ValueError, match=r"lacks \['one', 'b'\]"):

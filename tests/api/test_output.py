@@ -117,8 +117,8 @@ def test_round_trips(band):
 
 
 def test_a_newer_version_is_refused(band):
-    text = band.to_json().replace('"version": 1', '"version": 2')
-    with pytest.raises(ValueError, match=r"format version 2.*upgrade fairband"):
+    text = band.to_json().replace('"version": 2', '"version": 3')
+    with pytest.raises(ValueError, match=r"format version 3.*upgrade fairband"):
         fb.Band.from_json(text)
 
 

@@ -239,7 +239,7 @@ def test_a_failed_write_leaves_the_old_files(run, monkeypatch, folder):
         ("compare x.csv both.csv --paired", 1, "2 curves with the id 'a'"),
         ("compare x.csv y.csv --paired --equal-var", 1, "--equal-var does not apply"),
         ("predict x.csv --check short.csv", 1, "the grids differ"),
-        ("predict gaps.csv", 1, "1 of 8 have gaps, the first being 'b' at 20"),
+        ("predict gaps.csv --method conformal", 1, "at least 19 complete curves"),
         ("mean x.csv --where id=a,b", 1, "x.csv has 2 curves with values"),
         ("mean x.csv --margin nan", 2, "'nan' is not a finite number"),
         ("mean x.csv --null 1,5", 2, "written like 0.5"),

@@ -18,7 +18,7 @@ COMMANDS = [
     if (words := shlex.split(line, comments=True))
 ]
 NOT_IN_THE_MANUAL = {
-    *("canada_temperature.csv", "cd4_long.csv", "emg_walking.csv", "gasoline_nir.csv"),
+    *("canada_temperature.csv", "cd4_long.csv", "gasoline_nir.csv"),
     *("grf_three_speeds.csv", "grf_trials.csv", "knee_3d_paired.csv", "knee_pain_by_sex.csv"),
     *("opensim_trial.mot", "pupil_long.csv", "vicon_markers.csv"),
 }

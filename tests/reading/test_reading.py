@@ -435,7 +435,7 @@ def test_workbook_is_limited_by_its_unpacked_size(read, monkeypatch):
 )
 def test_real_files_agree_with_pandas(shared, name, options, pandas_options, part):
     path = shared / "data" / name
-    expected = part(pd.read_csv(path, **pandas_options))
+    expected = part(pd.read_csv(path, float_precision="round_trip", **pandas_options))
     assert_allclose(fb.read_curves(path, **options).curves, expected, rtol=1e-13)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from argparse import Namespace
 from collections.abc import Callable
 from typing import Any
@@ -12,15 +13,15 @@ import numpy as np
 import fairband
 from fairband import CurveFile
 from fairband._inputs.options import OPTIONS
-from fairband._output.wording import counted, quoted, shortened
+from fairband._output.wording import counted, shortened
 
 from . import _inputs
 from ._checking import describe_checks
 from ._demo import demo_samples
 from ._report import Report
 from ._samples import Sample, paired, two_samples
-from ._terminal import tell
-from ._wording import in_flags
+from ._terminal import tell, warn
+from ._wording import in_flags, with_names
 
 
 def run(args: Namespace) -> Report:
@@ -31,12 +32,16 @@ def run(args: Namespace) -> Report:
 
 
 def _band(
-    make: Callable[..., fairband.Band], options: dict[str, Any], *arrays: Any
+    make: Callable[..., fairband.Band], options: dict[str, Any], grid: np.ndarray, *samples: Sample
 ) -> fairband.Band:
     try:
-        return make(*arrays, **options)
+        with warnings.catch_warnings(record=True) as caught:
+            band = make(*(sample.curves for sample in samples), grid, **options)
     except (ValueError, TypeError) as error:
         raise ValueError(in_flags(str(error))) from None
+    for warning in caught:
+        warn(with_names(in_flags(str(warning.message)), samples))
+    return band
 
 
 def _demo(args: Namespace, options: dict[str, Any]) -> Report:
@@ -46,7 +51,7 @@ def _demo(args: Namespace, options: dict[str, Any]) -> Report:
         f"less in swing, and {len(controls.curves)} controls.\n"
         "For curves of your own: fairband compare FILE --group COLUMN\n"
     )
-    band = _band(fairband.difference_band, options, patients.curves, controls.curves, grid)
+    band = _band(fairband.difference_band, options, grid, patients, controls)
     title = _difference_title(patients, controls)
     report = Report(title, band, [patients, controls], "gait cycle (%)", "knee flexion (degrees)")
     return _with_tests(report, args)
@@ -55,7 +60,7 @@ def _demo(args: Namespace, options: dict[str, Any]) -> Report:
 def _mean(args: Namespace, options: dict[str, Any]) -> Report:
     data = _inputs.read(args)
     _require_three(data.source, data.curves)
-    band = _band(fairband.mean_band, options, data.curves, data.grid)
+    band = _band(fairband.mean_band, options, data.grid, _whole(data))
     return _with_tests(_one_sample_report("Mean of", band, data), args)
 
 
@@ -69,11 +74,11 @@ def _compare(args: Namespace, options: dict[str, Any]) -> Report:
         _require_three(sample.name, sample.curves)
     if args.paired:
         second = paired(first, second, in_order=args.in_order)
-        band = _band(fairband.paired_band, options, first.curves, second.curves, data.grid)
+        band = _band(fairband.paired_band, options, data.grid, first, second)
     else:
         if args.equal_var:
             options["equal_var"] = True
-        band = _band(fairband.difference_band, options, first.curves, second.curves, data.grid)
+        band = _band(fairband.difference_band, options, data.grid, first, second)
     title = _difference_title(first, second) + (", paired" if args.paired else "")
     return _with_tests(Report(title, band, [first, second], data.grid_name, data.value_name), args)
 
@@ -83,9 +88,8 @@ def _predict(args: Namespace, options: dict[str, Any]) -> Report:
         raise ValueError("--check-columns and --check-where pick curves of --check; give it too")
     data = _inputs.read(args)
     _require_three(data.source, data.curves)
-    _require_complete(data)
     new = _inputs.read_checked(args, data) if args.check else None
-    band = _band(fairband.prediction_band, options, data.curves, data.grid)
+    band = _band(fairband.prediction_band, options, data.grid, _whole(data))
     report = _one_sample_report("One new curve like those of", band, data)
     if new is not None:
         numbered = [f"curve {number + 1}" for number in range(len(new.curves))]
@@ -104,18 +108,6 @@ def _require_three(name: str, curves: np.ndarray) -> None:
         )
 
 
-def _require_complete(data: CurveFile) -> None:
-    missing = np.isnan(data.curves)
-    if missing.any():
-        curve, point = np.unravel_index(missing.argmax(), missing.shape)
-        name = f"number {curve + 1}" if data.ids is None else quoted(data.ids[curve])
-        raise ValueError(
-            f"{data.source}: predict needs complete curves, but {missing.any(axis=1).sum()} of "
-            f"{len(missing)} have gaps, the first being {name} at {data.grid[point]:g}; leave "
-            "out those curves or those points"
-        )
-
-
 def _counted_name(sample: Sample) -> str:
     return f"{shortened(sample.name, 60)} ({counted(len(sample.curves), 'curve')})"
 
@@ -124,8 +116,13 @@ def _difference_title(first: Sample, second: Sample) -> str:
     return f"{_counted_name(first)} minus {_counted_name(second)}"
 
 
+def _whole(data: CurveFile) -> Sample:
+    ids = None if data.ids is None else list(data.ids)
+    return Sample(os.path.basename(data.source), data.curves, ids)
+
+
 def _one_sample_report(opening: str, band: fairband.Band, data: CurveFile) -> Report:
-    sample = Sample(os.path.basename(data.source), data.curves)
+    sample = _whole(data)
     title = f"{opening} {_counted_name(sample)}"
     return Report(title, band, [sample], data.grid_name, data.value_name)
 

@@ -14,7 +14,7 @@ from fairband._reading import command_line_wording
 
 from . import _commands, _output
 from ._parser import parse
-from ._terminal import tell
+from ._terminal import tell, warn
 from ._wording import in_flags
 
 
@@ -54,4 +54,4 @@ def _fail(message: str) -> int:
 
 
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
-    tell(f"fairband: warning: {plain(in_flags(str(message)))}")
+    warn(in_flags(str(message)))

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ._wording import in_flags
+
 if TYPE_CHECKING:
     from fairband import Band
 
@@ -28,4 +30,9 @@ class Report:
     columns: list[tuple[str, NDArray[Any]]] = field(default_factory=list)  # Beside the band's.
 
     def summary(self) -> str:
-        return "\n\n".join([self.title, str(self.band), *self.findings]) + "\n"
+        return "\n\n".join([self.title, self._band_summary(), *self.findings]) + "\n"
+
+    def _band_summary(self) -> str:
+        """Only its notes name options; its facts may hold the user's own words."""
+        facts, *notes = str(self.band).split("\n\n")
+        return "\n\n".join([facts, *map(in_flags, notes)])

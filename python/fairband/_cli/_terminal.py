@@ -7,7 +7,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 
-from fairband._output.wording import shortened
+from fairband._output.wording import plain, shortened
 
 _QUIET_SECONDS = 0.5
 _BAR_WIDTH = 20
@@ -15,6 +15,10 @@ _BAR_WIDTH = 20
 
 def tell(message: object) -> None:
     print(message, file=sys.stderr)
+
+
+def warn(message: str) -> None:
+    tell(f"fairband: warning: {plain(message)}")
 
 
 @contextlib.contextmanager

@@ -3,8 +3,15 @@
 from __future__ import annotations
 
 import re
+from typing import TYPE_CHECKING
 
 from fairband._inputs.options import OPTIONS
+from fairband._output.wording import quoted, shortened
+
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from ._samples import Sample
 
 _KEYWORDS = (*OPTIONS, "equal_var")
 _KEYWORD_WITH_VALUE = re.compile(rf"""\b({"|".join(_KEYWORDS)})=(?:["']([\w-]+)["']|([\w.]*\w))""")
@@ -23,3 +30,14 @@ def in_flags(message: str) -> str:
 
     message = _KEYWORD_WITH_VALUE.sub(flag, message)
     return _BARE_KEYWORD.sub(lambda match: "--" + match[1].replace("_", "-"), message)
+
+
+def with_names(message: str, samples: Sequence[Sample]) -> str:
+    """Call the library's "curve 3 of x" what the file calls it."""
+
+    def named(match: re.Match[str]) -> str:
+        sample, row = samples["xy".index(match[2])], int(match[1])
+        name = f"number {row + 1}" if sample.ids is None else quoted(sample.ids[row])
+        return f"curve {name} of {shortened(sample.name)}"
+
+    return re.sub(r"^curve (\d+) of ([xy])\b", named, message)

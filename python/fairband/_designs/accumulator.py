@@ -17,7 +17,8 @@ from fairband._results.band import Band, new_band
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-FORMAT = Format("fairband.accumulator", upgrades=[])
+# Version 2 may have a column of cubes, which a record of version 1 simply lacks.
+FORMAT = Format("fairband.accumulator", upgrades=[dict])
 
 
 class Accumulator:

@@ -45,4 +45,4 @@ def difference_band(
         band = plan.difference_of_moments(of_x, of_y, pooled)
     else:
         band = plan.difference_band(first, second, pooled)
-    return new_band(band, law_of(options), grid_name)
+    return new_band(band, law_of(options), grid_name, (x, y), axis)

@@ -40,7 +40,7 @@ def estimate_band(
         That of the estimate, not of single curves: (m, m), or banded as `fragment_covariance`
         gives it. Entries more than two places from the diagonal may be NaN.
     stderr
-        The standard errors. Needs `roughness` as an array.
+        The standard errors. Needs `roughness` as an array, or `method="bonferroni"`.
     replicates
         Curves that vary as the estimate does, such as bootstrap or posterior draws; in rows
         unless `axis=1`.

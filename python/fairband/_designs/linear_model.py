@@ -13,7 +13,7 @@ from fairband._inputs.options import Options, law_of, make_plan
 from fairband._results.band import Band, new_band
 
 
-def _combination(value: Any, design: Any, name: str) -> Floats:
+def as_combination(value: Any, design: Any, name: str) -> Floats:
     """A weight for each column of the design, matched by name where both have names."""
     columns = list(design.columns) if hasattr(design, "iloc") and design.ndim == 2 else None
     if hasattr(value, "iloc") and value.ndim == 2 and len(value) == 1:
@@ -39,6 +39,14 @@ def _combination(value: Any, design: Any, name: str) -> Floats:
     return as_vector([value.get(column, 0.0) for column in columns], name)
 
 
+def as_design(design: Any, curves: int) -> Floats:
+    """A matrix with a row for each curve. Without a design, that is the intercept alone."""
+    matrix = np.ones(curves) if design is None else as_array(design, "design")
+    if matrix.ndim not in (1, 2):
+        raise ValueError(f"design must have one row for each curve, but has shape {matrix.shape}")
+    return np.asarray(matrix if matrix.ndim == 2 else matrix[:, None], dtype=np.float64)
+
+
 def model_band(
     data: Any, design: Any, combination: Any, grid: Any, axis: int, options: Options, predict: bool
 ) -> Band:
@@ -47,13 +55,11 @@ def model_band(
     points, grid_name = resolve_grid(grid, curves.shape[1], axis, **{name: data})
     check_grid_fits(points, curves.shape, name, axis)
     check_same_order(curve_labels(data, axis), curve_labels(design), f"{name} and design")
-    matrix = np.ones(len(curves)) if design is None else as_array(design, "design")
-    if matrix.ndim not in (1, 2):
-        raise ValueError(f"design must have one row for each curve, but has shape {matrix.shape}")
+    matrix = as_design(design, len(curves))
     band = make_plan(points, options).model_band(
         curves,
-        np.asarray(matrix if matrix.ndim == 2 else matrix[:, None], dtype=np.float64),
-        _combination(combination, design, "at" if predict else "contrast"),
+        matrix,
+        as_combination(combination, design, "at" if predict else "contrast"),
         predict,
     )
-    return new_band(band, law_of(options), grid_name)
+    return new_band(band, law_of(options), grid_name, (data,), axis)

@@ -59,10 +59,13 @@ def mean_band(
     min_count
         The curves that a point needs to be usable. Default 5, or n if that is less.
     method
-        "fair" (default), "narrowest", "multiplier", "parametric", "ellipsoid", "gkf" or
-        "pointwise".
+        "fair" (default), "narrowest", "multiplier", "parametric", "ellipsoid", "gkf",
+        "pointwise" or "bonferroni"; for `prediction_band` also "conformal".
     n_resamples, rng
         The draws (default 10000) and the seed or generator of the two resampling methods.
+    skew
+        True bends the limits to the side of the long tail, as skewed curves need. By default
+        they stay symmetric, with a warning if skew threatens the level. False does not look.
 
     Examples
     --------
@@ -84,4 +87,4 @@ def mean_band(
         band = plan.band_of_moments(moments_of(plan, x=(sample,))[0], False)
     else:
         band = plan.mean_band(sample)
-    return new_band(band, law_of(options), grid_name)
+    return new_band(band, law_of(options), grid_name, (x,), axis)

@@ -41,4 +41,4 @@ def paired_band(
         band = plan.band_of_moments(moments_of(plan, x=(first, second))[0], True)
     else:
         band = plan.paired_band(first, second)
-    return new_band(band, law_of(options), grid_name)
+    return new_band(band, law_of(options), grid_name, (x, y), axis)

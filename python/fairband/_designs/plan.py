@@ -18,7 +18,7 @@ from fairband._inputs.arrays import (
 )
 from fairband._inputs.grids import check_grid_fits, check_point_order, resolve_grid
 from fairband._inputs.options import Options, has_ability, law_of, make_plan, seed_from
-from fairband._output.advice import USABLE, warn, warn_of_dropped
+from fairband._output.advice import USABLE, advise_batch
 from fairband._output.wording import counted
 from fairband._results.band import Band, new_band
 from fairband._results.bands import Bands
@@ -78,7 +78,7 @@ class Plan:
             check_point_order(x, self.grid, "x", axis)
         if curves.shape[1] != self._points:
             check_grid_fits(self.grid, curves.shape, "x", axis)
-        return new_band(self._plan.mean_band(curves), self._law, self._grid_name)
+        return new_band(self._plan.mean_band(curves), self._law, self._grid_name, (x,), axis)
 
     def mean_bands(self, stack: ArrayLike, workers: int = 1, *, axis: int = 0) -> Bands:
         """The bands of a (k, n, m) stack of samples, looped in C++ without the GIL.
@@ -94,20 +94,14 @@ class Plan:
         if curves_are_columns(axis):
             samples = samples.swapaxes(1, 2)
         check_grid_fits(self.grid, samples.shape[1:], "stack", axis)
-        table, status, dropped = self._plan.mean_bands(samples, _thread_count(workers))
+        table, status, flaws = self._plan.mean_bands(samples, _thread_count(workers))
         usable = status == USABLE
-        warn_of_dropped(int(dropped.sum()))
-        if not usable.all():
-            flawed = np.flatnonzero(~usable.all(axis=1))
-            warn(
-                f"unusable points in {counted(flawed.size, 'sample')}, first in sample "
-                f"{flawed[0]}; the result's usable attribute marks them"
-            )
-        estimate, stderr, lower, upper, critical = read_only(table)
+        advise_batch(usable, flaws)
+        estimate, stderr, lower, upper, critical, *bent = read_only(table)
         plan = self._plan
         return Bands(
             estimate, stderr, lower, upper, critical, read_only(usable),
-            plan.grid, plan.knots, plan.shares,
+            plan.grid, plan.knots, plan.shares, tuple(bent),
         )  # fmt: skip
 
     def __getstate__(self) -> tuple[Floats, Options, str | None]:

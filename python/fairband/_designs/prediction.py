@@ -25,9 +25,10 @@ def prediction_band(
 ) -> Band:
     """A band that holds one new curve, wholly, with probability `confidence_level`.
 
-    The curves must be complete and Gaussian. With covariates, `design` is as in
-    `regression_band`, and `at` is the new curve's row of it: k values, or a mapping or Series
-    with a value for each column. See `mean_band` for the rest.
+    The default needs Gaussian curves, and warns if they are skewed. `method="conformal"` needs no
+    such assumption, but at least 19 complete curves for each interval at 95 %. With covariates,
+    `design` is as in `regression_band`, and `at` is the new curve's row of it: k values, or a
+    mapping or Series with a value for each column. See `mean_band` for the rest.
 
     Examples
     --------

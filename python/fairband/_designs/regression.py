@@ -28,7 +28,7 @@ def regression_band(
     Parameters
     ----------
     y
-        Complete curves, (n, m).
+        The curves, (n, m). Each point is fitted to the curves that are seen there.
     design
         The covariates, (n, k), as an array or a DataFrame whose rows are in the order of the
         curves. No intercept is added. It need not have full rank.

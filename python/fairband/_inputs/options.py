@@ -34,7 +34,15 @@ class ThresholdOptions(TypedDict, total=False):
     alternative: Literal["two-sided", "greater", "less"]
     dist: Dist
     method: Literal[
-        "fair", "narrowest", "multiplier", "parametric", "ellipsoid", "gkf", "pointwise"
+        "fair",
+        "narrowest",
+        "multiplier",
+        "parametric",
+        "ellipsoid",
+        "gkf",
+        "pointwise",
+        "bonferroni",
+        "conformal",
     ]
 
 
@@ -46,6 +54,7 @@ class Options(ThresholdOptions, total=False):
     min_count: int | None
     n_resamples: int
     rng: Rng
+    skew: bool | None
 
 
 # Keyword -> (kind, choices, metavar, help). A row without help is another form of a keyword.

@@ -31,20 +31,21 @@ def _literal(text: str) -> str:
     return f" {text}" if text.startswith("_") else text
 
 
-def _outline(band: BandValues) -> tuple[Floats, Floats, Floats, Floats]:
-    """The grid, estimate, stderr and critical values, with a vertical edge at each step."""
+def _outline(band: BandValues) -> Floats:
+    """The grid, estimate, stderr and both critical values, with a vertical edge at each step."""
     grid = band.grid
-    columns = np.array([grid, band.estimate, band.stderr, band.critical])
+    heights = np.array([band.critical_lower, band.critical_upper])
+    columns = np.vstack([grid, band.estimate, band.stderr, heights])
     if band.shape == "step":
         for knot in band.knots[-2:0:-1]:
             before, after = np.searchsorted(grid, knot) - 1, np.searchsorted(grid, knot, "right")
             if not band.usable[before : after + 1].all() or after == grid.size:
                 continue
             there = [np.interp(knot, grid, values) for values in (grid, band.estimate, band.stderr)]
-            edge = np.array([[*there, band.critical[before]], [*there, band.critical[after]]]).T
+            edge = np.array([[*there, *heights[:, before]], [*there, *heights[:, after]]]).T
             keep = columns[0]
             columns = np.hstack([columns[:, keep < knot], edge, columns[:, keep > knot]])
-    return columns[0], columns[1], columns[2], columns[3]
+    return columns
 
 
 def _lone(values: Floats) -> list[int]:
@@ -88,8 +89,8 @@ def _draw_null(
 
 
 def _draw_band(ax: Axes, band: BandValues, label: str | None, color: str) -> None:
-    grid, estimate, stderr, critical = _outline(band)
-    limits = {"less": estimate - critical * stderr, "greater": estimate + critical * stderr}
+    grid, estimate, stderr, below, above = _outline(band)
+    limits = {"less": estimate - below * stderr, "greater": estimate + above * stderr}
     shown = np.where(np.isnan(stderr), np.nan, estimate)
     name = "estimate" if label is None else _literal(label)
     _line(ax, grid, shown, color=color, linewidth=1.8, label=name, zorder=4)
@@ -98,7 +99,7 @@ def _draw_band(ax: Axes, band: BandValues, label: str | None, color: str) -> Non
             ax.plot(grid, limit, color=color, linewidth=0.8, zorder=3)
     shown_limits = ax.dataLim.frozen()
     if band.alternative in limits:  # the open side runs far past the axes, without stretching them
-        reach = 1000 * np.nanmax(np.abs(estimate) + critical * stderr)
+        reach = 1000 * np.nanmax(np.abs(estimate) + np.maximum(below, above) * stderr)
         limits[band.alternative] = np.full_like(
             grid, reach if band.alternative == "greater" else -reach
         )
@@ -157,11 +158,23 @@ def plot_diagnostics(
     roughness.set_ylabel("roughness")
     roughness.set_ylim(bottom=0)
 
-    grid, _, stderr, heights = _outline(band)
+    grid, _, stderr, below, above = _outline(band)
     signs: dict[str, Any] = {"two-sided": np.sign(statistic), "greater": 1, "less": -1}
-    _line(
-        critical, grid, np.where(stderr > 0, heights, np.nan), color=_BLUE, label="critical value"
-    )
+    lines = {"critical value": (below, "-")}
+    if band.skew:  # a null below the estimate meets the lower limit
+        lines = {
+            "critical value, null below": (below, "-"),
+            "critical value, null above": (above, "--"),
+        }
+    for name, (heights, style) in lines.items():
+        _line(
+            critical,
+            grid,
+            np.where(stderr > 0, heights, np.nan),
+            color=_BLUE,
+            linestyle=style,
+            label=name,
+        )
     statistic = statistic * signs[band.alternative]
     _line(critical, band.grid, statistic, color=_VERMILLION, linestyle="-.", label="statistic")
     critical.set_ylabel("standard errors")

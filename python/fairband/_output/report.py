@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import textwrap
 from dataclasses import dataclass, field
 
 
@@ -32,24 +33,30 @@ def _html_row(cells: list[str], tag: str) -> str:
 
 @dataclass(frozen=True)
 class Report:
-    """A title, named facts, and tables."""
+    """A title, named facts, tables, and notes in whole sentences."""
 
     title: str
     facts: dict[str, str]
     tables: list[Table] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
     def text(self) -> str:
         width = max(map(len, self.facts), default=0)
         facts = [f"  {name:<{width}}  {printable(value)}" for name, value in self.facts.items()]
         head = "\n".join([printable(self.title), *facts])
-        return "\n\n".join([head, *(table.text() for table in self.tables)])
+        notes = [
+            textwrap.fill(note, 80, initial_indent="  ", subsequent_indent="  ")
+            for note in self.notes
+        ]
+        return "\n\n".join([head, *(table.text() for table in self.tables), *notes])
 
     def html(self) -> str:
         facts = "".join(_html_row([name, value], "td") for name, value in self.facts.items())
         tables = "".join(table.html() for table in self.tables)
+        notes = "".join(f"<p>{html.escape(note)}</p>" for note in self.notes)
         title = html.escape(printable(self.title))
         # The classes keep a notebook's MathJax away from dollar signs in users' labels.
         return (
             f'<div class="tex2jax_ignore mathjax_ignore"><strong>{title}</strong>'
-            f"<table>{facts}</table>{tables}</div>"
+            f"<table>{facts}</table>{tables}{notes}</div>"
         )

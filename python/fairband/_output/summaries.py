@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from .values import BandValues, Decision
 
 _MAX_ROWS = 20
+_MUCH_NARROWER = 0.1  # on average; twice that at one point
 _SUBJECTS = {
     "mean": "the mean",
     "paired": "the mean paired difference",
@@ -78,6 +79,8 @@ def _table(header: list[str], rows: list[list[str]]) -> Table:
 def _method(band: BandValues) -> str:
     if has_ability(band.method, "draws"):
         return f"{band.method}, {counted(band.n_draws, 'draw')}"
+    if has_ability(band.method, "ranks"):
+        return f"{band.method}, from {counted(band.n_draws, 'complete curve')}"
     if not has_ability(band.method, "law"):
         return band.method
     if not isinstance(band.dist, str) or band.dist in ("normal", "elliptical"):
@@ -87,7 +90,34 @@ def _method(band: BandValues) -> str:
     return f"{band.method}, {band.dist} with {_range(band.local_df[band.usable])} df"
 
 
-def band_report(band: BandValues) -> Report:
+def _notes(band: BandValues, steps: dict[str, Floats]) -> list[str]:
+    """Why the band is wide. `steps` has the critical values of steps, by method."""
+    notes = []
+    if (
+        band.df < 3.5
+        and has_ability(band.method, "law")
+        and band.dist in ("student", "elliptical-t")
+    ):
+        notes.append(
+            f"The band is so wide because its spread rests on only {band.df:.2g} degrees of "
+            "freedom; each further curve narrows it markedly."
+        )
+    own, weights = band.critical[band.usable], band.stderr[band.usable]
+    advice = {}
+    for method, critical in steps.items():
+        other = critical[band.usable]
+        average, most = 1 - other @ weights / (own @ weights), 1 - (other / own).min()
+        gain = f"{100 * average:.0f} % narrower on average, and up to {100 * most:.0f} %"
+        if method == "bonferroni" and average > _MUCH_NARROWER:
+            advice[average] = (
+                f"method='bonferroni' would be {gain}, but holds at the grid points only."
+            )
+        elif method == band.method and average > 0 and most > 2 * _MUCH_NARROWER:
+            advice[average] = f"shape='step' would be {gain}, with the same guarantee."
+    return notes + [advice[gain] for gain in sorted(advice, reverse=True)]
+
+
+def band_report(band: BandValues, steps: dict[str, Floats]) -> Report:
     usable = band.usable
     kind = "simultaneous" if has_ability(band.method, "simultaneous") else "pointwise"
     purpose = "prediction" if band.design == "prediction" else "confidence"
@@ -105,10 +135,16 @@ def band_report(band: BandValues) -> Report:
         )
     facts["estimate"] = _range(band.estimate[usable], _value_digits(band))
     facts["critical value"] = _range(band.critical[usable])
-    facts["half width"] = _range((band.critical * band.stderr)[usable])
+    if band.skew:
+        facts["skewness"] = f"{band.skewness[usable].mean():.2g} on average; the limits bend for it"
+        facts["reach below"] = _range((band.critical_lower * band.stderr)[usable])
+        facts["reach above"] = _range((band.critical_upper * band.stderr)[usable])
+    else:
+        facts["half width"] = _range((band.critical * band.stderr)[usable])
     level = percent(band.confidence_level)
     subject = _SUBJECTS[band.design]
-    return Report(f"{level} {kind} {purpose} {sides[band.alternative]} for {subject}", facts)
+    title = f"{level} {kind} {purpose} {sides[band.alternative]} for {subject}"
+    return Report(title, facts, notes=_notes(band, steps))
 
 
 def _region_table(result: Decision, alpha: float) -> Table:

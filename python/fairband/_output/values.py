@@ -23,6 +23,10 @@ class BandValues:
     lower: Floats
     upper: Floats
     critical: Floats
+    critical_lower: Floats
+    critical_upper: Floats
+    skew: bool
+    skewness: Floats
     roughness: Floats
     usable: NDArray[np.bool_]
     df: float

@@ -4,21 +4,21 @@ from __future__ import annotations
 
 import math
 import warnings
-from typing import TYPE_CHECKING, Literal, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 import numpy as np
 
-from fairband._designs.mean import mean_band
-from fairband._designs.plan import Plan
-from fairband._inputs.arrays import Floats, as_count, as_curves, as_name
+from fairband._inputs.arrays import Floats, as_count, as_flag, as_name
 from fairband._inputs.options import Options, has_ability, seed_from
 from fairband._output.advice import BandWarning
 
 from .calibration import Calibration, IntervalRate
 from .cost import affordable_samples
-from .null_model import kind_of_residuals, null_model_of_mean
+from .trials import trial_of
 
 if TYPE_CHECKING:
+    from collections.abc import Hashable, Mapping
+
     from numpy.typing import ArrayLike
 
 
@@ -30,20 +30,34 @@ def calibrate(
     x: ArrayLike,
     grid: ArrayLike | None = None,
     *,
+    y: ArrayLike | None = None,
+    equal_var: bool | None = None,
+    design: ArrayLike | None = None,
+    contrast: ArrayLike | Hashable | Mapping[Any, float] | None = None,
+    at: ArrayLike | Mapping[Any, float] | None = None,
+    prediction: bool = False,
     residuals: Literal["gaussian", "resampled"] | None = None,
     n_samples: int | None = None,
     axis: int = 0,
     **options: Unpack[Options],
 ) -> Calibration:
-    """Measure how often `mean_band` gives a false positive on data like these.
+    """Measure how often a band gives a false positive on data like these.
 
     Draws samples with a known mean and with the size, covariance and missing values of `x`, and
-    counts the bands that miss that mean. For paired curves, pass their differences.
+    counts the bands that miss that mean. By default the band is `mean_band`; for paired curves,
+    pass their differences.
 
     Parameters
     ----------
     x, grid, axis
         The curves, as for `mean_band`.
+    y, equal_var
+        A second sample, to calibrate `difference_band`. Each group keeps its own covariance.
+    design, contrast
+        To calibrate `regression_band` with `x` as its curves.
+    prediction, at
+        `prediction=True` calibrates `prediction_band`, as does `at` with a `design`. A false
+        positive is then a new curve that leaves the band.
     residuals
         ``"gaussian"`` draws Gaussian curves, so it checks the sample size, the roughness and the
         missing values. ``"resampled"`` draws the centred curves with replacement, so it also sees
@@ -62,7 +76,8 @@ def calibrate(
     Notes
     -----
     The null samples know only what `x` shows: they cannot reveal dependence between curves, values
-    that are missing for a reason, or a tail that the sample has not reached.
+    that are missing for a reason, a spread that varies with the covariates, or a tail that the
+    sample has not reached.
 
     Examples
     --------
@@ -82,28 +97,34 @@ def calibrate(
     if has_ability(options.get("method"), "draws"):
         options["rng"] = generator
 
-    # The user's own band checks every argument, and gives its advice once.
-    band = mean_band(x, grid, axis=axis, **options)
+    trial = trial_of(
+        x,
+        grid,
+        axis,
+        {**options, "equal_var": equal_var},
+        y=y,
+        design=design,
+        contrast=contrast,
+        at=at,
+        prediction=as_flag(prediction, "prediction"),
+    )
+    band = trial.band
     if band.n_curves * band.grid.size > _MOST_VALUES:
         raise ValueError(
             f"x has {band.n_curves} curves of {band.grid.size} points, too many to simulate; "
             "calibrate a random subset of the curves"
         )
     total = int(n_samples or affordable_samples(band, options.get("n_resamples")))
-    curves = as_curves(x, "x", axis)
-    kind = kind_of_residuals(curves, band.usable, residuals)
-    model = null_model_of_mean(curves, band, kind)
+    kind, models = trial.null_models(residuals)
 
     spans = _closed_spans(band.grid, band.knots)
     misses = np.zeros(len(spans), dtype=np.int64)
     # A plan repeats its resampling draws, so no plan serves more than a twentieth of the samples.
-    batch = max(min(_BATCH_VALUES // curves.size, total // 20), 1)
+    batch = max(min(_BATCH_VALUES // sum(curves.size for curves in trial.samples), total // 20), 1)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", BandWarning)
         for done in range(0, total, batch):
-            stack = model.draw(min(batch, total - done), generator)
-            bands = Plan(band.grid, **options).mean_bands(stack)
-            missed = bands.usable & ((bands.lower > 0) | (bands.upper < 0))
+            missed = trial.misses(models, min(batch, total - done), generator)
             misses += [missed[:, span].any(axis=1).sum() for span in spans]
 
     overall, *local = (_rate_and_error(int(count), total) for count in misses)

@@ -22,10 +22,12 @@ def affordable_samples(band: Band, n_resamples: int | None) -> int:
     cost = 12_000 * band.knots.size + 200 * m + n * (15 * rank + 5 * m + 0.06 * rank * m)
     if has_ability(band.method, "draws"):
         cost += (n_resamples or 10_000) * (0.12 * n + 5) * m
-    elif has_ability(band.method, "residuals"):  # their eigenpairs
+    elif band.method == "ellipsoid":
         cost += rank**2 * (rank + max(n, m))
     elif band.method == "narrowest":
         cost *= 4
+    if band.design != "mean":  # made one by one, in Python
+        cost += 150_000 + 30 * n * m
     if band.df < 4:  # the solvers work harder in very heavy tails
         cost *= 4
     if (seconds := _FEWEST_SAMPLES * cost / 1e9) > _LONGEST_DEFAULT_SECONDS:

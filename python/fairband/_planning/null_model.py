@@ -13,13 +13,12 @@ from fairband._output.advice import warn
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from fairband._results.band import Band
 
 _FEWEST_TO_RESAMPLE = 30  # curves; fewer look skewed by chance, and their copies tie
 
 
-def kind_of_residuals(curves: Curves, usable: NDArray[np.bool_], asked: str | None) -> str:
-    fewest = int(np.count_nonzero(~np.isnan(curves), axis=0)[usable].min())
+def kind_of_residuals(samples: list[Curves], usable: NDArray[np.bool_], asked: str | None) -> str:
+    fewest = min(int(np.count_nonzero(~np.isnan(x), axis=0)[usable].min()) for x in samples)
     if fewest >= _FEWEST_TO_RESAMPLE:
         return asked or "resampled"
     if asked == "resampled":
@@ -33,24 +32,22 @@ def kind_of_residuals(curves: Curves, usable: NDArray[np.bool_], asked: str | No
 class NullModel:
     """Samples with mean 0 and with the covariance and missing values of the given curves.
 
-    It knows no design. `fitted` is what the design explains: one curve, or one for each of
-    `curves`. `deviation` is the standard deviation of the rest, at each point of `grid`.
+    It knows no design: `residuals` are the curves less what that explains, of which `rank` was
+    estimated at each point. `kind` is "gaussian" or "resampled".
     """
 
     def __init__(
-        self,
-        curves: Curves,
-        fitted: Floats,
-        deviation: Floats,
-        grid: Floats,
-        usable: NDArray[np.bool_],
-        residuals: str,
+        self, residuals: Floats, rank: int, grid: Floats, usable: NDArray[np.bool_], kind: str
     ) -> None:
-        self._missing = np.isnan(curves)
-        self._resampled = residuals == "resampled"
-        # Unusable points stay 0, and so stay unusable.
-        spread = deviation[usable]
-        scores = _completed((curves[:, usable] - fitted[..., usable]) / spread, grid[usable])
+        self._missing = np.isnan(residuals)
+        self._resampled = kind == "resampled"
+        squares = np.nansum(residuals**2, axis=0)
+        varies = usable & (squares > 0)  # The other points stay 0.
+        spread = np.sqrt(squares[varies] / ((~self._missing).sum(axis=0)[varies] - rank).clip(1))
+        self._rows = np.zeros((1, grid.size))
+        if not varies.any():  # as one group of two may not
+            return
+        scores = _completed(residuals[:, varies] / spread, grid[varies])
         scores -= scores.mean(axis=0)
         scores /= scores.std(axis=0)
         if not self._resampled:
@@ -58,19 +55,23 @@ class NullModel:
             scores /= math.sqrt(len(scores))
             if scores.shape[0] > scores.shape[1]:
                 scores = np.asarray(np.linalg.qr(scores, mode="r"))
-        self._rows = np.zeros((len(scores), curves.shape[1]))
-        self._rows[:, usable] = scores * spread
+        self._rows = np.zeros((len(scores), grid.size))
+        self._rows[:, varies] = scores * spread
+
+    def complete_curves(self, count: int, rng: np.random.Generator) -> Floats:
+        if self._resampled:
+            return self._rows[rng.integers(len(self._rows), size=count)]
+        return rng.standard_normal((count, len(self._rows))) @ self._rows
 
     def draw(self, samples: int, rng: np.random.Generator) -> Floats:
         """Return a stack of samples, (samples, n, m)."""
         n, m = self._missing.shape
-        if not self._resampled:
-            curves = rng.standard_normal((samples * n, len(self._rows))) @ self._rows
-            return self._masked(curves.reshape(samples, n, m))
+        if not (self._resampled and self._rows.any()):
+            return self._masked(self.complete_curves(samples * n, rng).reshape(samples, n, m))
         stack = np.empty((samples, n, m))
         pending = np.arange(samples)
         while pending.size:  # copies of one curve have no band, so they are drawn again
-            drawn = self._masked(self._rows[rng.integers(len(self._rows), size=(pending.size, n))])
+            drawn = self._masked(self.complete_curves(pending.size * n, rng).reshape(-1, n, m))
             stack[pending] = drawn
             varies = np.fmax.reduce(drawn, axis=1) > np.fmin.reduce(drawn, axis=1)
             pending = pending[~varies.any(axis=1)]
@@ -79,12 +80,6 @@ class NullModel:
     def _masked(self, stack: Floats) -> Floats:
         stack[:, self._missing] = np.nan
         return stack
-
-
-def null_model_of_mean(curves: Curves, band: Band, residuals: str) -> NullModel:
-    """The model of one sample, given the band for its mean."""
-    deviation = band.stderr * np.sqrt((~np.isnan(curves)).sum(axis=0))
-    return NullModel(curves, band.estimate, deviation, band.grid, band.usable, residuals)
 
 
 def _completed(scores: Floats, grid: Floats) -> Floats:

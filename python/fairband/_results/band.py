@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 
@@ -11,7 +12,8 @@ from fairband import _core
 from fairband._extras import require
 from fairband._inputs.arrays import Floats, as_curve, as_number, read_only
 from fairband._inputs.grids import check_point_order
-from fairband._output.advice import TOO_FEW_CURVES, USABLE, warn_of_gaps
+from fairband._inputs.options import has_ability
+from fairband._output.advice import TOO_FEW_CURVES, USABLE, advise
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,9 +54,9 @@ class _Field(Generic[_T]):
 
 
 class Band:
-    """A simultaneous band, `estimate ± critical * stderr` on `grid`. Immutable.
+    """A simultaneous band, `estimate ± critical * stderr` on `grid` unless skew bends it.
 
-    The functions that end in `_band` make one, and `Band.from_json` reads one back.
+    It is immutable. The functions that end in `_band` make one, and `Band.from_json` reads one back.
     """
 
     __slots__ = ("_band", "_grid_name", "_law")
@@ -67,7 +69,7 @@ class Band:
     stderr = _Field[Floats]("The standard error of the estimate.")
     lower = _Field[Floats]("The lower limit; NaN where there are too few curves.")
     upper = _Field[Floats]("The upper limit; NaN where there are too few curves.")
-    critical = _Field[Floats]("The half width in standard errors.")
+    critical = _Field[Floats]("The half width in standard errors, before any bending for skew.")
     roughness = _Field[Floats]("How fast the standardised error varies, per unit of the grid.")
     df = _Field[float]("The smallest degrees of freedom at a usable point; inf if stderr is known.")
     local_df = _Field[Floats]("The degrees of freedom at each point.")
@@ -88,6 +90,31 @@ class Band:
     def dist(self) -> str | Elliptical:
         """The law of the standardised error, for the methods that rest on one."""
         return self._law or self._band.dist
+
+    @property
+    def critical_lower(self) -> Floats:
+        """How many standard errors the lower limit lies below the estimate."""
+        return read_only(self._band.bent_critical()[0])
+
+    @property
+    def critical_upper(self) -> Floats:
+        """How many standard errors the upper limit lies above the estimate."""
+        return read_only(self._band.bent_critical()[1])
+
+    @property
+    def skewness(self) -> Floats:
+        """The adjusted skewness of the curves at each point; NaN where it was not sought.
+
+        For two samples it is that of `x` minus that of `y`, each times the cube of its part of
+        the standard error.
+        """
+        values = self._band.skewness
+        return values if values.size else read_only(np.full(self.grid.size, np.nan))
+
+    @property
+    def skew(self) -> bool:
+        """Whether the band was made with `skew=True`."""
+        return self._band.bend_lower.size > 0
 
     @property
     def usable(self) -> NDArray[np.bool_]:
@@ -190,7 +217,8 @@ class Band:
     def to_dict(self) -> dict[str, NDArray[Any]]:
         """The band as named columns with a value for each grid point."""
         names = ("grid", "estimate", "stderr", "lower", "upper", "critical", "roughness")
-        columns = {name: getattr(self, name) for name in names}
+        bent = ("critical_lower", "critical_upper", "skewness") if self.skew else ()
+        columns = {name: getattr(self, name) for name in names + bent}
         return columns | {"df": self.local_df, "usable": self.usable}
 
     def to_frame(self) -> pd.DataFrame:
@@ -235,7 +263,14 @@ class Band:
     def _report(self) -> Report:
         from fairband._output.summaries import band_report
 
-        return band_report(self._values())
+        # Steps are solved only now, so that the advice costs nothing until it is printed.
+        comparable = has_ability(self.method, "roughness") and not isinstance(self._law, str)
+        methods = ("fair", "bonferroni") if comparable else ()
+        steps = {}
+        for method in methods:
+            with contextlib.suppress(ValueError):  # no finite steps exist
+                steps[method] = self._band.step_critical(method)
+        return band_report(self._values(), steps)
 
     def __repr__(self) -> str:
         return self._report().text()
@@ -252,8 +287,17 @@ def wrap(band: _core.Band, law: Elliptical | str | None, grid_name: str | None) 
     return self
 
 
-def new_band(band: _core.Band, law: Elliptical | None, grid_name: str | None) -> Band:
-    """Wrap a band that was just computed, and warn of what it leaves out."""
-    if band.has_gaps():
-        warn_of_gaps(band)
+def new_band(
+    band: _core.Band,
+    law: Elliptical | None,
+    grid_name: str | None,
+    samples: tuple[Any, ...] = (),
+    axis: int = 0,
+) -> Band:
+    """Wrap a band that was just computed, and warn of what it leaves out or may get wrong.
+
+    `samples` are the inputs as the user gave them, whose labels name a curve.
+    """
+    if band.needs_advice():
+        advise(band, samples, axis)
     return wrap(band, law, grid_name)

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Bands:
-    """The bands of k samples. The first six attributes are (k, m) and named as in `Band`."""
+    """The bands of k samples. All but `grid`, `knots` and `shares` are (k, m), and as in `Band`."""
 
     estimate: Floats
     stderr: Floats
@@ -27,6 +27,15 @@ class Bands:
     grid: Floats
     knots: Floats
     shares: Floats
+    _bent: tuple[Floats, ...] = ()
+
+    @property
+    def critical_lower(self) -> Floats:
+        return self._bent[0] if self._bent else self.critical
+
+    @property
+    def critical_upper(self) -> Floats:
+        return self._bent[1] if self._bent else self.critical
 
     def __len__(self) -> int:
         return len(self.estimate)

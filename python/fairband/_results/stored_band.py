@@ -10,7 +10,12 @@ from fairband import _core
 from fairband._inputs.laws import Elliptical
 from fairband._output.formats import Format, Record
 
-FORMAT = Format("fairband.band", upgrades=[])
+
+def _add_skew(record: Record) -> Record:
+    return record | {"skewness": [], "bend_lower": [], "bend_upper": []}
+
+
+FORMAT = Format("fairband.band", upgrades=[_add_skew])
 
 _FROM_FUNCTIONS = "elliptical"
 _SCALARS = ("confidence_level", "df", "price_of_fairness", "gamma_shape")

@@ -1,0 +1,122 @@
+"""Each design as a trial that can be repeated: draw null curves, make their band, see it miss."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fairband._designs.difference import difference_band
+from fairband._designs.linear_model import as_combination, as_design
+from fairband._designs.mean import mean_band
+from fairband._designs.plan import Plan
+from fairband._designs.prediction import prediction_band
+from fairband._designs.regression import regression_band
+from fairband._inputs.arrays import Curves, Floats, as_curves
+
+from .null_model import NullModel, kind_of_residuals
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from fairband._results.band import Band
+    from fairband._results.bands import Bands
+
+
+@dataclass
+class Trial:
+    """The user's own band, and what it takes to make others like it."""
+
+    band: Band
+    samples: list[Curves]
+    options: dict[str, Any]
+    design: Floats | None = None
+    combination: Floats | None = None
+
+    def null_models(self, residuals: str | None) -> tuple[str, list[NullModel]]:
+        """The kind of residuals, and a model for each sample."""
+        band = self.band
+        kind = kind_of_residuals(self.samples, band.usable, residuals)
+        fits = (_residuals(x, self.design) for x in self.samples)
+        return kind, [NullModel(*fit, band.grid, band.usable, kind) for fit in fits]
+
+    def misses(
+        self, models: list[NullModel], count: int, rng: np.random.Generator
+    ) -> NDArray[np.bool_]:
+        """Where each of `count` null bands misses its truth, (count, m)."""
+        stacks = [model.draw(count, rng) for model in models]
+        if self.band.design == "mean":
+            return _missed(Plan(self.band.grid, **self.options).mean_bands(stacks[0]), 0.0)
+        predicts = self.band.design == "prediction"
+        truths = models[0].complete_curves(count, rng) if predicts else np.zeros(count)
+        bands = map(self._band_of, *stacks)
+        return np.array([_missed(band, truth) for band, truth in zip(bands, truths, strict=True)])
+
+    def _band_of(self, *samples: Floats) -> Band:
+        grid, options = self.band.grid, self.options
+        if self.design is None:
+            return difference_band(samples[0], samples[1], grid, **options)
+        if self.band.design == "regression":
+            return regression_band(samples[0], self.design, self.combination, grid, **options)
+        return prediction_band(samples[0], grid, design=self.design, at=self.combination, **options)
+
+
+def trial_of(
+    x: Any,
+    grid: Any,
+    axis: int,
+    options: dict[str, Any],
+    *,
+    y: Any,
+    design: Any,
+    contrast: Any,
+    at: Any,
+    prediction: bool,
+) -> Trial:
+    """The user's own band checks every argument, and gives its advice once."""
+    predicts = prediction or at is not None
+    if (y is not None) + (contrast is not None) + predicts > 1:
+        raise ValueError(
+            "give y for two samples, contrast for a regression, or at or prediction=True for a "
+            "new curve, but only one of them"
+        )
+    if y is None and options.pop("equal_var", None) is not None:
+        raise ValueError("equal_var is for two samples; give y as well")
+    if predicts:
+        band = prediction_band(x, grid, design=design, at=at, axis=axis, **options)
+    elif contrast is not None:
+        band = regression_band(x, design, contrast, grid, axis=axis, **options)
+    elif design is not None:
+        raise ValueError("design needs a contrast for a regression, or at for a new curve")
+    elif y is not None:
+        band = difference_band(x, y, grid, axis=axis, **options)
+        return Trial(band, [as_curves(x, "x", axis), as_curves(y, "y", axis)], options)
+    else:
+        return Trial(mean_band(x, grid, axis=axis, **options), [as_curves(x, "x", axis)], options)
+    curves = as_curves(x, "x", axis)
+    given, name = ([1.0] if at is None else at, "at") if predicts else (contrast, "contrast")
+    return Trial(
+        band, [curves], options, as_design(design, len(curves)), as_combination(given, design, name)
+    )
+
+
+def _missed(band: Band | Bands, truth: Floats | float) -> NDArray[np.bool_]:
+    return band.usable & ((band.lower > truth) | (band.upper < truth))
+
+
+def _residuals(curves: Curves, design: Floats | None) -> tuple[Floats, int]:
+    """Those of the fit to the curves seen at each point, and the rank of the design."""
+    seen = ~np.isnan(curves)
+    residuals = curves.astype(np.float64)
+    if design is None:
+        return residuals - np.nansum(residuals, axis=0) / seen.sum(axis=0).clip(1), 1
+    rank = 0
+    patterns, owners = np.unique(seen, axis=1, return_inverse=True)
+    for number, rows in enumerate(patterns.T):
+        cells = np.ix_(rows, owners.ravel() == number)
+        scaled = design[rows] / np.abs(design[rows]).max(axis=0, initial=1e-300)
+        fit, _, own_rank, _ = np.linalg.lstsq(scaled, residuals[cells], rcond=1e-11)
+        residuals[cells] -= scaled @ fit
+        rank = max(rank, int(own_rank))
+    return residuals, rank
