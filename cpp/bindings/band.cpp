@@ -109,12 +109,8 @@ py::tuple test_band(const Band& band, const Doubles& null) {
     regions.append(py::make_tuple(r.start, r.stop, r.sign, r.level, r.pvalue, r.peak,
                                   r.peak_estimate, r.mean_estimate, r.cohens_d));
   }
-  py::list intervals;
-  for (const IntervalTest& i : result.intervals) {
-    intervals.append(py::make_tuple(i.start, i.stop, i.share, i.level, i.pvalue, i.reject));
-  }
   return py::make_tuple(result.reject, result.pvalue, to_array(result.pvalues),
-                        to_array(result.statistics), regions, intervals);
+                        to_array(result.statistics), regions, intervals_of(result.intervals));
 }
 
 void bind_laws(py::module_& core) {

@@ -8,9 +8,11 @@
 
 #include <string>
 #include <type_traits>
+#include <vector>
 
 #include "fairband/curves.hpp"
 #include "fairband/doubts.hpp"
+#include "fairband/findings.hpp"
 #include "fairband/options.hpp"
 #include "gil.hpp"
 
@@ -21,6 +23,7 @@ using Dense = py::array_t<Scalar, py::array::c_style | py::array::forcecast>;
 using Doubles = Dense<double>;
 using Columns = py::array_t<double, py::array::f_style | py::array::forcecast>;
 
+void bind_anova(py::module_& core);
 void bind_band(py::module_& core);
 void bind_data(py::module_& core);
 void bind_decimals(py::module_& core);
@@ -81,6 +84,14 @@ py::array to_array(const Plain& values, py::handle owner = {}) {
                                 values.data(), owner);
   if (owner) array.attr("setflags")(false);
   return array;
+}
+
+inline py::list intervals_of(const std::vector<IntervalTest>& tests) {
+  py::list intervals;
+  for (const IntervalTest& i : tests) {
+    intervals.append(py::make_tuple(i.start, i.stop, i.share, i.level, i.pvalue, i.reject));
+  }
+  return intervals;
 }
 
 inline py::tuple doubts_of(const Doubts& d) {

@@ -23,6 +23,7 @@ if _typing.TYPE_CHECKING:
     from ._config import get_include as get_include
     from ._config import show_config as show_config
     from ._designs.accumulator import Accumulator as Accumulator
+    from ._designs.anova import anova as anova
     from ._designs.difference import difference_band as difference_band
     from ._designs.estimate import estimate_band as estimate_band
     from ._designs.fragments import FragmentCovariance as FragmentCovariance
@@ -51,15 +52,20 @@ if _typing.TYPE_CHECKING:
     from ._reading import read_curves as read_curves
     from ._results.band import Band as Band
     from ._results.bands import Bands as Bands
+    from ._results.effect import Effect as Effect
+    from ._results.effect import EffectRegion as EffectRegion
+    from ._results.family import Family as Family
     from ._results.findings import BandTest as BandTest
     from ._results.findings import Equivalence as Equivalence
     from ._results.findings import IntervalTest as IntervalTest
     from ._results.findings import Region as Region
     from ._results.findings import Stretch as Stretch
+    from ._results.study import Study as Study
 else:
     _MODULES = {
         "_config": ["get_cmake_dir", "get_include", "show_config"],
         "_designs.accumulator": ["Accumulator"],
+        "_designs.anova": ["anova"],
         "_designs.difference": ["difference_band"],
         "_designs.estimate": ["estimate_band"],
         "_designs.fragments": ["FragmentCovariance", "fragment_covariance"],
@@ -80,7 +86,10 @@ else:
         "_reading": ["CurveFile", "read_curves"],
         "_results.band": ["Band"],
         "_results.bands": ["Bands"],
+        "_results.effect": ["Effect", "EffectRegion"],
+        "_results.family": ["Family"],
         "_results.findings": ["BandTest", "Equivalence", "IntervalTest", "Region", "Stretch"],
+        "_results.study": ["Study"],
     }
     _HOMES = {name: module for module, names in _MODULES.items() for name in names}
     __all__ = sorted([*_HOMES, "simulate"])

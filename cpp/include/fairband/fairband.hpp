@@ -6,6 +6,7 @@
 #pragma once
 
 #include "fairband/accumulator.hpp"
+#include "fairband/anova.hpp"
 #include "fairband/batch.hpp"
 #include "fairband/elliptical.hpp"
 #include "fairband/estimate_bands.hpp"

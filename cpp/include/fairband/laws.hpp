@@ -3,9 +3,10 @@
 // A law is any type with
 //   double tail(double u) const;                                  // P(X >= u)
 //   double rate(double u, double slope, double roughness) const;  // upcrossings per unit of time
-// The solvers ask nothing else of it. StandardLaw has the closed forms that Dist names, and AnyLaw
-// holds any law, such as those of elliptical.hpp.
+// The solvers ask nothing else of it. StandardLaw has the closed forms that Dist names, RadiusLaw
+// is that of F tests, and AnyLaw holds any law, such as those of elliptical.hpp.
 #pragma once
 
 #include "fairband/detail/laws/any_law.hpp"
+#include "fairband/detail/laws/radius.hpp"
 #include "fairband/detail/laws/standard.hpp"

@@ -148,6 +148,8 @@ def check_grid_fits(grid: Floats, shape: tuple[Any, ...], name: str, axis: Any) 
         return
     if grid.size != shape[0]:
         remedy = "give one grid value for each point"
+    elif axis is None:  # the function has no such argument
+        remedy = "if the curves are columns, transpose them"
     elif curves_are_columns(axis):
         remedy = "if the curves are rows, pass axis=0"
     else:

@@ -36,7 +36,7 @@ class GroupMeans:
     grid: Floats | None
 
 
-def _factorize(values: Any, name: str) -> tuple[NDArray[Any], NDArray[np.intp]]:
+def factorize(values: Any, name: str) -> tuple[NDArray[Any], NDArray[np.intp]]:
     """The sorted distinct values, and each entry's place among them."""
     listed = isinstance(values, (list, tuple))
     array = np.array(values, dtype=object) if listed else np.asarray(values)
@@ -90,7 +90,7 @@ def from_long(
     >>> fb.from_long(["b", "a", "a", "b"], [3, 2, 0, 1], [7, 4, 0, 5], [0, 1, 2, 3]).curves.tolist()
     [[0.0, 2.0, 4.0, nan], [nan, 5.0, 6.0, 7.0]]
     """
-    distinct, subjects = _factorize(ids, "ids")
+    distinct, subjects = factorize(ids, "ids")
     for name, column in (("times", times), ("values", values)):
         check_same_order(curve_labels(ids), curve_labels(column), f"ids and {name}")
     when = as_vector(times, "times")
@@ -110,7 +110,7 @@ def average_by(x: ArrayLike, labels: ArrayLike, *, axis: int = 0) -> GroupMeans:
     >>> fb.average_by([[1, 2], [3, float("nan")], [5, 6]], ["a", "a", "b"]).curves.tolist()
     [[2.0, 2.0], [5.0, 6.0]]
     """
-    distinct, groups = _factorize(labels, "labels")
+    distinct, groups = factorize(labels, "labels")
     check_same_order(curve_labels(x, axis), curve_labels(labels), "x and labels")
     means = _core.average_by(as_curves(x, "x", axis), groups)
     try:

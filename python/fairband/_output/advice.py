@@ -11,7 +11,7 @@ import numpy as np
 
 from fairband._inputs.grids import curve_labels
 
-from .wording import counted, quoted
+from .wording import counted, listed, quoted
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from fairband._inputs.arrays import Floats
 
 USABLE, NO_SPREAD, TOO_FEW_CURVES = range(3)  # PointStatus in the core
+
+_Doubts = tuple[bool, int, int, int, float, int]  # the fields of Doubts in the core
 
 _TOO_FEW = {"estimate": "no variance given"} | dict.fromkeys(
     ("regression", "prediction"), "fewer than min_count curves, or too few to fit the model,"
@@ -67,29 +69,24 @@ def _warn_of_dropped(count: int) -> None:
         warn(f"dropped {counted(count, 'curve')} without any value (all NaN)")
 
 
-def _warn_of_gaps(band: _core.Band) -> None:
-    too_few = _TOO_FEW.get(band.design, "fewer than min_count curves")
-    reasons = {
-        NO_SPREAD: "no spread at {} (the band there is the estimate itself)",
-        TOO_FEW_CURVES: too_few + " at {} (the limits there are NaN)",
-    }
+def _warn_of_gaps(
+    grid: Floats, status: NDArray[np.uint8], reasons: dict[int, str], of: str = ""
+) -> None:
     parts = [
-        reason.format(spans(band.grid, band.status == status))
-        for status, reason in reasons.items()
-        if status in band.status
+        reason.format(spans(grid, status == kind))
+        for kind, reason in reasons.items()
+        if kind in status
     ]
     if parts:
-        count = counted(int(np.count_nonzero(band.status)), "grid point")
-        warn(f"{count} unusable and not tested: {'; '.join(parts)}")
+        count = counted(int(np.count_nonzero(status)), "grid point")
+        warn(f"{count} unusable and not tested{of}: {'; '.join(parts)}")
 
 
-def advise(band: _core.Band, samples: tuple[Any, ...], axis: int) -> None:
-    _warn_of_dropped(band.n_dropped)
-    _warn_of_gaps(band)
-    skewed, zeros, sample, row, period, point = band.doubts()
+def _warn_of_values(grid: Floats, doubts: _Doubts, name: str, given: Any, axis: int) -> None:
+    """`given` is the sample called `name`, which has the first curve of zeros if there is one."""
+    _, zeros, _, row, period, point = doubts
     if zeros:
-        name = "y" if sample or band.design == "regression" else "x"
-        labels = curve_labels(samples[sample], axis) if samples else None
+        labels = None if given is None else curve_labels(given, axis)
         label = str(row if labels is None else np.asarray(labels)[row])
         called = "" if label == str(row) else f" ({quoted(label)})"
         more = f", like {counted(zeros - 1, 'other')}," if zeros > 1 else ""
@@ -98,9 +95,61 @@ def advise(band: _core.Band, samples: tuple[Any, ...], axis: int) -> None:
         )
     if period:
         turn = "360 degrees" if period == 360 else "2 pi"
-        warn(f"the values seem to wrap around at {turn}, as at {band.grid[point]:.6g}; {_WRAPS}")
+        warn(f"the values seem to wrap around at {turn}, as at {grid[point]:.6g}; {_WRAPS}")
+
+
+def advise(band: _core.Band, samples: tuple[Any, ...], axis: int) -> None:
+    _warn_of_dropped(band.n_dropped)
+    too_few = _TOO_FEW.get(band.design, "fewer than min_count curves")
+    reasons = {
+        NO_SPREAD: "no spread at {} (the band there is the estimate itself)",
+        TOO_FEW_CURVES: too_few + " at {} (the limits there are NaN)",
+    }
+    _warn_of_gaps(band.grid, band.status, reasons)
+    skewed, zeros, sample, _, period, _ = doubts = band.doubts()
+    name = "y" if sample or band.design == "regression" else "x"
+    _warn_of_values(band.grid, doubts, name, samples[sample] if samples else None, axis)
     if skewed and not (zeros or period):  # Either looks like skew, and has another remedy.
         warn(_SKEWED_NEW_CURVE if band.design == "prediction" else _SKEWED_MEAN)
+
+
+def advise_study(
+    grid: Floats, dropped: int, doubts: _Doubts, y: Any, effects: list[dict[str, Any]]
+) -> None:
+    """Each effect has its name, status, left_out and small_cell. Those alike share a warning."""
+    _warn_of_dropped(dropped)
+    _warn_of_values(grid, doubts, "y", y, 0)
+    left_out: dict[tuple[Any, ...], list[str]] = {}
+    unusable: dict[bytes, list[str]] = {}
+    for effect in effects:
+        left_out.setdefault(effect["left_out"], []).append(effect["name"])
+        unusable.setdefault(effect["status"].tobytes(), []).append(effect["name"])
+    for subjects, names in left_out.items():
+        if subjects:
+            warn(
+                f"left {counted(len(subjects), 'subject')} out of {listed(names)} for lack of a "
+                f"condition, or of trials for a slope: {listed([*map(str, subjects)], 20)}"
+            )
+    reasons = {
+        NO_SPREAD: "no spread, or dependent components, at {}",
+        TOO_FEW_CURVES: "too few subjects at {}",
+    }
+    for status, names in unusable.items():
+        if status.strip(b"\0"):
+            _warn_of_gaps(grid, np.frombuffer(status, np.uint8), reasons, f" for {listed(names)}")
+    if cell := next(filter(None, (effect["small_cell"] for effect in effects)), None):
+        warn(
+            f"fewer than 5 subjects have {cell}, too few for a covariance of their own, so false "
+            "positives may be more common than the level says; if the groups vary alike, use "
+            "equal_var=True"
+        )
+
+
+def warn_of_unusable_bands(grid: Floats, flags: NDArray[np.bool_]) -> None:
+    if flags.any():
+        warn(
+            f"some of these bands are unusable at {spans(grid, flags)}; their usable attribute tells"
+        )
 
 
 def advise_batch(usable: NDArray[np.bool_], flaws: NDArray[np.intp]) -> None:

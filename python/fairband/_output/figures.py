@@ -1,4 +1,4 @@
-"""Figures of a band. Nothing here touches matplotlib's settings, or pyplot if given axes."""
+"""Figures of a band."""
 
 from __future__ import annotations
 
@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fairband._extras import require
 from fairband._inputs.arrays import Floats, as_array, as_curves
 from fairband._inputs.options import has_ability
 
 from .advice import runs
-from .report import printable
+from .drawing import BLUE, GREY, VERMILLION, line, literal, lone, mark_knots, new_figure, shade
 from .wording import percent
 
 if TYPE_CHECKING:
@@ -20,15 +19,6 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from .values import BandValues
-
-# From Okabe and Ito's palette for colour-blind readers.
-_BLUE, _ORANGE, _VERMILLION, _GREY = "#0072B2", "#E69F00", "#D55E00", "#777777"
-
-
-def _literal(text: str) -> str:
-    """Keeps mathtext, and a legend's rule about leading underscores, off a user's label."""
-    text = printable(str(text)).replace("$", r"\$")
-    return f" {text}" if text.startswith("_") else text
 
 
 def _outline(band: BandValues) -> Floats:
@@ -48,20 +38,10 @@ def _outline(band: BandValues) -> Floats:
     return columns
 
 
-def _lone(values: Floats) -> list[int]:
-    """The points with NaN on both sides, which a line does not show."""
-    return [first for first, last in runs(~np.isnan(values)) if first == last]
-
-
-def _line(ax: Axes, grid: Floats, values: Floats, **style: Any) -> None:
-    lone = _lone(values)
-    ax.plot(grid, values, marker="." if lone else None, markevery=lone or None, **style)
-
-
 def _draw_frame(ax: Axes, band: BandValues, knots: bool) -> None:
     """The knots, and hatching where there are too few curves."""
-    for knot in band.knots[1:-1] if knots else ():
-        ax.axvline(knot, color=_GREY, linewidth=0.8, linestyle=":", zorder=1)
+    if knots:
+        mark_knots(ax, band.knots)
     for number, (first, last) in enumerate(runs(band.too_few_curves)):
         start, stop = band.grid[[max(first - 1, 0), min(last + 1, band.grid.size - 1)]]
         label = None if number else "too few curves"
@@ -76,24 +56,22 @@ def _draw_curves(ax: Axes, band: BandValues, curves: ArrayLike) -> None:
             f"curves must be rows of {band.grid.size} points, but has the shape {rows.shape}"
         )
     alpha = float(np.clip(2 / np.sqrt(max(len(rows), 1)), 0.05, 0.8))
-    ax.plot(band.grid, rows.T, color=_GREY, linewidth=0.6, alpha=alpha, zorder=1.5)
+    ax.plot(band.grid, rows.T, color=GREY, linewidth=0.6, alpha=alpha, zorder=1.5)
 
 
 def _draw_null(
     ax: Axes, band: BandValues, null: Floats, significant: list[tuple[float, float]]
 ) -> None:
     ax.plot(band.grid, null, color="black", linewidth=1, linestyle="--", label="null", zorder=3)
-    for number, (start, stop) in enumerate(significant):
-        label = None if number else "significant"
-        ax.axvspan(start, stop, color=_ORANGE, alpha=0.22, label=label, zorder=0)
+    shade(ax, significant)
 
 
 def _draw_band(ax: Axes, band: BandValues, label: str | None, color: str) -> None:
     grid, estimate, stderr, below, above = _outline(band)
     limits = {"less": estimate - below * stderr, "greater": estimate + above * stderr}
     shown = np.where(np.isnan(stderr), np.nan, estimate)
-    name = "estimate" if label is None else _literal(label)
-    _line(ax, grid, shown, color=color, linewidth=1.8, label=name, zorder=4)
+    name = "estimate" if label is None else literal(label)
+    line(ax, grid, shown, color=color, linewidth=1.8, label=name, zorder=4)
     for side, limit in limits.items():
         if side != band.alternative:
             ax.plot(grid, limit, color=color, linewidth=0.8, zorder=3)
@@ -110,15 +88,9 @@ def _draw_band(ax: Axes, band: BandValues, label: str | None, color: str) -> Non
     ax.dataLim.set(shown_limits)
     ax.autoscale_view()
     # A usable point between two gaps has no width to fill, so it gets a bar.
-    if alone := _lone(band.stderr):
+    if alone := lone(band.stderr):
         lower, upper = (np.clip(edge[alone], *ax.get_ylim()) for edge in (band.lower, band.upper))
         ax.vlines(band.grid[alone], lower, upper, color=color, alpha=0.5, linewidth=3)
-
-
-def _new_figure(height: float) -> Figure:
-    pyplot = require("matplotlib.pyplot", "plot")
-    figure: Figure = pyplot.figure(figsize=(7, height), layout="constrained")
-    return figure
 
 
 def plot_band(
@@ -133,15 +105,15 @@ def plot_band(
     legend: bool,
 ) -> Axes:
     if ax is None:
-        ax = _new_figure(4).add_subplot()
+        ax = new_figure(4).add_subplot()
     if curves is not None:
         _draw_curves(ax, band, curves)
     if null is not None:
         _draw_null(ax, band, null, significant)
-    _draw_band(ax, band, label, color or _BLUE)
+    _draw_band(ax, band, label, color or BLUE)
     _draw_frame(ax, band, knots)
     if band.grid_name and not ax.get_xlabel():
-        ax.set_xlabel(_literal(band.grid_name))
+        ax.set_xlabel(literal(band.grid_name))
     if legend:
         ax.legend(loc="best", fontsize="small", framealpha=0.85)
     return ax
@@ -150,11 +122,11 @@ def plot_band(
 def plot_diagnostics(
     band: BandValues, statistic: Floats, adjusted: Floats, figure: Figure | None
 ) -> Figure:
-    figure = _new_figure(6.5) if figure is None else figure
+    figure = new_figure(6.5) if figure is None else figure
     axes: Any = figure.subplots(3, 1, sharex=True)
     roughness, critical, pvalues = axes
 
-    roughness.plot(band.grid, band.roughness, color=_BLUE)
+    roughness.plot(band.grid, band.roughness, color=BLUE)
     roughness.set_ylabel("roughness")
     roughness.set_ylim(bottom=0)
 
@@ -167,21 +139,21 @@ def plot_diagnostics(
             "critical value, null above": (above, "--"),
         }
     for name, (heights, style) in lines.items():
-        _line(
+        line(
             critical,
             grid,
             np.where(stderr > 0, heights, np.nan),
-            color=_BLUE,
+            color=BLUE,
             linestyle=style,
             label=name,
         )
     statistic = statistic * signs[band.alternative]
-    _line(critical, band.grid, statistic, color=_VERMILLION, linestyle="-.", label="statistic")
+    line(critical, band.grid, statistic, color=VERMILLION, linestyle="-.", label="statistic")
     critical.set_ylabel("standard errors")
     critical.legend(loc="best", fontsize="small")
 
     alpha = 1 - band.confidence_level
-    _line(pvalues, band.grid, np.maximum(adjusted, 1e-280), color=_BLUE)
+    line(pvalues, band.grid, np.maximum(adjusted, 1e-280), color=BLUE)
     pvalues.set_yscale("log")
     pvalues.axhline(alpha, color="black", linewidth=1, linestyle="--", label=f"level {alpha:.6g}")
     pvalues.set_ylabel(
@@ -190,7 +162,7 @@ def plot_diagnostics(
     pvalues.set_ylim(top=1.5)
     pvalues.legend(loc="best", fontsize="small")
     if band.grid_name:
-        pvalues.set_xlabel(_literal(band.grid_name))
+        pvalues.set_xlabel(literal(band.grid_name))
     for ax in axes:
         _draw_frame(ax, band, knots=True)
     return figure

@@ -65,15 +65,18 @@ def _strict(value: Any) -> Any:
     """JSON has no NaN or infinity, so they go as the strings that most languages parse."""
     if isinstance(value, np.ndarray):
         return value.tolist() if np.isfinite(value).all() else _strict(value.tolist())
-    if isinstance(value, list):
+    if isinstance(value, list | tuple):
         return [_strict(item) for item in value]
+    if isinstance(value, dict):
+        return {name: _strict(item) for name, item in value.items()}
     if isinstance(value, float) and not math.isfinite(value):
         return "NaN" if math.isnan(value) else "Infinity" if value > 0 else "-Infinity"
     return value
 
 
 def to_json(record: Record) -> str:
-    return json.dumps({name: _strict(value) for name, value in record.items()}, allow_nan=False)
+    """A label that JSON has no type for, such as a date, becomes text."""
+    return json.dumps(_strict(record), allow_nan=False, default=str)
 
 
 def from_json(text: str | bytes) -> Any:

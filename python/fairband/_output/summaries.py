@@ -10,6 +10,7 @@ import numpy as np
 from fairband._inputs.options import has_ability
 
 from .advice import runs
+from .numbers import digits_for, interval_table, number, place, pvalue_text, table, value_range
 from .report import Report, Table
 from .wording import counted, percent
 
@@ -20,7 +21,6 @@ if TYPE_CHECKING:
 
     from .values import BandValues, Decision
 
-_MAX_ROWS = 20
 _MUCH_NARROWER = 0.1  # on average; twice that at one point
 _SUBJECTS = {
     "mean": "the mean",
@@ -32,48 +32,13 @@ _SUBJECTS = {
 }
 
 
-def _number(value: float, digits: int = 4) -> str:
-    return f"{value:.0f}" if 10**digits <= abs(value) < 1e12 else f"{value:.{digits}g}"
-
-
-def _digits(size: float, resolution: float) -> int:
-    """Four digits, and more for values that are far from 0 compared with what matters in them."""
-    return 4 + int(math.log10(min(max(size / resolution, 1), 1e12)))
-
-
 def _value_digits(band: BandValues) -> int:
     usable = band.usable
-    return _digits(abs(band.estimate[usable]).max(), 100 * band.stderr[usable].max())
-
-
-def _place(band: BandValues, value: float) -> str:
-    """A position, with enough digits to tell it from the others on a grid far from 0."""
-    first, last = band.grid[[0, -1]]
-    return _number(value, _digits(max(abs(first), abs(last)), last - first))
-
-
-def _pvalue(value: float, alpha: float) -> str:
-    """Rounded no further than keeps it on its own side of alpha."""
-    if math.isnan(value) or value == 0:
-        return "untested" if value else "< 1e-280"
-    texts = (f"{value:.{digits}g}" for digits in range(2, 18))
-    return next(text for text in texts if (float(text) <= alpha) == (value <= alpha))
-
-
-def _range(values: Floats, digits: int = 4) -> str:
-    low, high = _number(values.min(), digits), _number(values.max(), digits)
-    return low if low == high else f"{low} to {high}"
+    return digits_for(abs(band.estimate[usable]).max(), 100 * band.stderr[usable].max())
 
 
 def _curve(values: Floats, name: str) -> str:
-    return _number(values[0], 14) if (values == values[0]).all() else f"the {name} curve"
-
-
-def _table(header: list[str], rows: list[list[str]]) -> Table:
-    if len(rows) > _MAX_ROWS:
-        more = [f"{len(rows) - _MAX_ROWS} more", *[""] * (len(header) - 1)]
-        rows = [*rows[:_MAX_ROWS], more]
-    return Table(header, rows)
+    return number(values[0], 14) if (values == values[0]).all() else f"the {name} curve"
 
 
 def _method(band: BandValues) -> str:
@@ -87,7 +52,7 @@ def _method(band: BandValues) -> str:
         return f"{band.method}, {band.dist}"
     if math.isinf(band.df):
         return f"{band.method}, normal"
-    return f"{band.method}, {band.dist} with {_range(band.local_df[band.usable])} df"
+    return f"{band.method}, {band.dist} with {value_range(band.local_df[band.usable])} df"
 
 
 def _notes(band: BandValues, steps: dict[str, Floats]) -> list[str]:
@@ -133,14 +98,14 @@ def band_report(band: BandValues, steps: dict[str, Floats]) -> Report:
         facts["intervals"] = f"{band.shares.size}, {band.shape}" + (
             f"; price of fairness {band.price_of_fairness:.2g}" if band.price_of_fairness else ""
         )
-    facts["estimate"] = _range(band.estimate[usable], _value_digits(band))
-    facts["critical value"] = _range(band.critical[usable])
+    facts["estimate"] = value_range(band.estimate[usable], _value_digits(band))
+    facts["critical value"] = value_range(band.critical[usable])
     if band.skew:
         facts["skewness"] = f"{band.skewness[usable].mean():.2g} on average; the limits bend for it"
-        facts["reach below"] = _range((band.critical_lower * band.stderr)[usable])
-        facts["reach above"] = _range((band.critical_upper * band.stderr)[usable])
+        facts["reach below"] = value_range((band.critical_lower * band.stderr)[usable])
+        facts["reach above"] = value_range((band.critical_upper * band.stderr)[usable])
     else:
-        facts["half width"] = _range((band.critical * band.stderr)[usable])
+        facts["half width"] = value_range((band.critical * band.stderr)[usable])
     level = percent(band.confidence_level)
     subject = _SUBJECTS[band.design]
     title = f"{level} {kind} {purpose} {sides[band.alternative]} for {subject}"
@@ -152,42 +117,26 @@ def _region_table(result: Decision, alpha: float) -> Table:
     with_d = result.regions[0]["cohens_d"] is not None
     rows = [
         [
-            str(number),
-            _place(band, region["start"]),
-            _place(band, region["stop"]),
+            str(at),
+            place(band.grid, region["start"]),
+            place(band.grid, region["stop"]),
             "above" if region["sign"] > 0 else "below",
-            _number(region["mean_estimate"], _value_digits(band)),
+            number(region["mean_estimate"], _value_digits(band)),
             *([f"{region['cohens_d']:.2f}"] if with_d else []),
-            _place(band, region["peak"]),
-            _number(region["level"], 3),
-            _pvalue(region["pvalue"], alpha),
+            place(band.grid, region["peak"]),
+            number(region["level"], 3),
+            pvalue_text(region["pvalue"], alpha),
         ]
-        for number, region in enumerate(result.regions, 1)
+        for at, region in enumerate(result.regions, 1)
     ]
     effect = ["mean estimate", "Cohen's d"] if with_d else ["mean estimate"]
-    return _table(["region", "from", "to", "side", *effect, "peak at", "level", "p"], rows)
-
-
-def _interval_table(result: Decision, alpha: float) -> Table:
-    rows = [
-        [
-            str(number),
-            _place(result.band, interval["start"]),
-            _place(result.band, interval["stop"]),
-            _number(interval["share"], 3),
-            _number(interval["level"], 3),
-            _pvalue(interval["pvalue"], alpha),
-            "yes" if interval["reject"] else "no",
-        ]
-        for number, interval in enumerate(result.intervals, 1)
-    ]
-    return _table(["interval", "from", "to", "share", "level", "p", "rejected"], rows)
+    return table(["region", "from", "to", "side", *effect, "peak at", "level", "p"], rows)
 
 
 def report_of_test(result: Decision) -> Report:
     band = result.band
     alpha = 1 - band.confidence_level
-    pvalue = _pvalue(result.pvalue, alpha)
+    pvalue = pvalue_text(result.pvalue, alpha)
     facts = {"decision": f"{'rejected' if result.reject else 'not rejected'} at level {alpha:.6g}"}
     if not has_ability(band.method, "simultaneous"):
         facts["smallest p"] = f"{pvalue}, not adjusted for testing many points"
@@ -197,7 +146,7 @@ def report_of_test(result: Decision) -> Report:
         facts["grid"] = band.grid_name
     tables = [_region_table(result, alpha)] if result.regions else []
     if len(result.intervals) > 1 and has_ability(band.method, "shares"):
-        tables.append(_interval_table(result, alpha))
+        tables.append(interval_table(band.grid, result.intervals, alpha))
     null = _curve(result.null[band.usable], "null")
     return Report(
         f"Test of {_SUBJECTS[band.design]} against {null} ({band.alternative})", facts, tables
@@ -213,7 +162,7 @@ def equivalence_report(
         for first, last in runs(verdicts == verdict)
     )
     rows = [
-        [verdict, _place(band, band.grid[first]), _place(band, band.grid[last])]
+        [verdict, place(band.grid, band.grid[first]), place(band.grid, band.grid[last])]
         for first, last, verdict in stretches
     ]
     return Report(
@@ -222,5 +171,5 @@ def equivalence_report(
             "confidence": percent(band.confidence_level),
             "equivalent everywhere": "yes" if equivalent else "no",
         },
-        [_table(["verdict", "from", "to"], rows)],
+        [table(["verdict", "from", "to"], rows)],
     )

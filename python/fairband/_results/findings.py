@@ -67,7 +67,7 @@ class IntervalTest:
     reject: bool
 
 
-class _Summarized:
+class Summarized:
     """A result that prints as its report, in a terminal or a notebook."""
 
     def _report(self) -> Report:
@@ -81,7 +81,7 @@ class _Summarized:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class BandTest(_Summarized, Generic[_Band]):
+class BandTest(Summarized, Generic[_Band]):
     """The result of `Band.test`. A p-value is at most alpha exactly where the band excludes `null`.
 
     With `method="pointwise"` nothing here is adjusted for the many points.
@@ -106,15 +106,18 @@ class BandTest(_Summarized, Generic[_Band]):
         )
         return frame
 
-    def _report(self) -> Report:
+    def _decision(self) -> Decision:
         regions, intervals = list(map(vars, self.regions)), list(map(vars, self.intervals))
-        return report_of_test(
-            Decision(self.band._values(), self.null, self.reject, self.pvalue, regions, intervals)
+        return Decision(
+            self.band._values(), self.null, self.reject, self.pvalue, regions, intervals
         )
+
+    def _report(self) -> Report:
+        return report_of_test(self._decision())
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Equivalence(_Summarized, Generic[_Band]):
+class Equivalence(Summarized, Generic[_Band]):
     """The result of `Band.equivalence`."""
 
     band: _Band

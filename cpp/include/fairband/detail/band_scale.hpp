@@ -9,17 +9,8 @@
 
 namespace fairband::detail {
 
-inline Budget budget_of(const Band& band) { return {band.alpha(), tails(band.alternative)}; }
-
-/// The usable points of each interval, or 1 if it has none.
-inline Vector count_points(const Band& band) {
-  Vector counts(band.partition.size());
-  for (Index j = 0; j < counts.size(); ++j) {
-    const Points points = points_of(band.grid, band.partition, j);
-    const auto* const status = band.status.data();
-    counts[j] = std::max(real(std::count(status + points.begin, status + points.end, usable)), 1.0);
-  }
-  return counts;
+inline Budget budget_of(const Band& band) {
+  return {band.alpha(), tails(band.alternative), tails(band.alternative) / 2};
 }
 
 /// Calls `use` with the problem that the band's threshold solves.
@@ -27,12 +18,8 @@ template <class Use>
 void with_problem(const Band& band, Mesh& mesh, Use&& use) {
   mesh.assign(band.grid, band.roughness, band.partition.knots);
   const StandardLaw named(band.law ? Dist::normal : band.dist, band.df);
-  Problem problem{
-      band.method, band.law ? LawRef(band.law) : LawRef(named), mesh, band.partition, {}, {}};
-  if (band.method == Method::narrowest)
-    problem.costs = knot_costs(band.grid, band.standard_error, band.partition.knots);
-  if (band.method == Method::bonferroni) problem.counts = count_points(band);
-  use(problem);
+  use(make_problem(band.method, band.law ? LawRef(band.law) : LawRef(named), mesh, band.grid,
+                   band.partition, band.standard_error, band.status));
 }
 
 /// Whether the band's law changes from point to point with the df.

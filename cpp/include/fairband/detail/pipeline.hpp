@@ -115,12 +115,7 @@ inline const Band& finish(const Plan& plan, Workspace& workspace) {
   Band& band = workspace.buffers.band;
   check_some_usable(estimate);
   describe(plan, estimate, band);
-  if (options.known_roughness.size() > 0) {
-    band.roughness = options.known_roughness;
-  } else {
-    roughness_of(plan.grid(), options.roughness.value_or(Roughness::central), estimate,
-                 band.roughness);
-  }
+  set_roughness(plan.grid(), options, estimate, band.roughness);
   set_critical_values(options, workspace);
   set_limits(band);
   band.doubts.skewed = falls_short(band, estimate.neglected_bend);

@@ -98,6 +98,17 @@ double smallest_df(const Estimate& estimate, Among&& among) {
   return smallest;
 }
 
+template <class Among>
+void level_df(Estimate& estimate, Among&& among) {
+  const double smallest = smallest_df(estimate, among);
+  for (Index k = 0; k < estimate.size() && smallest < infinity; ++k) {
+    if (estimate.status[k] != too_few_curves && among(k)) estimate.df[k] = smallest;
+  }
+}
+
+/// Whether a small group meets a much larger one.
+constexpr bool lopsided(double fewer, double more) { return fewer <= 10 && more >= 2 * fewer; }
+
 inline void check_some_usable(const Estimate& estimate) {
   if ((estimate.status.array() == usable).any()) return;
   if ((estimate.status.array() == no_spread).any()) {

@@ -4,15 +4,12 @@
 #include <Eigen/QR>
 #include <cmath>
 #include <optional>
-#include <vector>
 
 #include "fairband/curves.hpp"
+#include "fairband/detail/designs/blocks.hpp"
 #include "fairband/detail/numerics/products.hpp"
 
 namespace fairband::detail {
-
-/// Row numbers, in order.
-using Rows = std::vector<Index>;
 
 /// With the columns of D scaled to unit length and pivoted, D = Q [R S], where R is square and
 /// triangular. A contrast (c1, c2) is estimable if S' v = c2 for the v that solves R' v = c1. Its
@@ -21,7 +18,7 @@ class LinearModel {
  public:
   /// The model of some `rows` of the design, of which there must be at least one.
   LinearModel(const MatrixRef& design, const Rows& rows) : scales_(design.cols()) {
-    Matrix scaled(static_cast<Index>(rows.size()), design.cols());
+    Matrix scaled(size_of(rows), design.cols());
     for (Index c = 0; c < design.cols(); ++c) {
       Index i = 0;
       for (const Index row : rows) scaled(i++, c) = design(row, c);
@@ -66,6 +63,13 @@ class LinearModel {
       if (!(std::abs(reached(c, rank()) - pivoted[c]) <= slack)) return std::nullopt;
     }
     return v;
+  }
+
+  /// What each row adds to the estimate of a contrast, if they determine it.
+  std::optional<Matrix> weights(const VectorRef& contrast) const {
+    const std::optional<Vector> v = coordinates(contrast);
+    if (!v) return std::nullopt;
+    return cross_product(removal_, Vector(-*v));
   }
 
   /// Turns the columns of `values` into their residuals, and returns Q' times what they were. The

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
-#include <utility>
 
 #include "fairband/detail/designs/linear_model.hpp"
 #include "fairband/detail/designs/skew.hpp"
@@ -13,13 +12,13 @@
 
 namespace fairband::detail {
 
-/// The curves that have a value at any of the points from `begin` up to `end`.
-inline Rows rows_seen(const Curves& y, Index begin, Index end) {
+/// The curves that have a value at any point.
+inline Rows rows_seen(const Curves& y) {
   Rows rows;
   for (Index i = 0; i < y.rows(); ++i) {
-    Index k = begin;
-    while (k < end && std::isnan(y(i, k))) ++k;
-    if (k < end) rows.push_back(i);
+    Index k = 0;
+    while (k < y.cols() && std::isnan(y(i, k))) ++k;
+    if (k < y.cols()) rows.push_back(i);
   }
   return rows;
 }
@@ -78,13 +77,13 @@ class Regression {
         combination_(combination),
         options_(options),
         predicts_(kind == Design::prediction),
-        rows_(rows_seen(y, 0, y.cols())) {}
+        rows_(rows_seen(y)) {}
 
   void run(Estimate& estimate, Residuals* residuals) {
     const char* const name = predicts_ ? "x" : "y";
     const Index points = y_.cols();
     estimate.reset(predicts_ ? Design::prediction : Design::regression, points);
-    estimate.curves = static_cast<Index>(rows_.size());
+    estimate.curves = size_of(rows_);
     estimate.dropped = y_.rows() - estimate.curves;
     check_curve_count(estimate.curves, name);
     const Rows all = rows_;
@@ -97,30 +96,22 @@ class Regression {
     kept_.setZero(residuals != nullptr ? y_.rows() : 0, points);
     recent_.setZero(y_.rows(), 3);
 
-    for (Index begin = 0, end = 0; begin < points; begin = end) {
-      end = std::min(begin + block_points, points);
-      if (!complete) end = follow_holes(begin, end);
-      fit_block(begin, end, estimate);
-    }
+    const auto seen = [&](Index i, Index k) { return !std::isnan(y_(i, k)); };
+    each_block(points, all, complete, seen,
+               [&](Index begin, Index end, const Rows& rows, bool changed) {
+                 if (changed && rows != rows_) {
+                   rows_ = rows;
+                   if (!rows.empty()) model_.emplace(design_, rows);
+                 }
+                 fit_block(begin, end, estimate);
+               });
     if (!conformal) estimate.neglected_bend = skewness_.evident() / 3;  // by Cornish and Fisher
     if (residuals != nullptr) keep_complete_rows(all, residuals->curves);
   }
 
  private:
-  static constexpr Index block_points = 32;
-
-  /// Takes the model of the curves seen at `begin`, and returns how far it serves.
-  Index follow_holes(Index begin, Index end) {
-    Rows seen = rows_seen(y_, begin, begin + 1);
-    if (seen != rows_ && !seen.empty()) model_.emplace(design_, seen);
-    rows_ = std::move(seen);
-    Index k = begin + 1;
-    while (k < end && rows_seen(y_, k, k + 1) == rows_) ++k;
-    return k;
-  }
-
   void fit_block(Index begin, Index end, Estimate& estimate) {
-    const auto count = static_cast<Index>(rows_.size());
+    const Index count = size_of(rows_);
     const std::optional<Vector> v = count > 0 ? model_->coordinates(combination_) : std::nullopt;
     if (!v) {
       for (Index k = begin; k < end; ++k) {
@@ -188,7 +179,7 @@ class Regression {
     for (const Index row : rows) {
       if (!std::isnan(kept_.row(row).sum())) complete.push_back(row);
     }
-    out.resize(static_cast<Index>(complete.size()), kept_.cols());
+    out.resize(size_of(complete), kept_.cols());
     Index i = 0;
     for (const Index row : complete) out.row(i++) = kept_.row(row);
   }

@@ -80,4 +80,13 @@ inline void roughness_of(const Vector& grid, Roughness kind, Estimate& estimate,
   bridge_gaps(grid, estimate, roughness);
 }
 
+inline void set_roughness(const Vector& grid, const Options& options, Estimate& estimate,
+                          Vector& roughness) {
+  if (options.known_roughness.size() > 0) {
+    roughness = options.known_roughness;
+  } else {
+    roughness_of(grid, options.roughness.value_or(Roughness::central), estimate, roughness);
+  }
+}
+
 }  // namespace fairband::detail

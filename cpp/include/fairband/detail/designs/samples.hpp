@@ -13,14 +13,6 @@
 
 namespace fairband::detail {
 
-template <class Among>
-void level_df(Estimate& estimate, Among&& among) {
-  const double smallest = smallest_df(estimate, among);
-  for (Index k = 0; k < estimate.size() && smallest < infinity; ++k) {
-    if (estimate.status[k] != too_few_curves && among(k)) estimate.df[k] = smallest;
-  }
-}
-
 /// The paper's estimators (its section 4.2): covariances over pair counts, pooled over the groups
 /// with weights of one less. Its two-sample standard error lacks the factor 1/n1 + 1/n2, and
 /// rejects a true null about a third of the time; that factor is applied here.
@@ -118,8 +110,8 @@ inline void guard_welch_df(const Moments& x, const Moments& y, Estimate& estimat
     estimate.df[k] = std::min(df(least), df(most));
   }
   level_df(estimate, [&](Index k) {
-    const double fewer = std::min(x.count(k), y.count(k));
-    return !well_covered(k) && fewer <= 10 && std::max(x.count(k), y.count(k)) >= 2 * fewer;
+    const auto [fewer, more] = std::minmax({x.count(k), y.count(k)});
+    return !well_covered(k) && lopsided(fewer, more);
   });
 }
 

@@ -8,6 +8,7 @@
 #include "fairband/curves.hpp"
 #include "fairband/detail/designs/estimate.hpp"
 #include "fairband/doubts.hpp"
+#include "fairband/moments.hpp"
 
 namespace fairband::detail {
 
@@ -110,6 +111,15 @@ inline void screen(Samples samples, Estimate& estimate) {
     doubts.period = wrapping_period(samples, doubts.wrap_point);
     if (doubts.period > 0 || samples.size() == 1) return;
   }
+}
+
+/// The same for all the curves of an experiment, whose groups add to their spread.
+inline void screen(const Curves& y, const Moments& moments, Doubts& doubts) {
+  find_zero_curves({&y}, doubts);
+  for (Index k = 0; k < moments.points(); ++k) {
+    if (moments.scatter(k) > moments.scatter(doubts.wrap_point)) doubts.wrap_point = k;
+  }
+  doubts.period = wrapping_period({&y}, doubts.wrap_point);
 }
 
 }  // namespace fairband::detail

@@ -37,7 +37,7 @@ class LevelSearch {
 
   /// Walks towards smaller levels for points beyond the threshold, and larger ones otherwise.
   void run(const Threshold& own, std::vector<Point> points, bool excluded, Vector& pvalues) {
-    const double end = excluded ? position(1e-280) : position(budget_.tails / 2);
+    const double end = excluded ? position(1e-280) : position(budget_.most);
     double x = position(budget_.alpha);
     Threshold behind = own;
     double stride = rung;
@@ -82,7 +82,7 @@ class LevelSearch {
   /// Infinite where there is none.
   Threshold at(double x) const {
     if (heartbeat_) heartbeat_();
-    const double per_tail = std::min(level(x) / budget_.tails, 0.5);
+    const double per_tail = std::min(level(x), budget_.most) / budget_.tails;
     Threshold threshold;
     if (optimised_) {
       solve_narrowest(problem_.law, problem_.mesh, problem_.costs, per_tail, threshold);

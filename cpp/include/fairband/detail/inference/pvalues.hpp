@@ -47,7 +47,7 @@ inline void settle_pvalues(Budget budget, const std::vector<Point>& points, Vect
   const double above = budget.alpha + epsilon;
   for (const Point& point : points) {
     double& value = pvalues[point.index];
-    if (value > budget.tails / 2) value = 1;
+    if (value > budget.most) value = 1;
     value = point.excluded ? std::min(value, below) : std::min(std::max(value, above), 1.0);
   }
 }

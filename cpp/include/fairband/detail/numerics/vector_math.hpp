@@ -26,7 +26,7 @@ FAIRBAND_INLINE Value polynomial(const std::array<double, N>& c, Value x) {
 inline constexpr double log2 = 0.69314718055994530942;
 inline constexpr double two_to_52 = 4503599627370496.0;
 
-/// exp(x) for x <= 0; 0 where the result would be subnormal.
+/// exp(x) for x up to 709; 0 where the result would be subnormal.
 FAIRBAND_INLINE Pack exp_negative(Pack x) {
   constexpr std::array<double, 12> inverse_factorials = {
       1.0,       1.0,        1.0 / 2,     1.0 / 6,      1.0 / 24,      1.0 / 120,

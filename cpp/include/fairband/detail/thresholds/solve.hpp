@@ -2,10 +2,12 @@
 // threshold is for: a band, or a test that has none.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 
 #include "fairband/detail/thresholds/budget.hpp"
 #include "fairband/detail/thresholds/narrowest.hpp"
+#include "fairband/estimate.hpp"
 
 namespace fairband::detail {
 
@@ -24,6 +26,22 @@ struct Problem {
     return constant_euler(law, height, has(method, ability::roughness) ? mesh[j].roughness : 0);
   }
 };
+
+/// `scale` is what a unit of height adds to the width at each point.
+inline Problem make_problem(Method method, LawRef law, const Mesh& mesh, const Vector& grid,
+                            const Partition& partition, const Vector& scale,
+                            const Statuses& status) {
+  Problem problem{method, law, mesh, partition, {}, {}};
+  if (method == Method::narrowest) problem.costs = knot_costs(grid, scale, partition.knots);
+  if (method != Method::bonferroni) return problem;
+  problem.counts.resize(partition.size());
+  for (Index j = 0; j < partition.size(); ++j) {
+    const Points points = points_of(grid, partition, j);
+    problem.counts[j] = std::max(
+        real(std::count(status.data() + points.begin, status.data() + points.end, usable)), 1.0);
+  }
+  return problem;
+}
 
 /// Returns the price of fairness.
 inline double solve(const Problem& problem, Budget budget, std::optional<Shape> shape,

@@ -1,0 +1,54 @@
+// psi(x) = E max(W - x, 0) for a t variable W, which every crossing rate with a closed form shares.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+
+#include "fairband/detail/numerics/vector_math.hpp"
+#include "fairband/student_t.hpp"
+
+namespace fairband::detail {
+
+class MeanExcess {
+ public:
+  explicit MeanExcess(double df) : velocity_(df) {
+    // psi'' is the density of W, so psi(x) + x / 2 is its binomial series integrated twice.
+    const double inverse = 1 / velocity_.df();
+    double coefficient = velocity_.peak();
+    series_[0] = coefficient / (1 - inverse);
+    for (std::size_t j = 1; j < series_.size(); ++j) {
+      const auto n = static_cast<double>(2 * j);
+      series_[j] = coefficient / ((n - 1) * n);
+      coefficient *= -(1 + (n - 1) * inverse) / n;
+    }
+    // The series alternates: it serves while the first term left out is below 1e-12.
+    constexpr double n = 2 * terms;
+    reach_ = std::pow(1e-12 * (n - 1) * n / std::abs(coefficient), 1.0 / terms);
+  }
+
+  /// speed psi(slope / speed), which is max(-slope, 0) at a speed of 0.
+  double scaled(double slope, double speed) const {
+    const double x = slope / speed;
+    if (x * x <= reach_) return speed * series(x);
+    const double drift = std::max(-slope, 0.0);  // psi(x) = psi(-x) - x
+    return speed > 0 ? drift + speed * velocity_.mean_excess(std::abs(x)) : drift;
+  }
+
+  FAIRBAND_INLINE Pack in_reach(Pack x) const { return at_most(x * x, reach_); }
+
+  template <class Value>
+  FAIRBAND_INLINE Value series(Value x) const {
+    return mul_add(x, Value(-0.5), polynomial(series_, x * x));
+  }
+
+ private:
+  static constexpr std::size_t terms = 12;
+
+  StudentT velocity_;
+  std::array<double, terms> series_{};
+  double reach_ = 0;  // of the series, in x^2
+};
+
+}  // namespace fairband::detail

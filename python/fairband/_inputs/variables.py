@@ -1,0 +1,129 @@
+"""The factors and covariates of an experiment, from the columns of a table."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fairband import _core
+
+from .arrays import Curves, Floats, as_vector
+from .reshaping import factorize
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+
+@dataclass(frozen=True)
+class Factor:
+    name: str
+    levels: list[Any]
+    codes: NDArray[np.intp]  # a place in `levels` for each curve
+
+    def for_core(self) -> tuple[str, list[str], NDArray[np.intp]]:
+        return _shown(self.name), [_shown(level) for level in self.levels], self.codes
+
+
+@dataclass(frozen=True)
+class Variables:
+    between: list[Factor]
+    within: list[Factor]
+    covariates: dict[str, Floats]
+    subject: Factor | None
+
+    @property
+    def factors(self) -> dict[str, Factor]:
+        return {factor.name: factor for factor in (*self.between, *self.within)}
+
+    @property
+    def names(self) -> list[str]:
+        """In the core's order."""
+        return [*self.factors, *self.covariates]
+
+    def experiment(self, components: Curves) -> _core.Experiment:
+        """`components` is (components, curves, points)."""
+        return _core.Experiment(
+            components,
+            [factor.for_core() for factor in self.between],
+            [factor.for_core() for factor in self.within],
+            [(_shown(name), values) for name, values in self.covariates.items()],
+            self.subject and self.subject.for_core(),
+        )
+
+
+def variables_of(table: Any, between: Any, within: Any, subject: Any, covariates: Any) -> Variables:
+    roles = [_names(between), _names(within), _names(covariates), _names(subject)]
+    if len(roles[3]) > 1:
+        raise ValueError("subject names one column; join several into one id first")
+    given = [str(name) for names in roles for name in names]
+    for name in given:
+        if given.count(name) > 1:
+            raise ValueError(f"{name!r} is named twice; give each column one role")
+    if "intercept" in given:
+        raise ValueError(
+            "'intercept' is the name of the overall mean; leave that column out, or rename it"
+        )
+    factors = [[_factor(table, name) for name in names] for names in (*roles[:2], roles[3])]
+    numbers = {str(name): _covariate(table, name) for name in roles[2]}
+    return Variables(factors[0], factors[1], numbers, factors[2][0] if factors[2] else None)
+
+
+def _shown(label: object) -> str:
+    """For the core's messages, which are UTF-8 and end at a NUL."""
+    text = str(label)[:60]
+    return text if text.isprintable() else ascii(text)[1:-1]
+
+
+def _names(given: Any) -> list[Hashable]:
+    if given is None:
+        return []
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def _column(table: Any, name: Hashable) -> Any:
+    if isinstance(table, Mapping):
+        columns = list(table)
+    elif hasattr(table, "columns"):
+        columns = list(getattr(table, "column_names", table.columns))
+    else:
+        raise TypeError(
+            "table must be a DataFrame or a dict of columns, with a row for each curve; "
+            f"got {type(table).__name__}"
+        )
+    if not isinstance(name, Hashable):
+        raise TypeError(f"name the columns of table, as in between='group'; got {name!r:.60}")
+    if columns.count(name) == 1:
+        return table[name]
+    if name not in columns and name in getattr(getattr(table, "index", None), "names", ()):
+        return table.index.get_level_values(name)
+    raise ValueError(f"table must have one column {name!r}, but has {columns!r:.200}")
+
+
+def _factor(table: Any, name: Hashable) -> Factor:
+    """A categorical keeps the order of the levels that occur. Other labels are sorted."""
+    column = _column(table, name)
+    categorical = getattr(column, "array", column)
+    if hasattr(categorical, "categories") and (categorical.codes >= 0).all():
+        used, codes = np.unique(categorical.codes, return_inverse=True)
+        return Factor(str(name), categorical.categories[used].tolist(), codes)
+    levels, codes = factorize(column, f"the column {name!r}")
+    for place, level in enumerate(levels.tolist()):
+        if isinstance(level, str) and not level.strip():
+            raise ValueError(
+                f"the column {name!r} is blank at position {(codes == place).argmax()}; "
+                "drop or label that row"
+            )
+    return Factor(str(name), list(levels) if levels.dtype.kind in "mM" else levels.tolist(), codes)
+
+
+def _covariate(table: Any, name: Hashable) -> Floats:
+    column = _column(table, name)
+    try:
+        return as_vector(column, f"the covariate {name!r}").copy()
+    except TypeError:
+        raise TypeError(
+            f"the covariate {name!r} must hold numbers; labels belong in between= or within="
+        ) from None

@@ -1,0 +1,58 @@
+"""All that a study is made from, and its stored form. See docs/formats.md."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fairband._inputs.variables import Factor, Variables
+
+if TYPE_CHECKING:
+    from fairband._inputs.arrays import Curves, Floats
+    from fairband._output.formats import Record
+
+
+@dataclass(frozen=True)
+class Setup:
+    curves: Curves  # (components, rows, points)
+    components: list[Any] | None  # None for curves without that axis
+    variables: Variables
+    grid: Floats
+    grid_name: str | None
+    equal_var: bool
+    sphericity: bool
+    options: dict[str, Any]
+
+    def record(self) -> Record:
+        variables = self.variables
+        return vars(self) | {
+            "dtype": self.curves.dtype.name,
+            "variables": {
+                "between": [vars(factor) for factor in variables.between],
+                "within": [vars(factor) for factor in variables.within],
+                "covariates": variables.covariates,
+                "subject": variables.subject and vars(variables.subject),
+            },
+        }
+
+
+def setup_from_record(record: Record) -> Setup:
+    def factor(stored: Record) -> Factor:
+        return Factor(stored["name"], list(stored["levels"]), np.array(stored["codes"], np.intp))
+
+    stored = record["variables"]
+    variables = Variables(
+        [*map(factor, stored["between"])],
+        [*map(factor, stored["within"])],
+        {name: np.array(values, np.float64) for name, values in dict(stored["covariates"]).items()},
+        stored["subject"] and factor(stored["subject"]),
+    )
+    dtype = {"float32": np.float32, "float64": np.float64}[record["dtype"]]
+    parts = {name: record[name] for name in Setup.__match_args__}
+    arrays = {
+        "curves": np.array(record["curves"], dtype),
+        "grid": np.array(record["grid"], np.float64),
+    }
+    return Setup(**parts | arrays | {"variables": variables})
