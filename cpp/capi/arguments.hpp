@@ -63,6 +63,12 @@ inline Eigen::Map<Vector> output(double* data, std::size_t length, Index points,
   return {data, points};
 }
 
+/// Into an array that the caller may have left NULL.
+template <class Values>
+void copy_out(const Values& values, typename Values::Scalar* array) {
+  if (array != nullptr) std::copy_n(values.data(), values.size(), array);
+}
+
 /// A copy of an array that may be left out, as NULL with a length of 0.
 inline Vector optional_input(const double* data, std::size_t length, Index most, const char* name) {
   if (data == nullptr && length == 0) return {};

@@ -9,19 +9,25 @@
 #include "arguments.hpp"
 #include "fairband/accumulator.hpp"
 #include "fairband/estimate_bands.hpp"
-#include "fairband/pvalues.hpp"
+#include "fairband/inference.hpp"
+#include "fairband/model_bands.hpp"
+#include "models.hpp"
 
 struct fairband_workspace {
   explicit fairband_workspace(fairband::Plan checked) : plan(std::move(checked)) {}
 
   fairband::Plan plan;
   fairband::Workspace buffers;
-  fairband::Band generic;  // the core returns the bands of generic estimates by value
+  fairband::Band generic;  // the core returns the bands of models and generic estimates by value
   const fairband::Band* latest = nullptr;
 };
 
 struct fairband_accumulator {
   fairband::Accumulator sample;
+};
+
+struct fairband_experiment {
+  fairband::Experiment fits;
 };
 
 namespace fairband::capi {
@@ -39,20 +45,17 @@ fairband_band checked_destination(const fairband_band* band, Index points) {
 }
 
 void write(const Band& band, fairband_band& out) {
-  const auto copy = [](const auto& values, auto* array) {
-    if (array != nullptr) std::copy_n(values.data(), values.size(), array);
-  };
-  copy(band.estimate, out.estimate);
-  copy(band.standard_error, out.standard_error);
-  copy(band.lower, out.lower);
-  copy(band.upper, out.upper);
-  copy(band.critical, out.critical);
-  copy(band.roughness, out.roughness);
-  copy(band.local_df, out.local_df);
+  copy_out(band.estimate, out.estimate);
+  copy_out(band.standard_error, out.standard_error);
+  copy_out(band.lower, out.lower);
+  copy_out(band.upper, out.upper);
+  copy_out(band.critical, out.critical);
+  copy_out(band.roughness, out.roughness);
+  copy_out(band.local_df, out.local_df);
   static_assert(int{usable} == FAIRBAND_POINT_USABLE &&
                 int{no_spread} == FAIRBAND_POINT_NO_SPREAD &&
                 int{too_few_curves} == FAIRBAND_POINT_TOO_FEW_CURVES);
-  copy(band.status, out.point_status);
+  copy_out(band.status, out.point_status);
   const auto fill = [&](double* array, auto value) {
     for (Index k = 0; array != nullptr && k < band.size(); ++k) array[k] = value(k);
   };
@@ -60,9 +63,7 @@ void write(const Band& band, fairband_band& out) {
   fill(out.critical_upper, [&](Index k) { return band.critical_upper(k); });
   fill(out.skewness,
        [&](Index k) { return k < band.skewness.size() ? band.skewness[k] : detail::not_a_number; });
-  out.doubts = (band.doubts.skewed ? FAIRBAND_DOUBT_SKEWED : 0) +
-               (band.doubts.zero_curves > 0 ? FAIRBAND_DOUBT_ZERO_CURVE : 0) +
-               (band.doubts.period > 0 ? FAIRBAND_DOUBT_WRAPS : 0);
+  out.doubts = flags_of(band.doubts);
   out.df = band.df;
   out.price_of_fairness = band.price_of_fairness;
   out.curves = band.curves;
@@ -129,6 +130,34 @@ fairband_status difference_band(fairband_workspace* workspace, const fairband_ma
   });
 }
 
+fairband_status regression_band(fairband_workspace* workspace, const fairband_matrix* y,
+                                const fairband_matrix* design, const double* contrast,
+                                size_t length, fairband_band* band, fairband_error* error) {
+  return deliver(workspace, band, error, [&](fairband_workspace& w) {
+    const Matrix matrix = design_of(design);
+    w.generic = fairband::regression_band(
+        curves_of(y, "y"), matrix, optional_input(contrast, length, matrix.cols(), "contrast"),
+        w.plan);
+    return &w.generic;
+  });
+}
+
+fairband_status prediction_band(fairband_workspace* workspace, const fairband_matrix* x,
+                                const fairband_matrix* design, const double* at, size_t length,
+                                fairband_band* band, fairband_error* error) {
+  return deliver(workspace, band, error, [&](fairband_workspace& w) {
+    const Curves curves = curves_of(x, "x");
+    if (design == nullptr && at == nullptr && length == 0) {
+      w.generic = fairband::prediction_band(curves, w.plan);
+    } else {
+      const Matrix matrix = design_of(design);
+      w.generic = fairband::prediction_band(
+          curves, matrix, optional_input(at, length, matrix.cols(), "at"), w.plan);
+    }
+    return &w.generic;
+  });
+}
+
 fairband_status band_from_covariance(fairband_workspace* workspace, const double* estimate,
                                      size_t length, const fairband_matrix* covariance, double df,
                                      fairband_band* band, fairband_error* error) {
@@ -171,6 +200,19 @@ fairband_status critical_values(const fairband_workspace* workspace, double df, 
   });
 }
 
+/// The null curve for the workspace's latest band.
+Vector checked_null(const fairband_workspace& w, const double* null_curve, size_t null_length) {
+  const Index points = w.plan.points();
+  Vector null = Vector::Zero(points);
+  if (null_curve != nullptr || null_length != 0) {
+    null = input(null_curve, null_length, points, "null_curve");
+  }
+  if (w.latest == nullptr) {
+    misuse(FAIRBAND_NO_BAND, "workspace", " holds no band; make one with it first");
+  }
+  return null;
+}
+
 fairband_status pvalues(const fairband_workspace* workspace, const double* null_curve,
                         size_t null_length, double* adjusted, size_t length, double* global_pvalue,
                         fairband_error* error) {
@@ -179,18 +221,59 @@ fairband_status pvalues(const fairband_workspace* workspace, const double* null_
     const Index points = w.plan.points();
     auto out = output(adjusted, length, points, "pvalues");
     if (global_pvalue != nullptr) check_address(global_pvalue, alignof(double), "global_pvalue");
-    Vector null = Vector::Zero(points);
-    if (null_curve != nullptr || null_length != 0) {
-      null = input(null_curve, null_length, points, "null_curve");
-    }
-    if (w.latest == nullptr) {
-      misuse(FAIRBAND_NO_BAND, "workspace", " holds no band; make one with it first");
-    }
+    const Vector null = checked_null(w, null_curve, null_length);
     out = fairband::pvalues(*w.latest, null);
     if (global_pvalue == nullptr) return;
     double smallest = 1;
     for (Index k = 0; k < points; ++k) smallest = std::fmin(smallest, out[k]);
     *global_pvalue = smallest;
+  });
+}
+
+fairband_status regions(const fairband_workspace* workspace, const double* null_curve,
+                        size_t null_length, fairband_region* found, size_t capacity, size_t* count,
+                        fairband_error* error) {
+  return guarded(error, [&] {
+    const fairband_workspace& w = required(workspace, "workspace");
+    items(found, capacity, max_points, "regions");
+    required(count, "count");
+    const Vector null = checked_null(w, null_curve, null_length);
+    const TestResult result = test(*w.latest, null);
+    *count = result.regions.size();
+    for (size_t i = 0; i < std::min(*count, capacity); ++i) {
+      const Region& r = result.regions[i];
+      double peak = 0;
+      for (Index k = r.first; k <= r.last; ++k)
+        peak = std::max(peak, std::abs(result.statistics[k]));
+      found[i] = {r.start, r.stop, r.level, r.pvalue, r.peak, r.sign * peak, r.sign};
+    }
+  });
+}
+
+fairband_status experiment_create(const fairband_matrix* components, size_t count,
+                                  const fairband_variables* variables,
+                                  fairband_experiment** experiment, fairband_error* error) {
+  return guarded(error, [&] {
+    required(experiment, "experiment") = nullptr;
+    items(components, count, max_contrasts, "components");
+    std::vector<Curves> views;
+    for (size_t c = 0; c < count; ++c) views.push_back(curves_of(components + c, "components"));
+    *experiment = new fairband_experiment{
+        Experiment(views, variables_of(variables, count > 0 ? components[0].rows : 0))};
+  });
+}
+
+void experiment_destroy(fairband_experiment* experiment) { delete experiment; }
+
+fairband_status test_effect(const fairband_workspace* workspace,
+                            const fairband_experiment* experiment, uint64_t term,
+                            int32_t assumptions, fairband_effect* effect, fairband_error* error) {
+  return guarded(error, [&] {
+    const Plan& plan = required(workspace, "workspace").plan;
+    const Experiment& fits = required(experiment, "experiment").fits;
+    fairband_effect out = checked_effect(effect, plan.points());
+    write_effect(fits.test(term, plan, assumptions_of(assumptions)), fits.doubts(), out);
+    std::memcpy(effect, &out, std::min(out.size, sizeof out));
   });
 }
 
@@ -241,23 +324,8 @@ constexpr const char* cpu_path = "avx2";
 constexpr const char* cpu_path = "baseline";
 #endif
 
-constexpr Engine engine = {cpu_path,
-                           workspace_create,
-                           workspace_destroy,
-                           mean_band,
-                           paired_band,
-                           difference_band,
-                           band_from_covariance,
-                           band_from_standard_error,
-                           band_from_replicates,
-                           critical_values,
-                           pvalues,
-                           accumulator_create,
-                           accumulator_destroy,
-                           accumulator_update,
-                           accumulator_merge,
-                           accumulated_mean_band,
-                           accumulated_difference_band};
+#define FAIRBAND_ENTRY(name) name,
+constexpr Engine engine = {cpu_path, FAIRBAND_ENGINE_FUNCTIONS(FAIRBAND_ENTRY)};
 
 }  // namespace
 }  // namespace fairband::capi

@@ -8,24 +8,24 @@
 
 namespace fairband::capi {
 
+// clang-format off
+#define FAIRBAND_ENGINE_FUNCTIONS(each) \
+  each(workspace_create) each(workspace_destroy) each(mean_band) \
+  each(paired_band) each(difference_band) each(band_from_covariance) \
+  each(band_from_standard_error) each(band_from_replicates) each(critical_values) \
+  each(pvalues) each(accumulator_create) each(accumulator_destroy) \
+  each(accumulator_update) each(accumulator_merge) each(accumulated_mean_band) \
+  each(accumulated_difference_band) each(regression_band) each(prediction_band) \
+  each(regions) each(experiment_create) each(experiment_destroy) \
+  each(test_effect)
+// clang-format on
+
 struct Engine {
   const char* cpu_path;
-  decltype(&fairband_workspace_create) workspace_create;
-  decltype(&fairband_workspace_destroy) workspace_destroy;
-  decltype(&fairband_mean_band) mean_band;
-  decltype(&fairband_paired_band) paired_band;
-  decltype(&fairband_difference_band) difference_band;
-  decltype(&fairband_band_from_covariance) band_from_covariance;
-  decltype(&fairband_band_from_standard_error) band_from_standard_error;
-  decltype(&fairband_band_from_replicates) band_from_replicates;
-  decltype(&fairband_critical_values) critical_values;
-  decltype(&fairband_pvalues) pvalues;
-  decltype(&fairband_accumulator_create) accumulator_create;
-  decltype(&fairband_accumulator_destroy) accumulator_destroy;
-  decltype(&fairband_accumulator_update) accumulator_update;
-  decltype(&fairband_accumulator_merge) accumulator_merge;
-  decltype(&fairband_accumulated_mean_band) accumulated_mean_band;
-  decltype(&fairband_accumulated_difference_band) accumulated_difference_band;
+#define FAIRBAND_MEMBER(name) \
+  decltype(&fairband_##name) name;  // NOLINT(bugprone-macro-parentheses)
+  FAIRBAND_ENGINE_FUNCTIONS(FAIRBAND_MEMBER)
+#undef FAIRBAND_MEMBER
 };
 
 const Engine* baseline_engine();

@@ -172,3 +172,41 @@ fairband_status fairband_accumulated_difference_band(fairband_workspace* workspa
                                                      fairband_error* error) {
   return engine().accumulated_difference_band(workspace, x, y, variances, band, error);
 }
+
+fairband_status fairband_regression_band(fairband_workspace* workspace, const fairband_matrix* y,
+                                         const fairband_matrix* design, const double* contrast,
+                                         size_t length, fairband_band* band,
+                                         fairband_error* error) {
+  return engine().regression_band(workspace, y, design, contrast, length, band, error);
+}
+
+fairband_status fairband_prediction_band(fairband_workspace* workspace, const fairband_matrix* x,
+                                         const fairband_matrix* design, const double* at,
+                                         size_t length, fairband_band* band,
+                                         fairband_error* error) {
+  return engine().prediction_band(workspace, x, design, at, length, band, error);
+}
+
+fairband_status fairband_regions(const fairband_workspace* workspace, const double* null_curve,
+                                 size_t null_length, fairband_region* regions, size_t capacity,
+                                 size_t* count, fairband_error* error) {
+  return engine().regions(workspace, null_curve, null_length, regions, capacity, count, error);
+}
+
+fairband_status fairband_experiment_create(const fairband_matrix* components, size_t count,
+                                           const fairband_variables* variables,
+                                           fairband_experiment** experiment,
+                                           fairband_error* error) {
+  return engine().experiment_create(components, count, variables, experiment, error);
+}
+
+void fairband_experiment_destroy(fairband_experiment* experiment) {
+  engine().experiment_destroy(experiment);
+}
+
+fairband_status fairband_test_effect(const fairband_workspace* workspace,
+                                     const fairband_experiment* experiment, uint64_t term,
+                                     int32_t assumptions, fairband_effect* effect,
+                                     fairband_error* error) {
+  return engine().test_effect(workspace, experiment, term, assumptions, effect, error);
+}

@@ -16,6 +16,12 @@ inline constexpr std::size_t first_size<fairband_options> =
 template <>
 inline constexpr std::size_t first_size<fairband_band> =
     offsetof(fairband_band, dropped) + sizeof(fairband_band::dropped);
+template <>
+inline constexpr std::size_t first_size<fairband_variables> =
+    offsetof(fairband_variables, subject) + sizeof(void*);
+template <>
+inline constexpr std::size_t first_size<fairband_effect> =
+    offsetof(fairband_effect, doubts) + sizeof(fairband_effect::doubts);
 
 /// No release will outgrow this, so a larger size comes from a struct that was never initialised.
 inline constexpr std::size_t largest_size = 1024;

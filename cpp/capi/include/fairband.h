@@ -123,7 +123,8 @@ enum {
   FAIRBAND_METHOD_ELLIPSOID = 5,
   FAIRBAND_METHOD_GKF = 6,
   FAIRBAND_METHOD_POINTWISE = 7,
-  FAIRBAND_METHOD_BONFERRONI = 8
+  FAIRBAND_METHOD_BONFERRONI = 8,
+  FAIRBAND_METHOD_CONFORMAL = 9
 };
 enum { FAIRBAND_SKEW_BEND = 1, FAIRBAND_SKEW_IGNORE = 2 };
 
@@ -183,9 +184,10 @@ enum {
 
 /* What the data suggest is wrong with a band. Tell your user. */
 enum {
-  FAIRBAND_DOUBT_SKEWED = 1,     /* It may miss its level; set the option skew. */
+  FAIRBAND_DOUBT_SKEWED = 1, /* It may miss its level; set skew, or for prediction the method. */
   FAIRBAND_DOUBT_ZERO_CURVE = 2, /* A curve is all zeros among curves that are not. */
-  FAIRBAND_DOUBT_WRAPS = 4       /* The values look like angles that wrap around. */
+  FAIRBAND_DOUBT_WRAPS = 4,      /* The values look like angles that wrap around. */
+  FAIRBAND_DOUBT_SMALL_GROUP = 8 /* An effect gives under 5 subjects a covariance of their own. */
 };
 
 /* Where a band goes. Zero the struct, then set `size`, `length` and the arrays that you want. */
@@ -230,6 +232,22 @@ FAIRBAND_API fairband_status fairband_difference_band(fairband_workspace* worksp
                                                       const fairband_matrix* y, int32_t variances,
                                                       fairband_band* band, fairband_error* error);
 
+/* The band for contrast' beta(t) in y(t) = design beta(t) + error. `design` has a row for each
+ * curve, and `contrast` a value for each of its columns. No intercept is added. */
+FAIRBAND_API fairband_status fairband_regression_band(fairband_workspace* workspace,
+                                                      const fairband_matrix* y,
+                                                      const fairband_matrix* design,
+                                                      const double* contrast, size_t length,
+                                                      fairband_band* band, fairband_error* error);
+
+/* The band that holds one new curve, whose row of the design is `at`. Without covariates, pass NULL
+ * for both, and 0. */
+FAIRBAND_API fairband_status fairband_prediction_band(fairband_workspace* workspace,
+                                                      const fairband_matrix* x,
+                                                      const fairband_matrix* design,
+                                                      const double* at, size_t length,
+                                                      fairband_band* band, fairband_error* error);
+
 /* The next three are for any estimator that is close to Gaussian. `df` exceeds 1, and is INFINITY
  * if the spread is taken as known. */
 
@@ -269,6 +287,99 @@ FAIRBAND_API fairband_status fairband_pvalues(const fairband_workspace* workspac
                                               const double* null_curve, size_t null_length,
                                               double* pvalues, size_t length, double* global_pvalue,
                                               fairband_error* error);
+
+/* A maximal stretch on which a test rejects. */
+typedef struct fairband_region {
+  double start; /* both ends are interpolated between grid points */
+  double stop;
+  double level;          /* alpha times the shares of the intervals that it touches */
+  double pvalue;         /* the smallest adjusted one in it */
+  double peak;           /* the grid point where the statistic is largest in size, */
+  double peak_statistic; /* and its value there */
+  int32_t sign;          /* +1 if the band lies above the null, -1 if below, and 0 for an effect */
+} fairband_region;
+
+/* The regions where the latest band excludes `null_curve`, which is as for fairband_pvalues.
+ * `*count` gets their number, and `regions` the first `capacity` of them; it may be NULL if that is
+ * 0. There are never more regions than grid points. */
+FAIRBAND_API fairband_status fairband_regions(const fairband_workspace* workspace,
+                                              const double* null_curve, size_t null_length,
+                                              fairband_region* regions, size_t capacity,
+                                              size_t* count, fairband_error* error);
+
+/* ---- Experiments ---- */
+
+/* A name is only for messages, and may be NULL. The arrays have a value for each curve. */
+typedef struct fairband_factor {
+  const char* name;
+  const int64_t* codes; /* the levels, counted from 0 with none left out */
+  size_t length;
+} fairband_factor;
+
+/* It belongs to the trials if it varies within any subject, and otherwise to the subjects. */
+typedef struct fairband_covariate {
+  const char* name;
+  const double* values;
+  size_t length;
+} fairband_covariate;
+
+/* Zero the struct, then set `size` and what you have. */
+typedef struct fairband_variables {
+  size_t size; /* sizeof(fairband_variables) */
+  const fairband_factor* between;
+  size_t between_length;
+  const fairband_factor* within;
+  size_t within_length;
+  const fairband_covariate* covariates;
+  size_t covariates_length;
+  const fairband_factor* subject; /* NULL if each curve is a subject */
+} fairband_variables;
+
+/* Groups, repeated measures and covariates, reduced to each subject's own means and slopes. */
+typedef struct fairband_experiment fairband_experiment;
+
+/* `components` has a matrix of curves for each of `count` components, such as x, y and z. On
+ * failure *experiment is NULL. */
+FAIRBAND_API fairband_status fairband_experiment_create(const fairband_matrix* components,
+                                                        size_t count,
+                                                        const fairband_variables* variables,
+                                                        fairband_experiment** experiment,
+                                                        fairband_error* error);
+
+/* Accepts NULL. */
+FAIRBAND_API void fairband_experiment_destroy(fairband_experiment* experiment);
+
+enum { FAIRBAND_ASSUME_EQUAL_VARIANCES = 1, FAIRBAND_ASSUME_SPHERICITY = 2 };
+
+/* Where the test of an effect goes. Zero the struct, then set `size`, `length` and the arrays that
+ * you want. They get NaN at points that are not usable. */
+typedef struct fairband_effect {
+  size_t size;       /* sizeof(fairband_effect) */
+  size_t length;     /* of the next four arrays: the number of grid points */
+  double* statistic; /* F */
+  double* critical;  /* the threshold, on the same scale */
+  double* pvalues;   /* adjusted */
+  double* local_df;  /* of the denominator */
+  fairband_region* regions;
+  size_t regions_capacity;
+  /* Set by the library. */
+  size_t regions_count; /* which may exceed the capacity */
+  double numerator_df;
+  double denominator_df; /* the smallest at a usable point */
+  double pvalue;         /* the smallest */
+  int64_t subjects;      /* that went into it */
+  int64_t left_out;      /* subjects that lack a condition which it needs */
+  uint64_t doubts;       /* a sum of FAIRBAND_DOUBT_ flags */
+} fairband_effect;
+
+/* Tests one effect, with the workspace's grid and options. `term` has a bit for each of its
+ * variables, counted through between, within and covariates: with one between and one within
+ * factor, 1 and 2 are their main effects, 3 is their interaction and 0 the intercept.
+ * `assumptions` is a sum of FAIRBAND_ASSUME_ flags. */
+FAIRBAND_API fairband_status fairband_test_effect(const fairband_workspace* workspace,
+                                                  const fairband_experiment* experiment,
+                                                  uint64_t term, int32_t assumptions,
+                                                  fairband_effect* effect, fairband_error* error);
 
 /* ---- Accumulators ---- */
 

@@ -10,6 +10,7 @@
 #include <cmath>
 #include <cstddef>
 #include <initializer_list>
+#include <type_traits>
 
 #include "fairband/detail/numerics/simd.hpp"
 #include "fairband/error.hpp"
@@ -91,7 +92,12 @@ template <class Rule, class Function>
 RuleSum<double> apply_rule(Function&& f, double from, double to) {
   const double half = (to - from) / 2;
   std::array<double, node_count<Rule>> values;
-  for (std::size_t i = 0; i < values.size(); ++i) values[i] = f(from + half + half * node<Rule>(i));
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] = from + half + half * node<Rule>(i);
+  if constexpr (std::is_invocable_v<Function, double>) {
+    for (double& value : values) value = f(value);
+  } else {
+    f(values);  // It turns all the nodes into its values at once.
+  }
   return weigh<Rule>(values, half);
 }
 

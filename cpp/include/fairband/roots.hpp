@@ -15,6 +15,9 @@ struct RootOptions {
   double absolute = 1e-300;  ///< plus this,
   double residual = 0;       ///< or when |f| is at most this.
   int max_iterations = 300;
+  /// Take a last secant step on trust when the product of the last two |f| is at most this. For a
+  /// function that is close to straight, it leaves an |f| of about that product.
+  double settled = 0;
 };
 
 /// A place and the function's value there.
@@ -62,6 +65,8 @@ Root close_bracket(Function&& f, Probe best, Probe other, Probe previous,
     const bool trusted = step / half > 0 && step / half < 1.5 &&
                          std::abs(step_before) >= tolerance &&
                          std::abs(step) < std::abs(step_before) / 2;
+    if (trusted && std::abs(best.f * previous.f) < options.settled)
+      return {best.x + step, Status::converged};
     step_before = trusted ? last_step : half;
     last_step = trusted ? step : half;
 
@@ -102,6 +107,8 @@ Root solve_decreasing(Function&& f, Probe start, double stride, double lower, do
     if (direction * next.f <= 0) return detail::close_bracket(f, next, current, previous, options);
 
     const double ahead = direction * detail::interpolated_step(next, current, previous);
+    if (ahead > 0 && ahead < stride && next.f * current.f < options.settled)
+      return {std::clamp(x + direction * ahead, lower, upper), Status::converged};
     stride = iteration < 3 && ahead > 0 ? std::min(1.02 * ahead, 4 * stride) : 4 * stride;
     previous = current;
     current = next;

@@ -40,8 +40,7 @@ struct Assumptions {
 inline constexpr Index max_factors = 8;
 inline constexpr Index max_covariates = 32;
 inline constexpr Index max_levels = 99;
-inline constexpr Index max_cells = 500;  ///< between, and again within
-inline constexpr Index max_contrasts =
-    200;  ///< of one effect with separate covariances, or of one subject
+inline constexpr Index max_cells = 500;      ///< between, and again within
+inline constexpr Index max_contrasts = 200;  ///< that one covariance matrix may span
 
 }  // namespace fairband

@@ -36,15 +36,51 @@ class MeanExcess {
     return speed > 0 ? drift + speed * velocity_.mean_excess(std::abs(x)) : drift;
   }
 
-  FAIRBAND_INLINE Pack in_reach(Pack x) const { return at_most(x * x, reach_); }
+  /// Multiplies each of `values` by the same, for packs of speeds.
+  template <std::size_t N>
+  FAIRBAND_INLINE void scale(std::array<Pack, N>& values, double slope,
+                             const std::array<Pack, N>& speeds) const {
+    FAIRBAND_UNROLL
+    for (std::size_t i = 0; i < N; ++i) {
+      const Pack x = slope / speeds[i];
+      const Pack in_reach = at_most(x * x, reach_);
+      Pack excess = speeds[i] * series(x);
+      if (!all(in_reach))
+        excess =
+            select(in_reach, excess, mul_add(speeds[i], beyond_series(x), std::max(-slope, 0.0)));
+      values[i] = values[i] * excess;
+    }
+  }
+
+ private:
+  static constexpr std::size_t terms = 12;
 
   template <class Value>
   FAIRBAND_INLINE Value series(Value x) const {
     return mul_add(x, Value(-0.5), polynomial(series_, x * x));
   }
 
- private:
-  static constexpr std::size_t terms = 12;
+  /// psi(|x|), as StudentT::mean_excess finds it in the tail. Lanes within the series' reach would
+  /// converge slowly, so they are moved out of the way.
+  Pack beyond_series(Pack x) const {
+    const Pack plain = x * x;
+    const Pack squared = select(at_most(reach_, plain) & at_most(plain, 1e200), plain, 1e200);
+    const double df = std::min(velocity_.df(), 1e17), a = df / 2;
+    const Pack z = df / squared;
+    Pack top_before = 0.0, top = 1.0, bottom_before = 1.0, bottom = 1.0, gap = 1.0;
+    for (double n = 0; !all(at_most(gap, top * bottom_before * 1e-12)); n += 1) {
+      const double shared = 1 / ((a + 2 * n) * (a + 2 * n + 1) * (a + 2 * n + 2));
+      const Pack odd = z * ((n + 0.5) * (a + n) * (a + 2 * n + 2) * shared);
+      const Pack even = z * ((n + 1) * (a + n + 0.5) * (a + 2 * n) * shared);
+      top_before = mul_add(odd, top_before, top);
+      bottom_before = mul_add(odd, bottom_before, bottom);
+      top = mul_add(even, top, top_before);
+      bottom = mul_add(even, bottom, bottom_before);
+      gap = gap * odd * even;
+    }
+    const Pack kernel = exp_negative(log1p_positive(squared * (1 / df)) * ((1 - df) / 2));
+    return larger(kernel * velocity_.peak() * (df / (df - 1) - top / bottom), 0.0);
+  }
 
   StudentT velocity_;
   std::array<double, terms> series_{};

@@ -29,4 +29,14 @@ inline constexpr bool has_packed_rates = false;
 template <class Law>
 inline constexpr bool has_packed_rates<Law, std::void_t<decltype(&Law::template rates<1>)>> = true;
 
+template <class Law, std::size_t N>
+FAIRBAND_INLINE void packed_rates(const Law& law, std::array<Pack, N>& values, double slope,
+                                  const std::array<Pack, N>& roughness) {
+  if constexpr (has_packed_rates<Law>) {
+    law.rates(values, slope, roughness);
+  } else {
+    rates_by_lanes(law, values, slope, roughness);
+  }
+}
+
 }  // namespace fairband::detail

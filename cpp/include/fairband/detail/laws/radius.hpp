@@ -14,6 +14,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <utility>
 
 #include "fairband/detail/laws/mean_excess.hpp"
 #include "fairband/detail/laws/packed_rates.hpp"
@@ -36,12 +37,15 @@ class RadiusLaw {
   /// Those of the F scale.
   double numerator_df() const { return 2 * b_; }
   double denominator_df() const { return 2 * a_; }
-  double f_value(double height) const { return a_ / b_ * std::expm1(exponent(height)); }
+  double f_value(double height) const {
+    const double y = height * height / df_;
+    return a_ / b_ * (root_ == 1 ? y : std::expm1(std::log1p(y) / root_));
+  }
 
   double tail(double height) const {
     if (height <= 0) return 1;
-    const double z = exponent(height);
-    const double x = std::exp(-z), rest = -std::expm1(-z);
+    const auto [z, rest] = exponent_and_rest(height);
+    const double x = std::exp(-z);
     const double front = std::exp(b_ * std::log(rest) - a_ * z - log_beta_);
     if (x < (a_ + 1) / (a_ + b_ + 2)) return front * detail::beta_fraction(a_, b_, x);
     return 1 - front * detail::beta_fraction(b_, a_, rest);
@@ -50,9 +54,9 @@ class RadiusLaw {
   double rate(double height, double slope, double roughness) const {
     if (height < 0) return 0;
     height = std::max(height, 1e-100);
-    const double z = exponent(height);
-    const double front = 2 * height / (root_ * df_) *
-                         std::exp((b_ - 1) * std::log(-std::expm1(-z)) - a_ * z - log_beta_);
+    const auto [z, rest] = exponent_and_rest(height);
+    const double front =
+        2 * height / (root_ * df_) * std::exp((b_ - 1) * std::log(rest) - a_ * z - log_beta_);
     return front * excess_.scaled(slope / (1 + height * height / df_), speed_ * roughness);
   }
 
@@ -61,32 +65,31 @@ class RadiusLaw {
   FAIRBAND_INLINE void rates(std::array<detail::Pack, N>& values, double slope,
                              const std::array<detail::Pack, N>& roughness) const {
     using detail::Pack;
-    std::array<Pack, N> x, y, z;
-    Pack in_reach = detail::at_most(0.0, 0.0);
+    std::array<Pack, N> y, z, speeds;
+    Pack sound = detail::at_most(0.0, 0.0);
     FAIRBAND_UNROLL
     for (std::size_t i = 0; i < N; ++i) {
       y[i] = values[i] * values[i] * (1 / df_);
-      x[i] = slope / (roughness[i] * speed_ * (y[i] + 1.0));
-      in_reach = in_reach & excess_.in_reach(x[i]) & at_most(1e-2, values[i]) &
-                 at_most(root_ == 1 ? 0 : 1e-4, y[i]);
+      speeds[i] = roughness[i] * speed_ * (y[i] + 1.0);
+      sound = sound & at_most(1e-50, values[i]) & at_most(root_ == 1 ? 0 : 1e-4, y[i]);
     }
-    if (!all(in_reach)) return detail::rates_by_lanes(*this, values, slope, roughness);
+    if (!all(sound)) return detail::rates_by_lanes(*this, values, slope, roughness);
     FAIRBAND_UNROLL
-    for (std::size_t i = 0; i < N; ++i) z[i] = log1p_positive(y[i]) * (1 / root_);
-    // y becomes -log(1 - exp(-z)), by way of the odds exp(-z) / (1 - exp(-z)).
+    for (std::size_t i = 0; i < N; ++i) z[i] = log1p_positive(y[i]);
+    // y becomes -log(1 - Lambda^(1/c)), by way of the odds. With b = 1 it plays no part.
+    if (root_ != 1) {
+      for (std::size_t i = 0; i < N; ++i) y[i] = exp_negative(z[i] * (1 / root_)) - 1.0;
+    }
+    if (b_ != 1) {
+      FAIRBAND_UNROLL
+      for (std::size_t i = 0; i < N; ++i) y[i] = log1p_positive(1.0 / y[i]);
+    }
     FAIRBAND_UNROLL
     for (std::size_t i = 0; i < N; ++i) {
-      if (b_ == 1) break;
-      const Pack power = root_ == 1 ? Pack(0.0) : exp_negative(0.0 - z[i]);
-      y[i] = log1p_positive(root_ == 1 ? 1.0 / y[i] : power / (1.0 - power));
+      const Pack log_density = mul_add(y[i], 1 - b_, mul_add(z[i], -a_ / root_ - 1, -log_beta_));
+      values[i] = exp_negative(log_density) * values[i] * (2 / (root_ * df_));
     }
-    const double factor = 2 * speed_ / (root_ * df_);
-    FAIRBAND_UNROLL
-    for (std::size_t i = 0; i < N; ++i) {
-      const Pack log_front = mul_add(y[i], 1 - b_, mul_add(z[i], -a_, -log_beta_));
-      values[i] =
-          exp_negative(log_front) * (values[i] * roughness[i] * factor * excess_.series(x[i]));
-    }
+    excess_.scale(values, slope, speeds);
   }
 
  private:
@@ -99,8 +102,11 @@ class RadiusLaw {
     return df;
   }
 
-  /// -log Lambda^(1/c).
-  double exponent(double height) const { return std::log1p(height * height / df_) / root_; }
+  /// -log Lambda^(1/c), and 1 - Lambda^(1/c).
+  std::pair<double, double> exponent_and_rest(double height) const {
+    const double y = height * height / df_, z = std::log1p(y) / root_;
+    return {z, root_ == 1 ? y / (1 + y) : -std::expm1(-z)};
+  }
 
   double df_;
   double root_;  // c

@@ -55,29 +55,22 @@ class StandardLaw {
   FAIRBAND_INLINE void rates(std::array<detail::Pack, N>& values, double slope,
                              const std::array<detail::Pack, N>& roughness) const {
     using detail::Pack;
-    std::array<Pack, N> x, y;
-    Pack in_reach = detail::at_most(0.0, 0.0);
+    std::array<Pack, N> y, speeds;
     FAIRBAND_UNROLL
     for (std::size_t i = 0; i < N; ++i) {
       y[i] = values[i] * values[i] * inverse_df_;
-      x[i] = slope / (roughness[i] * speed_ * (student_ ? y[i] + 1.0 : detail::root(y[i] + 1.0)));
-      in_reach = in_reach & excess_.in_reach(x[i]);
+      speeds[i] = roughness[i] * speed_ * (student_ ? y[i] + 1.0 : detail::root(y[i] + 1.0));
     }
-    if (!all(in_reach)) return detail::rates_by_lanes(*this, values, slope, roughness);
     if (value_.is_normal()) {
       for (Pack& value : values) value = value * value * -0.5;
     } else {
-      const double power = -(value_.df() + offset_) / 2;
       FAIRBAND_UNROLL
-      for (std::size_t i = 0; i < N; ++i) values[i] = log1p_positive(y[i]) * power;
-    }
-    const double factor = speed_ * value_.peak();
-    FAIRBAND_UNROLL
-    for (std::size_t i = 0; i < N; ++i) {
-      x[i] = roughness[i] * factor * excess_.series(x[i]);
+      for (std::size_t i = 0; i < N; ++i)
+        values[i] = log1p_positive(y[i]) * (-(value_.df() + 1) / 2);
     }
     FAIRBAND_UNROLL
-    for (std::size_t i = 0; i < N; ++i) values[i] = exp_negative(values[i]) * x[i];
+    for (std::size_t i = 0; i < N; ++i) values[i] = exp_negative(values[i]) * value_.peak();
+    excess_.scale(values, slope, speeds);
   }
 
  private:

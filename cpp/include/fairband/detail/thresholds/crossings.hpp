@@ -51,8 +51,21 @@ double refined_cell(const Law& law, double slope, std::array<double, 2> height,
     breaks[count++] = next;
   }
   breaks[count++] = 1;
-  const auto integrand = [&](double v) {
-    return law.rate(height[0] + v * rise, slope, (1 - v) * roughness[0] + v * roughness[1]);
+  const auto integrand = [&](std::array<double, node_count<Kronrod15>>& places) {
+    std::array<double, 16> nodes;
+    std::copy(places.begin(), places.end(), nodes.begin());
+    nodes.back() = places[0];
+    for (Index first = 0; first < 16; first += 4 * Pack::width) {
+      std::array<Pack, 4> values, roughnesses;
+      for (Index i = 0; i < 4; ++i) {
+        const Pack v = load(&nodes[first + i * Pack::width]);
+        values[i] = mul_add(v, rise, height[0]);
+        roughnesses[i] = mul_add(v, roughness[1], (1.0 - v) * roughness[0]);
+      }
+      packed_rates(law, values, slope, roughnesses);
+      for (Index i = 0; i < 4; ++i) store(&nodes[first + i * Pack::width], values[i]);
+    }
+    std::copy_n(nodes.begin(), places.size(), places.begin());
   };
   const Integral integral =
       integrate(integrand, breaks.data(), count, {crossing_tolerance / 100, absolute});
@@ -74,11 +87,7 @@ FAIRBAND_INLINE RuleSum<Pack> kronrod_on_cells(const Law& law, const Mesh::Cells
     values[i] = mul_add(climb, along, height);
     roughness[i] = mul_add(load(cells.rise.data()), along, load(cells.roughness.data()));
   }
-  if constexpr (has_packed_rates<Law>) {
-    law.rates(values, line.slope(), roughness);
-  } else {
-    rates_by_lanes(law, values, line.slope(), roughness);
-  }
+  packed_rates(law, values, line.slope(), roughness);
   return weigh<Kronrod5>(values, width * 0.5);
 }
 

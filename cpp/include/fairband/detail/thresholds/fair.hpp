@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 #include "fairband/detail/thresholds/crossings.hpp"
 #include "fairband/roots.hpp"
@@ -14,18 +15,44 @@ namespace fairband::detail {
 /// Heights are sought as log(1 + u), up to u = 1e100, and equations are solved for the log of
 /// what is spent over what may be. Both scales make normal and heavy tails nearly straight.
 inline constexpr double max_log_height = 230;
-inline constexpr RootOptions height_accuracy{1e-14, 1e-16, 1e-10};
+inline constexpr RootOptions height_accuracy{1e-14, 1e-16, 1e-10, 300, 1e-10};
 
 inline double log_ratio(double spent, double allowed) {
   return std::log(std::max(spent / allowed, 1e-30));
 }
 
-/// The height >= 0 at which the decreasing `excess` is 0; infinite if there is none.
-template <class Excess>
-double solve_height(Excess&& excess, Probe start, double stride) {
-  const Root root = solve_decreasing([&](double v) { return excess(std::expm1(v)); },
-                                     {std::log1p(start.x), start.f}, stride / (1 + start.x), 0,
-                                     max_log_height, height_accuracy);
+/// What a search leaves for one at a nearby level.
+struct Hint {
+  double log_height = not_a_number;  ///< a guess, which the caller sets
+  double slope = not_a_number;       ///< of the equation in that
+};
+
+struct Start {
+  Probe probe;
+  double stride;
+};
+
+/// The height >= 0 at which the decreasing `excess` is 0; infinite if there is none. The search
+/// starts from the hint if that is whole, and otherwise from what `cold()` gives.
+template <class Excess, class Cold>
+double solve_height(Excess&& excess, Hint& hint, Cold&& cold) {
+  Probe last{hint.log_height, 0};
+  double stride = 0;
+  if (hint.slope < 0 && last.x > 0 && last.x < max_log_height) {
+    last.f = excess(std::expm1(last.x));
+    stride = std::min(std::abs(last.f / hint.slope), 1.0);
+  } else {
+    const Start start = cold();
+    last = {std::log1p(start.probe.x), start.probe.f};
+    stride = start.stride / (1 + start.probe.x);
+  }
+  const auto in_logs = [&](double v) {
+    const Probe next{v, excess(std::expm1(v))};
+    hint.slope = (next.f - last.f) / (next.x - last.x);
+    last = next;
+    return next.f;
+  };
+  const Root root = solve_decreasing(in_logs, last, stride, 0, max_log_height, height_accuracy);
   if (root.status == Status::no_bracket) return root.x > 0 ? infinity : 0;
   require_converged(root.status, "the search for a critical value");
   return std::expm1(root.x);
@@ -37,15 +64,22 @@ inline double constant_euler(const LawRef& law, double height, double roughness)
 }
 
 /// The constant threshold that spends `budget`. With roughness 0 it is the law's quantile.
-inline double constant_height(const LawRef& law, double roughness, double budget) {
+inline double constant_height(const LawRef& law, double roughness, double budget, Hint& hint) {
   const auto excess = [&](double u) {
     return log_ratio(constant_euler(law, u, roughness), budget);
   };
-  // For the normal law the tail is near 0.15 exp(-u^2 / 2) at usual levels.
-  const double guess =
-      std::sqrt(std::max(2 * std::log((0.15 + roughness / (2 * pi)) / budget), 1.0));
-  const double off = excess(guess);
-  return solve_height(excess, {guess, off}, std::min(1.3 * std::abs(off) / guess, guess));
+  return solve_height(excess, hint, [&]() -> Start {
+    // For the normal law the tail is near 0.15 exp(-u^2 / 2) at usual levels.
+    const double guess =
+        std::sqrt(std::max(2 * std::log((0.15 + roughness / (2 * pi)) / budget), 1.0));
+    const double off = excess(guess);
+    return {{guess, off}, std::min(1.3 * std::abs(off) / guess, guess)};
+  });
+}
+
+inline double constant_height(const LawRef& law, double roughness, double budget) {
+  Hint none;
+  return constant_height(law, roughness, budget, none);
 }
 
 inline void solve_steps(const LawRef& law, const Mesh& mesh, const Vector& shares, double budget,
@@ -58,36 +92,42 @@ inline void solve_steps(const LawRef& law, const Mesh& mesh, const Vector& share
 }
 
 /// The far height of the line from `start` whose crossings over interval j number `allowed`.
-inline double far_height(const LawRef& law, const Mesh& mesh, Index j, double start,
-                         double allowed) {
+inline double far_height(const LawRef& law, const Mesh& mesh, Index j, double start, double allowed,
+                         Hint& hint) {
   const auto excess = [&](double stop) {
     return log_ratio(law.crossings(mesh, j, {start, stop}, std::max(1e-10 * allowed, 1e-305)),
                      allowed);
   };
   // A level line costs no quadrature. Tilting it by d takes away about d / 2 times the density,
   // and thins the rest as the level rate falls at its midpoint.
-  const double level = law.rate(start, 0, mesh[j].roughness);
-  const double density = law.rate(start, -1, 0);
-  const double off = log_ratio(level, allowed);
-  const double mean = std::abs(off) > 1e-3 ? (level - allowed) / off : allowed;
-  const double thinning =
-      std::log(law.rate(start, 0, 1) / law.rate(start * 1.01, 0, 1)) / (0.01 * start);
-  const double stride = 2 * std::abs(off) / (density / mean + thinning);
-  return solve_height(excess, {start, off}, stride < 1 + start ? stride : 1 + start);
+  return solve_height(excess, hint, [&]() -> Start {
+    const double level = law.rate(start, 0, mesh[j].roughness);
+    const double density = law.rate(start, -1, 0);
+    const double off = log_ratio(level, allowed);
+    const double mean = std::abs(off) > 1e-3 ? (level - allowed) / off : allowed;
+    const double thinning =
+        std::log(law.rate(start, 0, 1) / law.rate(start * 1.01, 0, 1)) / (0.01 * start);
+    const double stride = 2 * std::abs(off) / (density / mean + thinning);
+    return {{start, off}, stride < 1 + start ? stride : 1 + start};
+  });
 }
 
 /// The paper's shape: constant on the first interval, then continuous and linear. Returns the
 /// first interval that has no solution, or the number of intervals. From there on the heights
-/// are infinite, which is their limit as a solution ceases to exist.
+/// are infinite, which is their limit as a solution ceases to exist. With `hints`, it solves
+/// only as many intervals as there are of them.
 inline Index solve_lines(const LawRef& law, const Mesh& mesh, const Vector& shares, double budget,
-                         Threshold& threshold) {
+                         Threshold& threshold, std::vector<Hint>* hints = nullptr) {
+  const Index count = hints != nullptr ? static_cast<Index>(hints->size()) : mesh.size();
+  Hint none;
+  const auto hint = [&](Index j) -> Hint& { return hints != nullptr ? hints->data()[j] : none; };
   threshold.reset(Shape::linear, mesh.size());
   threshold.start.setConstant(infinity);
   threshold.stop.setConstant(infinity);
-  double height = constant_height(law, mesh[0].roughness, budget * shares[0]);
+  double height = constant_height(law, mesh[0].roughness, budget * shares[0], hint(0));
   if (height == infinity) return 0;
   threshold.start[0] = threshold.stop[0] = height;
-  for (Index j = 1; j < mesh.size(); ++j) {
+  for (Index j = 1; j < count; ++j) {
     const double share = budget * shares[j];
     double allowed = share - law.tail(height);
     if (allowed < 1e-2 * share) {
@@ -101,12 +141,12 @@ inline Index solve_lines(const LawRef& law, const Mesh& mesh, const Vector& shar
         std::abs(allowed) < 1e-7 * share && law.rate(height, 0, mesh[j].roughness) < 1e-7 * share;
     if (!settled) {
       if (allowed < 1e-300) return j;
-      height = far_height(law, mesh, j, height, allowed);
+      height = far_height(law, mesh, j, height, allowed, hint(j));
       if (height == infinity) return j;
     }
     threshold.stop[j] = height;
   }
-  return mesh.size();
+  return count;
 }
 
 inline void require_finite(const Threshold& threshold) {
