@@ -47,16 +47,15 @@ SPM_TESTS = {
 _thresholds: dict[tuple[Any, ...], float] = {}
 
 
-def spm_half_width(name: str, samples: list[np.ndarray], estimate: np.ndarray) -> np.ndarray:
+def spm_half_width(name: str, samples: list[np.ndarray], stderr: np.ndarray) -> np.ndarray:
     """spm1d's interval takes 50 ms, nearly all for a threshold that depends only on the df and the
     smoothness. So that is reused for smoothnesses within 2 %, and checked whenever it is new."""
     test = SPM_TESTS[name](*samples)
     key = (*test.df, round(50 * math.log(test.resels[1])))
-    stderr = np.abs(estimate / test.z)
     if key not in _thresholds:
         half_width = getattr(spm1d.stats, name)(*samples, 0.05).hstar
-        _thresholds[key] = float(np.nanmedian(half_width / stderr))
-        if np.nanmax(np.abs(_thresholds[key] * stderr / half_width - 1)) > 1e-6:
+        _thresholds[key] = float(np.median(half_width / stderr))
+        if np.max(np.abs(_thresholds[key] * stderr / half_width - 1)) > 1e-6:
             raise SystemExit(f"spm1d's {name} is no multiple of the standard error of its test")
     return _thresholds[key] * stderr
 
@@ -85,10 +84,12 @@ def measure(design: Design, population: np.ndarray, count: int, seed: list[int])
         if design.spm:
             usable = default.usable  # spm1d refuses points without spread
             estimate = default.estimate[usable]
-            half = spm_half_width(design.spm, [x[:, usable] for x in samples], estimate)
+            pools = design.band is fb.difference_band
+            own = design.band(*samples, equal_var=True, shape="step") if pools else default
+            half = spm_half_width(design.spm, [x[:, usable] for x in samples], own.stderr[usable])
             row += [
                 (abs(estimate - truth[usable]) > half).any(),
-                2 * np.nansum(half) / usable.size / width,
+                2 * np.sum(half) / usable.size / width,
             ]
         rows.append(row)
     means, medians, rates = np.mean(rows, axis=0), np.median(rows, axis=0), np.mean(local, axis=0)

@@ -87,9 +87,12 @@ def anova(
     array = as_array(y, "y")
     if array.ndim not in (2, 3) or 0 in array.shape:
         raise ValueError(
-            f"y must be (curves, points) or (curves, points, components), but has the shape {array.shape}"
+            f"y must be (curves, points) or (curves, points, components), but has the shape "
+            f"{array.shape}"
         )
-    flat = y[:, :, 0] if array.ndim == 3 and hasattr(y, "coords") else y  # type: ignore[index, call-overload]
+    flat: Any = y
+    if array.ndim == 3 and hasattr(y, "coords"):
+        flat = flat[:, :, 0]  # for the labels of its curves and points
     points, grid_name = resolve_grid(grid, array.shape[1], y=flat)
     check_grid_fits(points, array.shape, "y", None)
     check_same_order(curve_labels(flat), curve_labels(table), "y and table")

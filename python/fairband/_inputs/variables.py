@@ -50,7 +50,7 @@ class Variables:
             [factor.for_core() for factor in self.between],
             [factor.for_core() for factor in self.within],
             [(_shown(name), values) for name, values in self.covariates.items()],
-            self.subject and self.subject.for_core(),
+            self.subject.for_core() if self.subject else None,
         )
 
 

@@ -147,9 +147,7 @@ def advise_study(
 
 def warn_of_unusable_bands(grid: Floats, flags: NDArray[np.bool_]) -> None:
     if flags.any():
-        warn(
-            f"some of these bands are unusable at {spans(grid, flags)}; their usable attribute tells"
-        )
+        warn(f"some of these bands are unusable at {spans(grid, flags)}; see their usable")
 
 
 def advise_batch(usable: NDArray[np.bool_], flaws: NDArray[np.intp]) -> None:

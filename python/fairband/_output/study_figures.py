@@ -30,7 +30,7 @@ def panels(
 ) -> tuple[Figure, list[Axes]]:
     if len(titles) > _MOST_PANELS:
         raise ValueError(
-            f"{len(titles)} panels are past the limit of {_MOST_PANELS}; plot single bands or effects"
+            f"{len(titles)} panels are past the limit of {_MOST_PANELS}; plot them singly"
         )
     rows, columns = panel_shape(len(titles))
     figure = new_figure(3 * rows + 0.3, max(4 * columns, 7)) if figure is None else figure

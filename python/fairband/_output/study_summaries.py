@@ -41,9 +41,10 @@ def _setting(effect: dict[str, Any]) -> dict[str, str]:
     caveat = (
         "" if has_ability(effect["method"], "simultaneous") else ", not adjusted for many points"
     )
+    level = f"level {1 - effect['confidence_level']:.6g}{caveat}"
     return {
         "grid": f"{grid.size} points from {grid[0]:.10g} to {grid[-1]:.10g}{called}",
-        "method": f"{effect['method']}, {counted(count, 'interval')}, level {1 - effect['confidence_level']:.6g}{caveat}",
+        "method": f"{effect['method']}, {counted(count, 'interval')}, {level}",
     }
 
 

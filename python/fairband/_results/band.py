@@ -56,7 +56,7 @@ class _Field(Generic[_T]):
 class Band:
     """A simultaneous band, `estimate ± critical * stderr` on `grid` unless skew bends it.
 
-    It is immutable. The functions that end in `_band` make one, and `Band.from_json` reads one back.
+    It is immutable. The functions that end in `_band` make one, and `from_json` reads one back.
     """
 
     __slots__ = ("_band", "_grid_name", "_law")

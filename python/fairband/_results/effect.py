@@ -91,7 +91,7 @@ class Effect(Summarized):
         return effect_report(self._record())
 
 
-_PARTS = {"regions": EffectRegion, "intervals": IntervalTest}
+_PARTS: dict[str, type] = {"regions": EffectRegion, "intervals": IntervalTest}
 _CURVES = ("grid", "statistic", "critical", "local_df", "pvalues", "roughness")
 
 
@@ -100,7 +100,7 @@ def effect_from_record(record: dict[str, Any]) -> Effect:
     arrays["usable"] = np.array(record["usable"], np.bool_)
     if {arrays[name].shape for name in (*_CURVES, "usable")} != {(len(record["grid"]),)}:
         raise ValueError("an effect needs a value for each grid point")
-    fields = record | {name: read_only(values) for name, values in arrays.items()}
+    fields: dict[str, Any] = record | {name: read_only(values) for name, values in arrays.items()}
     for name, kind in _PARTS.items():
         # JSON holds NaN as text.
         parts = (
@@ -108,4 +108,5 @@ def effect_from_record(record: dict[str, Any]) -> Effect:
             for part in record[name]
         )
         fields[name] = tuple(kind(**part) for part in parts)
-    return Effect(**fields | {"df": tuple(record["df"]), "left_out": tuple(record["left_out"])})
+    fields.update(df=tuple(record["df"]), left_out=tuple(record["left_out"]))
+    return Effect(**fields)

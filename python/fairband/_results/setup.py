@@ -50,9 +50,10 @@ def setup_from_record(record: Record) -> Setup:
         stored["subject"] and factor(stored["subject"]),
     )
     dtype = {"float32": np.float32, "float64": np.float64}[record["dtype"]]
-    parts = {name: record[name] for name in Setup.__match_args__}
+    parts: Record = {name: record[name] for name in Setup.__match_args__}
     arrays = {
         "curves": np.array(record["curves"], dtype),
         "grid": np.array(record["grid"], np.float64),
     }
-    return Setup(**parts | arrays | {"variables": variables})
+    parts.update(arrays, variables=variables)
+    return Setup(**parts)

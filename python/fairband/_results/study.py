@@ -89,7 +89,8 @@ class Study(Summarized):
         if against is not None:
             if against not in own.levels:
                 raise ValueError(
-                    f"against must be a level of {own.name}, {own.levels!r:.200}; got {against!r:.60}"
+                    f"against must be a level of {own.name}, {own.levels!r:.200}; "
+                    f"got {against!r:.60}"
                 )
             control = own.levels.index(against)
             pairs = [(level, control) for level in range(count) if level != control]

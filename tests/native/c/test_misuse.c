@@ -112,7 +112,7 @@ static void bad_options(void) {
   (options = default_options(), options.field = (value), \
    REFUSES(create(NULL, M, &options), status, text))
   OPTION(size, 0, INVALID_LAYOUT, "options.size");
-  OPTION(size, sizeof options - 8, INVALID_LAYOUT, "options.size");
+  OPTION(size, offsetof(fairband_options, skew) - 8, INVALID_LAYOUT, "options.size");
   OPTION(size, SIZE_MAX, INVALID_LAYOUT, "options.size");
   OPTION(confidence_level, NAN, INVALID_OPTION, "confidence_level");
   OPTION(confidence_level, 95, INVALID_OPTION, "0.95");
@@ -128,7 +128,9 @@ static void bad_options(void) {
   OPTION(dist, 4, INVALID_OPTION, "dist");
   OPTION(roughness, 3, INVALID_OPTION, "roughness");
   OPTION(fragments, INT32_MIN, INVALID_OPTION, "fragments");
-  OPTION(method, 8, INVALID_OPTION, "method");
+  OPTION(method, 10, INVALID_OPTION, "method");
+  OPTION(skew, 3, INVALID_OPTION, "skew");
+  OPTION(reserved, 1, UNSUPPORTED, "later release");
   const double with_nan[] = {0, NAN, 1};
   REFUSES(create(with_nan, 3, NULL), INVALID_GRID, "position 1");
   REFUSES(fairband_difference_band(workspace, &curves, &curves, 3, &band, &error), INVALID_OPTION,
