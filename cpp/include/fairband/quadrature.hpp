@@ -17,7 +17,14 @@
 
 namespace fairband {
 
-/// The 2-point Gauss rule and its extension: exact to degrees 3 and 7. Entry 0 is the centre.
+/// The midpoint rule and its extension: exact to degrees 1 and 5. Entry 0 is the centre.
+struct Kronrod3 {
+  static constexpr std::array<double, 2> nodes = {0, 0.77459666924148337704};  // sqrt(3/5)
+  static constexpr std::array<double, 2> kronrod = {8.0 / 9, 5.0 / 9};
+  static constexpr std::array<double, 2> gauss = {2, 0};
+};
+
+/// The 2-point Gauss rule and its extension: exact to degrees 3 and 7.
 struct Kronrod5 {
   static constexpr std::array<double, 3> nodes = {0, 0.57735026918962576451,  // sqrt(1/3)
                                                   0.92582009977255146157};    // sqrt(6/7)

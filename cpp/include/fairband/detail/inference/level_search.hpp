@@ -139,7 +139,7 @@ class LevelSearch {
       solve_lines(problem_.law, problem_.mesh, problem_.partition.shares, per_tail, solved_,
                   &hints_);
     }
-    for (Hint& hint : hints_) hint.log_height = not_a_number;
+    for (Hint& hint : hints_) hint = {not_a_number, hint.slope, 0.3};  // at the next level
     return solved_;
   }
 

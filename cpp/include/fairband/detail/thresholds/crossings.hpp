@@ -1,8 +1,8 @@
 // The expected number of upcrossings of a straight threshold over one interval.
 //
 // The roughness is linear between grid points, so the integrand is smooth within each grid cell.
-// A 5-point Kronrod pair is applied to several cells at once, and only the cells whose error
-// estimate asks for it are handed to the adaptive routine.
+// A Kronrod pair of 3 or 5 points is applied to several cells at once, and only the cells whose
+// error estimate asks for it are handed to the adaptive routine.
 #pragma once
 
 #include <algorithm>
@@ -11,7 +11,7 @@
 #include <cstddef>
 
 #include "fairband/detail/laws/packed_rates.hpp"
-#include "fairband/detail/thresholds/mesh.hpp"
+#include "fairband/detail/thresholds/sketch.hpp"
 #include "fairband/quadrature.hpp"
 
 namespace fairband::detail {
@@ -26,6 +26,10 @@ struct Line {
 
 /// The error estimate belongs to the Gauss rule; the Kronrod sum that is used is far closer.
 inline constexpr double crossing_tolerance = 1e-6;
+
+/// For the 3-point pair, whose estimate belongs to the midpoint rule. Over a cell in which the rate
+/// changes by a factor exp(k), that is k^2 / 24, and the error of the sum k^6 / 2e6: here 2e-10.
+inline constexpr double gentle_tolerance = 3e-3;
 
 /// One cell by adaptive quadrature, from the point where the threshold is nearest 0 outwards.
 /// The breaks grow geometrically, so that a steep threshold cannot hide its crossings from the
@@ -73,22 +77,22 @@ double refined_cell(const Law& law, double slope, std::array<double, 2> height,
   return integral.value;
 }
 
-template <class Law>
+template <class Rule, class Law>
 FAIRBAND_INLINE RuleSum<Pack> kronrod_on_cells(const Law& law, const Mesh::Cells& cells,
                                                Line line) {
   const double rise = line.to - line.from;
   const Pack width = load(cells.width.data());
   const Pack height = mul_add(load(cells.start.data()), rise, line.from);
   const Pack climb = width * rise;
-  std::array<Pack, node_count<Kronrod5>> values, roughness;
+  std::array<Pack, node_count<Rule>> values, roughness;
   FAIRBAND_UNROLL
   for (std::size_t i = 0; i < values.size(); ++i) {
-    const double along = (1 + node<Kronrod5>(i)) / 2;
+    const double along = (1 + node<Rule>(i)) / 2;
     values[i] = mul_add(climb, along, height);
     roughness[i] = mul_add(load(cells.rise.data()), along, load(cells.roughness.data()));
   }
   packed_rates(law, values, line.slope(), roughness);
-  return weigh<Kronrod5>(values, width * 0.5);
+  return weigh<Rule>(values, width * 0.5);
 }
 
 /// The expected upcrossings of `line` over interval j. An error below `absolute` is not refined.
@@ -106,9 +110,18 @@ double crossings(const Law& law, const Mesh& mesh, Index j, Line line, double ab
   double sum = 0;
   Pack accepted = 0.0;
   const bool any_steep = steep(line.from, line.to, rise * interval.widest);
+  bool gentle = !any_steep;
   for (std::size_t i = interval.begin; i < interval.end; ++i) {
     const Mesh::Cells& cells = mesh.cells(i);
-    const RuleSum<Pack> rule = kronrod_on_cells(law, cells, line);
+    if (gentle && cells.gentle) {
+      const RuleSum<Pack> rule = kronrod_on_cells<Kronrod3>(law, cells, line);
+      gentle = all(at_most(rule.error, rule.value * gentle_tolerance));
+      if (gentle) {
+        accepted = accepted + rule.value;
+        continue;
+      }
+    }
+    const RuleSum<Pack> rule = kronrod_on_cells<Kronrod5>(law, cells, line);
     const Pack allowed =
         mul_add(rule.value, crossing_tolerance, load(cells.width.data()) * absolute);
     if (!any_steep && all(at_most(rule.error, allowed))) {
@@ -132,6 +145,17 @@ double crossings(const Law& law, const Mesh& mesh, Index j, Line line, double ab
   return sum + total(accepted);
 }
 
+template <class Law>
+double sketched_crossings(const Law& law, const Sketch& sketch, Line line) {
+  Sketch::Packs values;
+  for (std::size_t i = 0; i < values.size(); ++i)
+    values[i] = mul_add(Sketch::place(i), line.to - line.from, line.from);
+  packed_rates(law, values, line.slope(), sketch.roughness());
+  Pack sum = 0.0;
+  for (std::size_t i = 0; i < values.size(); ++i) sum = mul_add(values[i], Sketch::weight(i), sum);
+  return total(sum);
+}
+
 /// A reference to any law. The loop over cells is compiled for each law, and the solvers around it
 /// only once, which is most of what keeps the build short.
 class LawRef {
@@ -145,6 +169,9 @@ class LawRef {
         }),
         crossings_([](const void* self, const Mesh& mesh, Index j, Line line, double absolute) {
           return detail::crossings(*static_cast<const Law*>(self), mesh, j, line, absolute);
+        }),
+        sketched_([](const void* self, const Sketch& sketch, Line line) {
+          return sketched_crossings(*static_cast<const Law*>(self), sketch, line);
         }) {}
 
   double tail(double height) const { return tail_(law_, height); }
@@ -154,12 +181,14 @@ class LawRef {
   double crossings(const Mesh& mesh, Index j, Line line, double absolute = 1e-305) const {
     return crossings_(law_, mesh, j, line, absolute);
   }
+  double crossings(const Sketch& sketch, Line line) const { return sketched_(law_, sketch, line); }
 
  private:
   const void* law_;
   double (*tail_)(const void*, double);
   double (*rate_)(const void*, double, double, double);
   double (*crossings_)(const void*, const Mesh&, Index, Line, double);
+  double (*sketched_)(const void*, const Sketch&, Line);
 };
 
 }  // namespace fairband::detail

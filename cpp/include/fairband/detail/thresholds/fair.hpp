@@ -25,6 +25,7 @@ inline double log_ratio(double spent, double allowed) {
 struct Hint {
   double log_height = not_a_number;  ///< a guess, which the caller sets
   double slope = not_a_number;       ///< of the equation in that
+  double doubt = 1;                  ///< about how much of that slope may be wrong
 };
 
 struct Start {
@@ -40,6 +41,8 @@ double solve_height(Excess&& excess, Hint& hint, Cold&& cold) {
   double stride = 0;
   if (hint.slope < 0 && last.x > 0 && last.x < max_log_height) {
     last.f = excess(std::expm1(last.x));
+    if (std::abs(last.f) * (hint.doubt + 3 * std::abs(last.f)) < 3e-9)
+      return std::expm1(last.x - last.f / hint.slope);
     stride = std::min(std::abs(last.f / hint.slope), 1.0);
   } else {
     const Start start = cold();
@@ -49,6 +52,7 @@ double solve_height(Excess&& excess, Hint& hint, Cold&& cold) {
   const auto in_logs = [&](double v) {
     const Probe next{v, excess(std::expm1(v))};
     hint.slope = (next.f - last.f) / (next.x - last.x);
+    hint.doubt = std::abs(last.f);
     last = next;
     return next.f;
   };
@@ -100,7 +104,7 @@ inline double far_height(const LawRef& law, const Mesh& mesh, Index j, double st
   };
   // A level line costs no quadrature. Tilting it by d takes away about d / 2 times the density,
   // and thins the rest as the level rate falls at its midpoint.
-  return solve_height(excess, hint, [&]() -> Start {
+  const auto cold = [&]() -> Start {
     const double level = law.rate(start, 0, mesh[j].roughness);
     const double density = law.rate(start, -1, 0);
     const double off = log_ratio(level, allowed);
@@ -109,7 +113,15 @@ inline double far_height(const LawRef& law, const Mesh& mesh, Index j, double st
         std::log(law.rate(start, 0, 1) / law.rate(start * 1.01, 0, 1)) / (0.01 * start);
     const double stride = 2 * std::abs(off) / (density / mean + thinning);
     return {{start, off}, stride < 1 + start ? stride : 1 + start};
-  });
+  };
+  if (std::isnan(hint.log_height) && Sketch::pays(mesh[j])) {
+    const Sketch sketch(mesh, j);
+    const auto sketched = [&](double stop) {
+      return log_ratio(law.crossings(sketch, {start, stop}), allowed);
+    };
+    hint.log_height = std::log1p(solve_height(sketched, hint, cold));
+  }
+  return solve_height(excess, hint, cold);
 }
 
 /// The paper's shape: constant on the first interval, then continuous and linear. Returns the
@@ -120,7 +132,9 @@ inline Index solve_lines(const LawRef& law, const Mesh& mesh, const Vector& shar
                          Threshold& threshold, std::vector<Hint>* hints = nullptr) {
   const Index count = hints != nullptr ? static_cast<Index>(hints->size()) : mesh.size();
   Hint none;
-  const auto hint = [&](Index j) -> Hint& { return hints != nullptr ? hints->data()[j] : none; };
+  const auto hint = [&](Index j) -> Hint& {
+    return hints != nullptr ? hints->data()[j] : none = {};
+  };
   threshold.reset(Shape::linear, mesh.size());
   threshold.start.setConstant(infinity);
   threshold.stop.setConstant(infinity);

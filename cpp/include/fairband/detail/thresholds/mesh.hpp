@@ -17,6 +17,7 @@ class Mesh {
   /// As many cells as a pack has lanes; spare lanes hold cells of width 0.
   struct Cells {
     Lanes start, width, roughness, rise;
+    bool gentle;  ///< whether the roughness changes by at most a fifth within each
   };
 
   struct Interval {
@@ -68,6 +69,8 @@ class Mesh {
         left = right;
         ++k;
       }
+      cells.gentle =
+          all(at_most(magnitude(load(cells.rise.data())), load(cells.roughness.data()) * 0.2));
     }
     interval.end = cells_.size();
     intervals_.push_back(interval);
