@@ -44,7 +44,6 @@ if _typing.TYPE_CHECKING:
     from ._inputs.reshaping import from_long as from_long
     from ._inputs.time_normalization import NormalizedCurves as NormalizedCurves
     from ._inputs.time_normalization import time_normalize as time_normalize
-    from ._output.advice import BandWarning as BandWarning
     from ._planning.calibrate import calibrate as calibrate
     from ._planning.calibration import Calibration as Calibration
     from ._reading import CurveFile as CurveFile
@@ -56,6 +55,7 @@ if _typing.TYPE_CHECKING:
     from ._results.findings import IntervalTest as IntervalTest
     from ._results.findings import Region as Region
     from ._results.findings import Stretch as Stretch
+    from ._warning import BandWarning as BandWarning
 else:
     _MODULES = {
         "_config": ["get_cmake_dir", "get_include", "show_config"],
@@ -74,13 +74,13 @@ else:
         "_inputs.laws": ["Elliptical"],
         "_inputs.reshaping": ["GroupMeans", "SubjectCurves", "average_by", "from_long"],
         "_inputs.time_normalization": ["NormalizedCurves", "time_normalize"],
-        "_output.advice": ["BandWarning"],
         "_planning.calibrate": ["calibrate"],
         "_planning.calibration": ["Calibration"],
         "_reading": ["CurveFile", "read_curves"],
         "_results.band": ["Band"],
         "_results.bands": ["Bands"],
         "_results.findings": ["BandTest", "Equivalence", "IntervalTest", "Region", "Stretch"],
+        "_warning": ["BandWarning"],
     }
     _HOMES = {name: module for module, names in _MODULES.items() for name in names}
     __all__ = sorted([*_HOMES, "simulate"])

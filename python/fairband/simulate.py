@@ -34,6 +34,7 @@ import numpy as np
 from . import _core
 from ._extras import require
 from ._inputs.arrays import Floats, as_array, as_count, as_name, as_number, as_vector
+from ._inputs.grids import match_points, matrix_labels, point_labels
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -120,6 +121,11 @@ def sample(
             f"mean has shape {centre.shape}; give a number, or one value for each of the "
             f"{factor.shape[1]} grid points"
         )
+
+    points = None if grid is None else as_vector(grid, "grid")
+    known = None if isinstance(covariance, str) else matrix_labels(covariance, "covariance")
+    match_points("covariance", known, points)
+    match_points("mean", point_labels(mean), points, known)
 
     curves = generator.standard_normal((n, len(factor))) @ factor
     if df is not None and math.isfinite(df):
@@ -210,6 +216,7 @@ def matern(
             f"smoothness must be a number or a symmetric {t.size} x {t.size} matrix, one entry "
             f"for each pair of grid points; got shape {order.shape}"
         )
+    match_points("smoothness", matrix_labels(smoothness, "smoothness"), t)
     if order.min() <= 0 or order.max() > _MAX_SMOOTHNESS:
         worst = order.min() if order.min() <= 0 else order.max()
         raise ValueError(f"smoothness must lie in (0, {_MAX_SMOOTHNESS:g}], got {worst:g}")

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any, Self, Unpack
 import numpy as np
 
 from fairband import _core
-from fairband._inputs.arrays import Floats, as_array, as_curves, as_vector, read_only
-from fairband._inputs.grids import check_grid_fits, check_point_order
+from fairband._inputs.arrays import Floats, as_array, as_curves, read_only
+from fairband._inputs.grids import check_grid_fits, given_grid, match_points, point_labels
+from fairband._inputs.matching import match_labels
 from fairband._inputs.options import Options, law_of, make_plan
 from fairband._output.formats import Format, from_json, to_json
 from fairband._output.wording import counted
@@ -35,10 +36,11 @@ class Accumulator:
     True
     """
 
-    __slots__ = ("_grid", "_moments")
+    __slots__ = ("_grid", "_grid_name", "_labels", "_moments")
 
     def __init__(self, grid: ArrayLike) -> None:
-        self._grid: Floats = read_only(as_vector(grid, "grid").copy())
+        points, self._grid_name, self._labels = given_grid(grid)
+        self._grid: Floats = read_only(points.copy())
         _core.check_grid(self._grid)
         self._moments = _core.Moments(self._grid.size)
 
@@ -56,8 +58,11 @@ class Accumulator:
         array = as_array(x, "x")
         curves = array[None] if array.ndim == 1 else as_curves(array, "x", axis)
         check_grid_fits(self._grid, curves.shape, "x", axis)
-        check_point_order(x, self._grid, "x", axis)
+        labels = None if array is x else point_labels(x, axis)
+        if labels is not None:
+            match_points("x", labels, self._grid, self._labels, self._grid_name)
         self._moments.merge(_core.Moments.of(curves, None, self._grid.size, "x"))
+        self._labels = self._labels or labels
         return self
 
     def merge(self, other: Accumulator) -> Self:
@@ -66,13 +71,15 @@ class Accumulator:
             raise TypeError(f"merge takes an Accumulator, got {type(other).__name__}; use update")
         if not np.array_equal(self._grid, other._grid):
             raise ValueError("the accumulators have different grids, so they cannot be merged")
+        match_labels("points", "other", other._labels, {"self": self._labels})
         self._moments.merge(other._moments)
+        self._labels = self._labels or other._labels
         return self
 
     def band(self, **options: Unpack[Options]) -> Band:
         """The band for the mean. Takes the options of `mean_band`, but no method that resamples."""
-        band = make_plan(self._grid, options).band_of_moments(self._moments, False)
-        return new_band(band, law_of(options), None)
+        band = make_plan(self._grid, options, self._labels).band_of_moments(self._moments, False)
+        return new_band(band, law_of(options), self._grid_name, labels=self._labels)
 
     def to_json(self) -> str:
         """The state as strict JSON with a format version."""

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Unpack
 import numpy as np
 
 from fairband._inputs.arrays import as_array, as_curve, as_curves, as_vector
-from fairband._inputs.grids import resolve_grid
+from fairband._inputs.grids import grid_from, match_points, matrix_labels, point_labels
 from fairband._inputs.options import Options, as_df, law_of, make_plan
-from fairband._output.advice import warn
 from fairband._results.band import Band, new_band
+from fairband._warning import warn
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -60,16 +60,24 @@ def estimate_band(
     True
     """
     centre = as_vector(estimate, "estimate")
-    offset = as_curve(bias, centre.size, "bias")
-    if not np.isfinite(offset).all():
-        raise ValueError("bias must be finite")
-    centre = centre - offset
     given = {"covariance": covariance, "stderr": stderr, "replicates": replicates}
     source = {name: value for name, value in given.items() if value is not None}
     if len(source) != 1:
         raise ValueError("give exactly one of covariance, stderr and replicates")
-    points, grid_name = resolve_grid(grid, centre.size, axis, estimate=estimate, **source)
-    plan = make_plan(points, options)
+    ((name, spread),) = source.items()
+    own = point_labels(estimate)
+    other = (
+        matrix_labels(spread, name, axis)
+        if name == "covariance"
+        else point_labels(spread, axis if name == "replicates" else 0)
+    )
+    points, grid_name = grid_from(grid, centre.size, {"estimate": own, name: other})
+    offset = as_curve(bias, centre.size, "bias")
+    match_points("bias", point_labels(bias), points, own or other)
+    if not np.isfinite(offset).all():
+        raise ValueError("bias must be finite")
+    centre = centre - offset
+    plan = make_plan(points, options, own or other)
     degrees = as_df(df, options.get("dist"))
     if stderr is not None:
         band = plan.from_stderr(centre, as_curve(stderr, centre.size, "stderr"), degrees)
@@ -86,4 +94,4 @@ def estimate_band(
                 f"a standard error from {len(draws)} replicates is taken as known, so the band "
                 f"is too narrow; draw more, or pass df={len(draws) - 1} with method='fair'"
             )
-    return new_band(band, law_of(options), grid_name)
+    return new_band(band, law_of(options), grid_name, labels=own or other)

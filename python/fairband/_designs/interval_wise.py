@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from fairband import _core
 from fairband._inputs.arrays import Floats, as_count, as_curve, as_curves, as_flag, read_only
-from fairband._inputs.grids import check_points_match
+from fairband._inputs.grids import first_labels, match_points, point_labels
+from fairband._inputs.matching import match_labels
 from fairband._inputs.options import Rng, seed_from
 
 if TYPE_CHECKING:
@@ -50,7 +51,8 @@ def interval_wise_test(
     (256, 0.0078125)
     """
     first = as_curves(x, "x", axis)
-    check_points_match(axis, x=x, y=y)
+    match_labels("points", "y", point_labels(y, axis), {"x": point_labels(x, axis)})
+    match_points("null", point_labels(null), None, first_labels((x, y), axis))
     pvalues, unadjusted, draws = _core.interval_wise_test(
         first,
         None if y is None else as_curves(y, "y", axis),

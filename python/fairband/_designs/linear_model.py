@@ -8,25 +8,29 @@ from typing import Any
 import numpy as np
 
 from fairband._inputs.arrays import Floats, as_array, as_curves, as_vector
-from fairband._inputs.grids import check_grid_fits, check_same_order, curve_labels, resolve_grid
+from fairband._inputs.grids import check_grid_fits, curve_labels, point_labels, resolve_grid
+from fairband._inputs.matching import match_labels
 from fairband._inputs.options import Options, law_of, make_plan
 from fairband._results.band import Band, new_band
 
 
 def as_combination(value: Any, design: Any, name: str) -> Floats:
     """A weight for each column of the design, matched by name where both have names."""
-    columns = list(design.columns) if hasattr(design, "iloc") and design.ndim == 2 else None
+    pandas = hasattr(design, "iloc") and design.ndim == 2
+    labels = point_labels(design) if len(getattr(design, "shape", ())) == 2 else None
+    columns = list(design.columns) if pandas else labels.keys if labels else None
     if hasattr(value, "iloc") and value.ndim == 2 and len(value) == 1:
         value = value.iloc[0]
-    if hasattr(value, "iloc") and value.ndim == 1 and columns is not None:
+    if hasattr(value, "iloc") and value.ndim == 1 and pandas and columns:
         positional = list(value.index) == list(range(len(value)))
         value = value.to_numpy() if positional and 0 not in columns else value.to_dict()
-    if name == "contrast" and (isinstance(value, str) or (np.isscalar(value) and columns)):
+    if name == "contrast" and (isinstance(value, str) or (np.isscalar(value) and pandas)):
         value = {value: 1.0}
     if not isinstance(value, Mapping):
+        match_labels("columns", name, point_labels(value), {"design": labels})
         return as_vector(np.atleast_1d(as_array(value, name).squeeze()), name)
 
-    if columns is None:
+    if not columns:
         raise TypeError(
             f"{name} names a column, but design is not a DataFrame; give a value for each column"
         )
@@ -54,9 +58,9 @@ def model_band(
     curves = as_curves(data, name, axis)
     points, grid_name = resolve_grid(grid, curves.shape[1], axis, **{name: data})
     check_grid_fits(points, curves.shape, name, axis)
-    check_same_order(curve_labels(data, axis), curve_labels(design), f"{name} and design")
+    match_labels("curves", "design", curve_labels(design), {name: curve_labels(data, axis)})
     matrix = as_design(design, len(curves))
-    band = make_plan(points, options).model_band(
+    band = make_plan(points, options, point_labels(data, axis)).model_band(
         curves,
         matrix,
         as_combination(combination, design, "at" if predict else "contrast"),

@@ -33,9 +33,11 @@ def mean_band(
     ----------
     x
         The curves, (n, m), with NaN or a mask where one was not observed. An array, nested
-        lists, a DataFrame, an xarray DataArray, a scikit-fda FDataGrid or a Dask array.
+        lists, a pandas, polars or pyarrow table, an xarray DataArray, a scikit-fda FDataGrid
+        or a Dask array.
     grid
-        The m increasing points. Default: numeric labels of `x`, else even points on [0, 1].
+        The m increasing points. Default: the numbers or times that label `x`, else even points
+        on [0, 1].
     axis
         1 if the curves are columns.
     confidence_level

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Unpack
 
-from fairband._inputs.grids import check_same_order, curve_labels
+from fairband._inputs.grids import curve_labels
+from fairband._inputs.matching import match_labels
 from fairband._inputs.options import Options, law_of
 from fairband._inputs.streams import is_stream, moments_of
 from fairband._results.band import Band, new_band
@@ -36,7 +37,7 @@ def paired_band(
     False
     """
     (first, second), plan, grid_name = prepare(grid, axis, options, x=x, y=y)
-    check_same_order(curve_labels(x, axis), curve_labels(y, axis), "the curves of x and y")
+    match_labels("curves", "y", curve_labels(y, axis), {"x": curve_labels(x, axis)})
     if is_stream(first) or is_stream(second):
         band = plan.band_of_moments(moments_of(plan, x=(first, second))[0], True)
     else:

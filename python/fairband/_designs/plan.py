@@ -16,7 +16,7 @@ from fairband._inputs.arrays import (
     curves_are_columns,
     read_only,
 )
-from fairband._inputs.grids import check_grid_fits, check_point_order, resolve_grid
+from fairband._inputs.grids import check_grid_fits, given_grid, match_points, point_labels
 from fairband._inputs.options import Options, has_ability, law_of, make_plan, seed_from
 from fairband._output.advice import USABLE, advise_batch
 from fairband._output.wording import counted
@@ -53,17 +53,19 @@ class Plan:
     True
     """
 
-    __slots__ = ("_grid_name", "_law", "_options", "_plan", "_points")
+    __slots__ = ("_grid_name", "_labels", "_law", "_options", "_plan", "_points")
 
     def __init__(self, grid: ArrayLike, **options: Unpack[Options]) -> None:
         if grid is None:
             raise TypeError("a Plan needs its grid, such as numpy.linspace(0, 1, 101)")
-        points, self._grid_name = resolve_grid(grid, 0)
+        points, self._grid_name, self._labels = given_grid(grid)
         rng = options.get("rng")
         if has_ability(options.get("method"), "draws") and not isinstance(rng, (int, np.integer)):
             options["rng"] = seed_from(rng)  # so that a pickled plan draws the same
-        self._plan = make_plan(points, options)
+        self._plan = make_plan(points, options, self._labels)
         self._options = copy.deepcopy(options, {id(law_of(options)): law_of(options)})
+        if not isinstance(options.get("roughness", ""), str | None):  # Its labels are checked once.
+            self._options["roughness"] = np.array(as_array(options["roughness"], "roughness"))
         self._law = law_of(options)
         self._points = points.size
 
@@ -75,7 +77,7 @@ class Plan:
         """The band of one sample."""
         curves = as_curves(x, "x", axis)
         if type(x) is not np.ndarray:
-            check_point_order(x, self.grid, "x", axis)
+            match_points("x", point_labels(x, axis), self.grid, self._labels, self._grid_name)
         if curves.shape[1] != self._points:
             check_grid_fits(self.grid, curves.shape, "x", axis)
         return new_band(self._plan.mean_band(curves), self._law, self._grid_name, (x,), axis)
@@ -94,6 +96,15 @@ class Plan:
         if curves_are_columns(axis):
             samples = samples.swapaxes(1, 2)
         check_grid_fits(self.grid, samples.shape[1:], "stack", axis)
+        if isinstance(stack, (list, tuple)):
+            known = self._labels
+            for k, sample in enumerate(stack):
+                labels = point_labels(sample, axis)
+                match_points(f"stack[{k}]", labels, self.grid, known, self._grid_name)
+                known = known or labels
+        elif type(stack) is not np.ndarray:
+            labels = point_labels(stack, axis)
+            match_points("stack", labels, self.grid, self._labels, self._grid_name)
         table, status, flaws = self._plan.mean_bands(samples, _thread_count(workers))
         usable = status == USABLE
         advise_batch(usable, flaws)

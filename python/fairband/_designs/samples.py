@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from fairband import _core
-from fairband._inputs.grids import check_grid_fits, resolve_grid
+from fairband._inputs.grids import check_grid_fits, first_labels, resolve_grid
 from fairband._inputs.options import make_plan
 from fairband._inputs.streams import as_sample
 
@@ -24,4 +24,4 @@ def prepare(
         )
     points, grid_name = resolve_grid(grid, first[1], axis, **samples)
     check_grid_fits(points, first, "x", axis)
-    return arrays, make_plan(points, options), grid_name
+    return arrays, make_plan(points, options, first_labels(samples.values(), axis)), grid_name

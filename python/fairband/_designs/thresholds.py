@@ -5,23 +5,31 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any, Unpack
 
 from fairband import _core
-from fairband._inputs.arrays import Floats, as_array, as_curve, as_name, as_number, as_vector
-from fairband._inputs.grids import resolve_grid
+from fairband._inputs.arrays import Floats, as_array, as_name, as_number, as_vector
+from fairband._inputs.grids import as_curve_on, given_grid, point_labels, resolve_grid
 from fairband._inputs.laws import Elliptical
 from fairband._inputs.options import Dist, ThresholdOptions, as_df, has_ability, make_plan
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
+    from fairband._inputs.labels import Labels
 
-def _grid_for(grid: Any, **curves: Any) -> Floats:
-    """The grid, or one that fits the first argument that is not a single number."""
-    if grid is not None:
-        return as_vector(grid, "grid")
+
+def _curves_on_grid(grid: Any, **curves: Any) -> list[Floats]:
+    """The grid, or one that fits the first argument that is no single number; then each curve."""
+    known: Labels | None = None
+    points = _core.even_grid(2, 0.0, 1.0) if grid is None else given_grid(grid)[0]
     for name, curve in curves.items():
-        if as_array(curve, name).ndim:
-            return resolve_grid(None, as_vector(curve, name).size, **{name: curve})[0]
-    return _core.even_grid(2, 0.0, 1.0)
+        if grid is None and as_array(curve, name).ndim:
+            points = resolve_grid(None, as_vector(curve, name).size, **{name: curve})[0]
+            known = point_labels(curve)
+            break
+    arrays = [points]
+    for name, curve in curves.items():
+        arrays.append(as_curve_on(curve, name, points, known))
+        known = known or point_labels(curve)
+    return arrays
 
 
 def critical_values(
@@ -41,8 +49,7 @@ def critical_values(
     >>> fb.critical_values([0.0, 0.0], intervals=1).round(4).tolist()
     [1.96, 1.96]
     """
-    points = _grid_for(grid, roughness=roughness)
-    known = as_curve(roughness, points.size, "roughness")
+    points, known = _curves_on_grid(grid, roughness=roughness)
     method = options.get("method")
     pointwise = method is not None and not has_ability(method, "simultaneous")
     plan = make_plan(points, {**options, "roughness": None if pointwise else known})
@@ -69,14 +76,14 @@ def expected_euler(
     >>> round(fb.expected_euler(3.0, 10.0), 5)
     0.01903
     """
-    points = _grid_for(grid, roughness=roughness, threshold=threshold)
+    points, known, heights = _curves_on_grid(grid, roughness=roughness, threshold=threshold)
     degrees = as_df(df, dist)
     return _core.expected_euler(
         dist._law
         if isinstance(dist, Elliptical)
         else _core.named_law(as_name(dist, "dist"), degrees),
-        as_curve(threshold, points.size, "threshold"),
-        as_curve(roughness, points.size, "roughness"),
+        heights,
+        known,
         points,
         None if anchor is None else as_number(anchor, "anchor"),
     )

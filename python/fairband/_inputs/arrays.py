@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import operator
-import sys
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -53,35 +52,6 @@ def curves_are_columns(axis: Any) -> bool:
     return axis in (1, -1)
 
 
-def _from_pandas(value: Any, name: str) -> Any:
-    for label, dtype in value.dtypes.items() if value.ndim == 2 else [(value.name, value.dtype)]:
-        if dtype.kind in "mMc":
-            raise TypeError(f"{name} must hold real numbers, but column {label!r} is {dtype}")
-    array = value.to_numpy()
-    if array.ndim == 1 and array.size and isinstance(array[0], (list, np.ndarray)):
-        return list(array)  # a Series with a curve in each cell
-    if array.dtype.kind == "O":
-        array = np.where(np.asarray(value.isna()), np.nan, array)
-    return array
-
-
-def _unwrapped(value: Any, name: str) -> Any:
-    """The values inside another package's container."""
-    if hasattr(value, "isna") and hasattr(value, "iloc"):
-        return _from_pandas(value, name)
-    if hasattr(type(value), "data_vars"):
-        raise TypeError(f"{name} is an xarray Dataset; pass one of its variables")
-    if hasattr(value, "__dask_graph__") and hasattr(value, "to_delayed"):
-        return value.compute()  # np.asarray would drop a mask
-    if hasattr(value, "data_matrix"):
-        if value.data_matrix.ndim != 3 or value.data_matrix.shape[2] != 1:
-            raise ValueError(f"{name} must hold curves with one argument and one value")
-        return value.data_matrix[:, :, 0]
-    if hasattr(value, "curves"):
-        raise TypeError(f"{name} is a {type(value).__name__}; pass its .curves (and its .grid)")
-    return value
-
-
 def _from_objects(array: NDArray[Any], name: str) -> Floats:
     for position, item in np.ndenumerate(array):
         if isinstance(item, (list, np.ndarray)):
@@ -100,15 +70,10 @@ def _from_objects(array: NDArray[Any], name: str) -> Floats:
 
 def as_array(value: Any, name: str) -> Curves:
     """A float32 or float64 array, with NaN for masked cells. Such an array is not copied."""
-    if not isinstance(value, (np.ndarray, list, float, int)):
-        value = _unwrapped(value, name)
-    masked = sys.modules.get("numpy.ma")  # nothing can be masked unless that was imported
-    if masked is not None:
-        if isinstance(value, (list, tuple)) and any(map(masked.isMaskedArray, value)):
-            value = [as_array(item, name) for item in value]
-        elif masked.isMaskedArray(value):
-            data = as_array(value.data, name)
-            return np.where(value.mask, np.nan, data) if masked.is_masked(value) else data
+    if type(value) is not np.ndarray and not isinstance(value, (float, int)):
+        from .containers import values_of
+
+        value = values_of(value, name)
     try:
         array = np.asarray(value)
     except ValueError as error:
@@ -123,7 +88,8 @@ def as_array(value: Any, name: str) -> Curves:
     if array.dtype.kind not in "fiub":
         kind = "text" if array.dtype.kind in "SUT" else array.dtype
         raise TypeError(f"{name} must hold real numbers, got {kind}; convert it first")
-    return array.astype(np.float64)
+    # The core tells rounding from spread by the type, so float32 in any byte order stays float32.
+    return array.astype(np.float32 if array.dtype.type is np.float32 else np.float64)
 
 
 def check_two_dimensional(shape: tuple[int, ...], name: str) -> None:

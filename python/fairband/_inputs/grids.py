@@ -1,145 +1,200 @@
 """The grid of a sample: given, read from its labels, or even points on [0, 1].
 
-pandas, xarray and scikit-fda objects are recognised by their attributes, and never imported.
-Data are always matched by position, so labels that show this to be wrong are an error.
+Plain arrays have no labels, so the modules that read labels are imported only for other input.
 """
 
 from __future__ import annotations
 
-import contextlib
-from collections import Counter
-from typing import Any
+import itertools
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from fairband import _core
+from fairband._warning import warn
 
-from .arrays import Floats, as_vector, curves_are_columns
+from .arrays import Floats, as_curve, as_vector, curves_are_columns
+from .matching import match_labels
 
+if TYPE_CHECKING:
+    from collections.abc import Iterable
 
-def _axis_labels(data: Any, last: bool) -> tuple[Any, object]:
-    """The labels along the first or last axis, or None, and what they are called."""
-    if isinstance(data, (np.ndarray, list)):
-        return None, None
-    if hasattr(data, "iloc"):
-        if last and data.ndim == 1 and data.size and np.ndim(data.iloc[0]):
-            return None, None  # a Series with a curve in each cell
-        labels = data.columns if last and data.ndim == 2 else data.index
-        return labels, labels.name
-    if hasattr(data, "coords") and getattr(data, "ndim", 0) > 0:
-        dimension = data.dims[-1 if last else 0]
-        return (data.coords[dimension], dimension) if dimension in data.coords else (None, None)
-    if hasattr(data, "grid_points") and last:
-        return data.grid_points[0], getattr(data, "argument_names", [None])[0]
-    return None, None
+    from .labels import Labels
+
+_ARRAYS = frozenset({np.ndarray})
+_UNLABELLED = (np.ndarray, float, int, type(None))
 
 
-def curve_labels(data: Any, axis: Any = 0) -> Any:
+def _labels(data: Any, axis: int) -> Labels | None:
+    from .containers import labels_of
+
+    return labels_of(data, axis)
+
+
+def curve_labels(data: Any, axis: Any = 0) -> Labels | None:
     """The labels of the curves, or of the rows of anything that has one for each curve."""
-    return _axis_labels(data, curves_are_columns(axis))[0]
+    return None if isinstance(data, _UNLABELLED) else _labels(data, -curves_are_columns(axis))
 
 
-def _point_labels(data: Any, axis: Any) -> tuple[Any, object]:
-    labels, called = _axis_labels(data, not curves_are_columns(axis))
-    if getattr(labels, "nlevels", 1) > 1:  # as pivot and unstack leave them
-        levels = map(labels.get_level_values, range(labels.nlevels))
-        varying = [level for level in levels if level.nunique() > 1]
-        if len(varying) == 1:
-            return varying[0], varying[0].name
-    return labels, called
+def point_labels(data: Any, axis: Any = 0) -> Labels | None:
+    """The labels of the points of a curve, a sample or a stack of samples."""
+    return None if isinstance(data, _UNLABELLED) else _labels(data, -1 - curves_are_columns(axis))
 
 
-def check_same_order(labels: Any, others: Any, what: str) -> None:
-    """Refuse two axes that carry the same labels in different orders."""
-    if labels is None or others is None or len(labels) != len(others):
-        return
-    first, second = np.asarray(labels).tolist(), np.asarray(others).tolist()
-    if first != second and Counter(first) == Counter(second):
-        raise ValueError(
-            f"{what} carry the same labels in different orders, but are matched by position; "
-            "reorder one of them, or pass plain arrays if the positions are right"
-        )
+def first_labels(samples: Iterable[Any], axis: Any = 0) -> Labels | None:
+    """Those of the points of the first sample that has any."""
+    for data in samples:
+        if type(data) is not np.ndarray and (labels := point_labels(data, axis)) is not None:
+            return labels
+    return None
 
 
-def check_points_match(axis: Any, **samples: Any) -> None:
-    if len(samples) == 2:
-        first, second = (_point_labels(data, axis)[0] for data in samples.values())
-        check_same_order(first, second, f"the points of {' and '.join(samples)}")
+def matrix_labels(matrix: Any, name: str, axis: Any = 0) -> Labels | None:
+    """The labels of a matrix that has the points along both axes if it is square."""
+    labels = point_labels(matrix, axis)
+    if labels is not None and (rows := labels.across) is not None:
+        labels.across = None
+        match_labels("points", "its other axis", rows, {name: labels})
+        return labels if labels.values.size else rows
+    return labels
 
 
-def _parsed(labels: Any) -> Floats:
-    """NaN for a label that is no number. A CSV header's '1.5' is one, and '1_5' is not."""
-    array = np.asarray(labels)
-    if array.dtype.kind in "fiu":
-        return array.astype(np.float64)
-    numbers = np.full(array.size, np.nan)
-    for k, label in enumerate(array.tolist()):
-        with contextlib.suppress(TypeError, ValueError):
-            numbers[k] = np.nan if "_" in str(label) else float(label)
-    return numbers
+def grid_labels(grid: Any, name: object = None) -> Labels:
+    from .labels import Labels
+
+    labels = Labels(grid, name)
+    labels.is_grid = True
+    return labels
 
 
-def check_point_order(data: Any, grid: Floats, name: str, axis: Any = 0) -> None:
-    """Refuse data whose points are labelled with the grid's values, but in another order."""
-    labels = _point_labels(data, axis)[0]
+def match_points(
+    name: str,
+    labels: Labels | None,
+    grid: Floats | None,
+    known: Labels | None = None,
+    grid_name: str | None = None,
+) -> None:
+    """Match `labels` to the grid, or to the `known` labels of the data that lie on it."""
     if labels is not None:
-        check_same_order(_parsed(labels), grid, f"the points of {name} and the grid")
+        points = None if grid is None else grid_labels(grid, grid_name)
+        match_labels("points", name, labels, {"the data": known, "grid": points})
 
 
-def _as_grid(labels: Any, name: str) -> Floats | None:
-    """None if the labels are names."""
-    array = np.asarray(labels)
-    if array.dtype.kind in "mM" or any(hasattr(label, "isoformat") for label in array[:1]):
-        raise TypeError(f"the points of {name} are labelled with times; pass grid= as numbers")
-    if getattr(labels, "nlevels", 1) > 1:
+def as_curve_on(value: Any, name: str, grid: Floats, known: Labels | None = None) -> Floats:
+    """One value for each grid point, from a number or from a curve whose labels fit."""
+    curve = as_curve(value, grid.size, name)
+    if not isinstance(value, _UNLABELLED):
+        match_points(name, point_labels(value), grid, known)
+    return curve
+
+
+def gives_grid(labels: Labels, name: str) -> bool:
+    """Whether the labels are numbers or times, rather than names."""
+    if labels.levels > 1:
         raise ValueError(f"several levels of labels vary along the points of {name}; pass grid=")
-    grid = _parsed(array)
-    named = np.isnan(grid)
-    if named.all():
-        return None
-    if named.any():
+    kind, positions, _ = labels.scale
+    if kind not in ("numbers", "times"):
+        return False
+    if (named := np.isnan(positions)).any():
         raise ValueError(
-            f"some points of {name} are labelled with numbers, but one is called "
-            f"{array[named].tolist()[0]!r:.40}; drop id and covariate columns, or pass grid="
+            f"some points of {name} are labelled with {kind}, but one is called "
+            f"{labels.values[named].tolist()[0]!r:.40}; drop id and covariate columns, "
+            "or pass grid="
         )
-    try:
-        _core.check_grid(grid)
-    except ValueError as error:
-        raise ValueError(f"the labels of {name} give the grid, and {error}") from None
-    return grid
+    return True
 
 
-def labelled_grid(axis: Any, **samples: Any) -> tuple[Floats | None, str | None]:
+def warn_if_passed_over(labels: Labels, name: str, remedy: str) -> None:
+    """Numbers inside names may only count the points, so they never become the grid."""
+    kind, positions, _ = labels.scale
+    if kind not in ("measures", "numbered"):
+        return
+    if (named := np.isnan(positions)).any():
+        warn(
+            f"most points of {name} have numbered labels, but one is called "
+            f"{labels.keys[named.argmax()]!r:.40}; drop id and covariate columns, or {remedy}"
+        )
+    elif kind == "measures" or not (labels.increase and labels.are_even):
+        warn(
+            f"the points of {name} are labelled {labels.keys[0]!r} to {labels.keys[-1]!r}, but "
+            f"are taken as evenly spaced and in order; to use the numbers in the labels, {remedy}"
+        )
+
+
+def labelled_grid(labels: dict[str, Labels]) -> tuple[Floats | None, str | None]:
     """The grid that the samples' labels give, if any, and its name."""
-    found: Floats | None = None
-    title = None
-    for name, data in samples.items():
-        labels, called = _point_labels(data, axis)
-        own = None if labels is None else _as_grid(labels, name)
-        if own is None:
-            continue
-        if found is None:
-            found, title = own, called
-        elif own.shape != found.shape or abs(own - found).max() > 1e-3 * np.diff(own).min():
-            raise ValueError(
-                f"{' and '.join(samples)} are labelled with different grids; interpolate them "
+    giving = {name: own for name, own in labels.items() if gives_grid(own, name)}
+    if not giving:
+        return None, None
+    first = next(iter(giving.values()))
+    grid = first.scale.positions
+    for name, own in giving.items():
+        _, points, unit = own.scale
+        fault = None
+        try:
+            _core.check_grid(points)
+        except ValueError as error:
+            fault = f"the labels of {name} give the grid, and {error}"
+        if not fault and (
+            (points.shape, unit) != (grid.shape, first.scale.unit)
+            or abs(points - grid).max() > 1e-3 * np.diff(points).min()
+        ):
+            fault = (
+                f"{' and '.join(giving)} are labelled with different grids; interpolate them "
                 "onto one, or pass grid= if the points do correspond"
             )
-    return found, title if isinstance(title, str) else None
+        if fault and first.binding and own.binding:
+            raise ValueError(fault)
+        if fault:
+            warn(f"the points are taken as evenly spaced on [0, 1]: {fault}")
+            return None, None
+    return grid, first.title
+
+
+def given_grid(grid: Any) -> tuple[Floats, str | None, Labels | None]:
+    """The points and the name of a `grid` argument, and its labels if those are times."""
+    if type(grid) is np.ndarray and grid.dtype.kind == "f":
+        return as_vector(grid, "grid"), None, None
+    name = getattr(grid, "name", None)
+    try:
+        return as_vector(grid, "grid"), name if isinstance(name, str) else None, None
+    except TypeError:
+        times = grid_labels(grid, name)
+        if times.values.ndim != 1 or times.scale.kind != "times":
+            raise
+    return times.scale.positions, times.title, times
+
+
+def grid_from(
+    grid: Any, points: int, labels: dict[str, Labels | None]
+) -> tuple[Floats, str | None]:
+    """`resolve_grid`, from the labels of the samples' points."""
+    found = {name: own for name, own in labels.items() if own is not None}
+    for (other, known), (name, own) in itertools.pairwise(found.items()):
+        # Two different grids are for `labelled_grid` to report.
+        order_only = grid is not None or (gives_grid(known, other) and gives_grid(own, name))
+        match_labels("points", name, own, {other: known}, relabelled=order_only)
+    if grid is not None:
+        given, title, times = given_grid(grid)
+        for name, own in found.items():
+            known = times or grid_labels(given, title)
+            match_labels("points", name, own, {"grid": known}, relabelled=True)
+        return given, title
+    labelled, title = labelled_grid(found)
+    if labelled is not None:
+        return labelled, title
+    for name, own in found.items():
+        warn_if_passed_over(own, name, "pass grid=")
+    return _core.even_grid(points, 0.0, 1.0), None
 
 
 def resolve_grid(
     grid: Any, points: int, axis: Any = 0, **samples: Any
 ) -> tuple[Floats, str | None]:
-    """The grid for one or two samples with `points` points a curve, and its name if it has one."""
-    check_points_match(axis, **samples)
-    if grid is None:
-        found, title = labelled_grid(axis, **samples)
-        return _core.even_grid(points, 0.0, 1.0) if found is None else found, title
-    given, title = as_vector(grid, "grid"), getattr(grid, "name", None)
-    for name, data in samples.items():
-        check_point_order(data, given, name, axis)
-    return given, title if isinstance(title, str) else None
+    """The grid for samples with `points` points a curve, and its name if it has one."""
+    if _ARRAYS.issuperset(map(type, samples.values())):
+        return (_core.even_grid(points, 0.0, 1.0), None) if grid is None else given_grid(grid)[:2]
+    return grid_from(grid, points, {name: point_labels(x, axis) for name, x in samples.items()})
 
 
 def check_grid_fits(grid: Floats, shape: tuple[Any, ...], name: str, axis: Any) -> None:

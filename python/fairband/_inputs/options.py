@@ -12,13 +12,16 @@ import numpy as np
 
 from fairband import _core
 
-from .arrays import Floats, as_count, as_curve, as_flag, as_name, as_number, as_vector
+from .arrays import Floats, as_count, as_flag, as_name, as_number, as_vector
+from .grids import as_curve_on
 from .laws import Elliptical
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Mapping
 
     from numpy.typing import ArrayLike
+
+    from .labels import Labels
 
 Dist: TypeAlias = Literal["student", "elliptical-t", "normal"] | Elliptical
 Rng: TypeAlias = "int | np.random.Generator | np.random.SeedSequence | None"
@@ -97,8 +100,8 @@ def _unknown(name: str) -> TypeError:
     return TypeError(f"unknown option {name!r}; {remedy}")
 
 
-def make_plan(grid: Floats, options: Mapping[str, Any]) -> _core.Plan:
-    """An option that is None counts as not given."""
+def make_plan(grid: Floats, options: Mapping[str, Any], labels: Labels | None = None) -> _core.Plan:
+    """An option that is None counts as not given. `labels` are those of the data's points."""
     given: dict[str, object] = {}
     for name, value in options.items():
         if name not in OPTIONS:
@@ -110,7 +113,7 @@ def make_plan(grid: Floats, options: Mapping[str, Any]) -> _core.Plan:
         elif name == "dist" and isinstance(value, Elliptical):
             given["law"] = value._law
         elif name == "roughness" and not isinstance(value, str):
-            given["known_roughness"] = as_curve(value, grid.size, name)
+            given["known_roughness"] = as_curve_on(value, name, grid, labels)
         elif name == "intervals" and getattr(value, "ndim", hasattr(value, "__len__")):
             given["knots"] = as_vector(value, name)
         else:

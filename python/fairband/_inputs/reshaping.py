@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +11,9 @@ import numpy as np
 from fairband import _core
 
 from .arrays import Floats, as_curves, as_vector
-from .grids import check_same_order, curve_labels, labelled_grid
+from .grids import curve_labels, labelled_grid, point_labels
+from .labels import is_missing
+from .matching import match_labels
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
@@ -39,7 +42,7 @@ class GroupMeans:
 def _factorize(values: Any, name: str) -> tuple[NDArray[Any], NDArray[np.intp]]:
     """The sorted distinct values, and each entry's place among them."""
     listed = isinstance(values, (list, tuple))
-    array = np.array(values, dtype=object) if listed else np.asarray(values)
+    array = np.array(values, dtype=object) if listed else np.asanyarray(values)
     if array.ndim != 1 or array.size == 0:
         raise ValueError(f"{name} must be a 1-D sequence that is not empty; got {array.shape}")
     if hasattr(values, "nlevels") and values.nlevels > 1:
@@ -47,9 +50,11 @@ def _factorize(values: Any, name: str) -> tuple[NDArray[Any], NDArray[np.intp]]:
     elif hasattr(values, "isna"):
         missing = np.asarray(values.isna())
     else:
-        missing = np.ma.getmaskarray(values) if np.ma.isMaskedArray(values) else array != array
-        if array.dtype.kind == "O":
-            missing = missing | np.array([item is None for item in array])
+        missing, array = np.ma.getmaskarray(array), np.asarray(array)
+        if array.dtype.kind in "OT":  # NumPy's strings do not compare their NaN as unequal
+            missing = missing | np.fromiter(map(is_missing, array.tolist()), bool)
+        else:
+            missing = missing | (array != array)
     if missing.any():
         raise ValueError(
             f"{name} is missing at position {missing.argmax()}; drop or label that row"
@@ -91,8 +96,10 @@ def from_long(
     [[0.0, 2.0, 4.0, nan], [nan, 5.0, 6.0, 7.0]]
     """
     distinct, subjects = _factorize(ids, "ids")
-    for name, column in (("times", times), ("values", values)):
-        check_same_order(curve_labels(ids), curve_labels(column), f"ids and {name}")
+    columns = {"ids": ids, "times": times, "values": values}
+    rows = {name: own for name, data in columns.items() if (own := curve_labels(data)) is not None}
+    for (other, known), (name, own) in itertools.pairwise(rows.items()):
+        match_labels("rows", name, own, {other: known})
     when = as_vector(times, "times")
     points = _default_grid(when, distinct.size) if grid is None else as_vector(grid, "grid").copy()
     curves = _core.from_long(subjects, when, as_vector(values, "values"), points)
@@ -111,10 +118,11 @@ def average_by(x: ArrayLike, labels: ArrayLike, *, axis: int = 0) -> GroupMeans:
     [[2.0, 2.0], [5.0, 6.0]]
     """
     distinct, groups = _factorize(labels, "labels")
-    check_same_order(curve_labels(x, axis), curve_labels(labels), "x and labels")
+    match_labels("curves", "labels", curve_labels(labels), {"x": curve_labels(x, axis)})
     means = _core.average_by(as_curves(x, "x", axis), groups)
+    points = point_labels(x, axis)
     try:
-        grid = labelled_grid(axis, x=x)[0]
-    except (TypeError, ValueError):  # averaging needs no grid
+        grid = None if points is None else labelled_grid({"x": points})[0]
+    except ValueError:  # averaging needs no grid
         grid = None
     return GroupMeans(means, distinct, grid)

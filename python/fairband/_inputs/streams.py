@@ -22,7 +22,9 @@ _State = tuple[Floats, int, int]  # moments as plain data, which any worker can 
 
 
 def _is_dask(sample: Any) -> bool:
-    return hasattr(type(sample), "__dask_graph__") and hasattr(sample, "to_delayed")
+    """A Dask array. A Dask DataFrame has no chunks, and is computed whole."""
+    kind = type(sample)
+    return hasattr(kind, "to_delayed") and hasattr(kind, "chunks")
 
 
 def is_stream(sample: Any) -> bool:

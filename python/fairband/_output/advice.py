@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import math
-import sys
-import warnings
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from fairband._inputs.grids import curve_labels
+from fairband._warning import warn as warn
 
 from .wording import counted, quoted
 
@@ -34,18 +33,6 @@ _SKEWED_NEW_CURVE = (
 )
 _ZEROS = "if that marks a lost trial, leave it out or mark it as missing"
 _WRAPS = "if they are angles, unwrap them first, since the mean of 355 and 5 degrees is not 180"
-
-
-class BandWarning(UserWarning):
-    """The band was made, but something about it deserves attention."""
-
-
-def warn(message: str) -> None:
-    """Warn at the first caller outside this package."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back is not None and frame.f_globals.get("__name__", "").startswith("fairband."):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, BandWarning, stacklevel=level)
 
 
 def runs(flags: NDArray[Any]) -> list[tuple[int, int]]:
@@ -90,7 +77,7 @@ def advise(band: _core.Band, samples: tuple[Any, ...], axis: int) -> None:
     if zeros:
         name = "y" if sample or band.design == "regression" else "x"
         labels = curve_labels(samples[sample], axis) if samples else None
-        label = str(row if labels is None else np.asarray(labels)[row])
+        label = str(labels.values[row] if labels is not None and labels.values.size else row)
         called = "" if label == str(row) else f" ({quoted(label)})"
         more = f", like {counted(zeros - 1, 'other')}," if zeros > 1 else ""
         warn(

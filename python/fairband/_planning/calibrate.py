@@ -10,7 +10,7 @@ import numpy as np
 
 from fairband._inputs.arrays import Floats, as_count, as_flag, as_name
 from fairband._inputs.options import Options, has_ability, seed_from
-from fairband._output.advice import BandWarning
+from fairband._warning import BandWarning
 
 from .calibration import Calibration, IntervalRate
 from .cost import affordable_samples

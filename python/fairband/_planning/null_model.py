@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fairband._inputs.arrays import Curves, Floats
-from fairband._output.advice import warn
+from fairband._warning import warn
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray

@@ -13,7 +13,7 @@ from fairband._designs.mean import mean_band
 from fairband._designs.plan import Plan
 from fairband._designs.prediction import prediction_band
 from fairband._designs.regression import regression_band
-from fairband._inputs.arrays import Curves, Floats, as_curves
+from fairband._inputs.arrays import Curves, Floats, as_array, as_curves
 
 from .null_model import NullModel, kind_of_residuals
 
@@ -83,6 +83,9 @@ def trial_of(
         )
     if y is None and options.pop("equal_var", None) is not None:
         raise ValueError("equal_var is for two samples; give y as well")
+    plain = options  # for the null samples, which have no labels to match
+    if not isinstance(options.get("roughness"), str | None):
+        plain = {**options, "roughness": as_array(options["roughness"], "roughness")}
     if predicts:
         band = prediction_band(x, grid, design=design, at=at, axis=axis, **options)
     elif contrast is not None:
@@ -91,13 +94,13 @@ def trial_of(
         raise ValueError("design needs a contrast for a regression, or at for a new curve")
     elif y is not None:
         band = difference_band(x, y, grid, axis=axis, **options)
-        return Trial(band, [as_curves(x, "x", axis), as_curves(y, "y", axis)], options)
+        return Trial(band, [as_curves(x, "x", axis), as_curves(y, "y", axis)], plain)
     else:
-        return Trial(mean_band(x, grid, axis=axis, **options), [as_curves(x, "x", axis)], options)
+        return Trial(mean_band(x, grid, axis=axis, **options), [as_curves(x, "x", axis)], plain)
     curves = as_curves(x, "x", axis)
     given, name = ([1.0] if at is None else at, "at") if predicts else (contrast, "contrast")
     return Trial(
-        band, [curves], options, as_design(design, len(curves)), as_combination(given, design, name)
+        band, [curves], plain, as_design(design, len(curves)), as_combination(given, design, name)
     )
 
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from fairband import _core
 from fairband._extras import require
-from fairband._inputs.arrays import Floats, as_curve, as_number, read_only
-from fairband._inputs.grids import check_point_order
+from fairband._inputs.arrays import Floats, as_number, read_only
+from fairband._inputs.grids import as_curve_on, match_points, point_labels
 from fairband._inputs.options import has_ability
 from fairband._output.advice import TOO_FEW_CURVES, USABLE, advise
 
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from numpy.typing import ArrayLike, NDArray
 
+    from fairband._inputs.labels import Labels
     from fairband._inputs.laws import Elliptical
     from fairband._output.formats import Record
     from fairband._output.report import Report
@@ -59,9 +60,10 @@ class Band:
     It is immutable. The functions that end in `_band` make one, and `Band.from_json` reads one back.
     """
 
-    __slots__ = ("_band", "_grid_name", "_law")
+    __slots__ = ("_band", "_grid_name", "_labels", "_law")
     _band: _core.Band
     _grid_name: str | None
+    _labels: Labels | None  # of the data's points; a stored band has only its grid
     _law: Elliptical | str | None  # a string stands for a law that JSON could not carry
 
     grid = _Field[Floats]("The points, in the user's units.")
@@ -127,8 +129,7 @@ class Band:
         return self._grid_name
 
     def _curve(self, value: ArrayLike, name: str) -> Floats:
-        check_point_order(value, self.grid, name)
-        return as_curve(value, self.grid.size, name)
+        return as_curve_on(value, name, self.grid, self._labels)
 
     def contains(self, curve: ArrayLike) -> bool:
         """Whether a curve, or a constant, lies inside the band at every usable point."""
@@ -201,6 +202,7 @@ class Band:
         from fairband._output.figures import plot_band
 
         curve = None if null is None else self._curve(null, "null")
+        match_points("curves", point_labels(curves), self.grid, self._labels, self._grid_name)
         stretches = () if curve is None else (*self.above(curve), *self.below(curve))
         significant = [(stretch.start, stretch.stop) for stretch in stretches]
         return plot_band(
@@ -250,6 +252,7 @@ class Band:
         from .stored_band import parts_of
 
         self._band, self._law, self._grid_name = parts_of(*state)
+        self._labels = None
 
     def _values(self) -> BandValues:
         from fairband._output.values import BandValues
@@ -279,11 +282,17 @@ class Band:
         return self._report().html()
 
 
-def wrap(band: _core.Band, law: Elliptical | str | None, grid_name: str | None) -> Band:
+def wrap(
+    band: _core.Band,
+    law: Elliptical | str | None,
+    grid_name: str | None,
+    labels: Labels | None = None,
+) -> Band:
     self = object.__new__(Band)
     self._band = band
     self._law = law
     self._grid_name = grid_name
+    self._labels = labels
     return self
 
 
@@ -293,11 +302,16 @@ def new_band(
     grid_name: str | None,
     samples: tuple[Any, ...] = (),
     axis: int = 0,
+    labels: Labels | None = None,
 ) -> Band:
     """Wrap a band that was just computed, and warn of what it leaves out or may get wrong.
 
-    `samples` are the inputs as the user gave them, whose labels name a curve.
+    `samples` are the inputs as the user gave them, whose labels name a curve. The band keeps
+    the `labels` of the points, by default theirs, to check the curves that it is compared with.
     """
     if band.needs_advice():
         advise(band, samples, axis)
-    return wrap(band, law, grid_name)
+    for data in samples:
+        if type(data) is not np.ndarray:
+            labels = labels or point_labels(data, axis)
+    return wrap(band, law, grid_name, labels)
