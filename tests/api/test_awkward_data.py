@@ -59,9 +59,10 @@ def test_every_way_to_mark_a_missing_cell():
 @pytest.mark.parametrize("order", ["C", "F"])
 def test_floats_are_read_in_place(dtype, order):
     x = np.asarray(fb.simulate.sample(5000, rng=0), dtype, order)
+    paired_band = fb.paired_band  # imported before memory is counted
     tracemalloc.start()
     fb.mean_band(x, GRID)
-    fb.paired_band(x[::2], x[1::2])
+    paired_band(x[::2], x[1::2])
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < x.nbytes / 20

@@ -6,6 +6,8 @@ names of their columns and dimensions, so it is their types that are asked.
 
 from __future__ import annotations
 
+import functools
+import itertools
 import sys
 from typing import Any
 
@@ -27,13 +29,17 @@ _PLAIN = frozenset({float, int, bool, type(None), np.float64, np.float32, np.int
 _DEEPEST = 3  # lists of samples of curves of cells
 
 
-def _kind(value: Any) -> str | None:
-    if isinstance(value, (list, tuple)):
+@functools.lru_cache(maxsize=64)
+def _kind_of_type(cls: type) -> str | None:
+    if issubclass(cls, (list, tuple)):
         return "list"
-    for kind, marks in _MARKS.items():
-        if all(hasattr(type(value), mark) for mark in marks):
-            return kind
-    return "skfda" if hasattr(value, "data_matrix") else None
+    return next(
+        (kind for kind, marks in _MARKS.items() if all(hasattr(cls, m) for m in marks)), None
+    )
+
+
+def _kind(value: Any) -> str | None:
+    return _kind_of_type(value.__class__) or ("skfda" if hasattr(value, "data_matrix") else None)
 
 
 def _holds_curves(column: Any) -> bool:
@@ -70,11 +76,13 @@ def _from_columns(columns: list[Any], labels: list[str], name: str) -> Any:
     arrays = list(map(np.asarray, columns))
     for label, array in zip(labels, arrays, strict=True):
         _check_real(array.dtype, label, name)
-    return np.array(arrays).T
+    numeric = all(array.dtype.kind in "fiub" for array in arrays)
+    return np.array(arrays, None if numeric else object).T
 
 
 def _from_list(items: Any, name: str, depth: int) -> Any:
-    if depth == _DEEPEST or _PLAIN.issuperset(map(type, items)):
+    cells = itertools.chain.from_iterable(items) if set(map(type, items)) == {list} else items
+    if depth == _DEEPEST or _PLAIN.issuperset(map(type, cells)):
         return items
     values = [values_of(item, name, depth + 1) for item in items]
     rows = [k for k, value in enumerate(values) if getattr(value, "ndim", 0) == 1]

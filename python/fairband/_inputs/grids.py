@@ -1,6 +1,6 @@
 """The grid of a sample: given, read from its labels, or even points on [0, 1].
 
-Plain arrays have no labels, so the modules that read labels are imported only for other input.
+Plain arrays have no labels, so the modules for labels are imported only for other input.
 """
 
 from __future__ import annotations
@@ -14,7 +14,6 @@ from fairband import _core
 from fairband._warning import warn
 
 from .arrays import Floats, as_curve, as_vector, curves_are_columns
-from .matching import match_labels
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
@@ -53,6 +52,8 @@ def matrix_labels(matrix: Any, name: str, axis: Any = 0) -> Labels | None:
     """The labels of a matrix that has the points along both axes if it is square."""
     labels = point_labels(matrix, axis)
     if labels is not None and (rows := labels.across) is not None:
+        from .matching import match_labels
+
         labels.across = None
         match_labels("points", "its other axis", rows, {name: labels})
         return labels if labels.values.size else rows
@@ -76,6 +77,8 @@ def match_points(
 ) -> None:
     """Match `labels` to the grid, or to the `known` labels of the data that lie on it."""
     if labels is not None:
+        from .matching import match_labels
+
         points = None if grid is None else grid_labels(grid, grid_name)
         match_labels("points", name, labels, {"the data": known, "grid": points})
 
@@ -169,6 +172,8 @@ def grid_from(
     grid: Any, points: int, labels: dict[str, Labels | None]
 ) -> tuple[Floats, str | None]:
     """`resolve_grid`, from the labels of the samples' points."""
+    from .matching import match_labels
+
     found = {name: own for name, own in labels.items() if own is not None}
     for (other, known), (name, own) in itertools.pairwise(found.items()):
         # Two different grids are for `labelled_grid` to report.

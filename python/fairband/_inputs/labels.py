@@ -47,7 +47,7 @@ class Labels:
         if self.values.dtype.kind in "mM":  # whose tolist depends on the unit
             return list(self.values.astype(f"{self.values.dtype.kind}8[us]").tolist())
         keys: list[Any] = self.values.tolist()
-        if self.values.dtype.kind in "iuU":
+        if self.values.dtype.kind in "iufU" and (self.values == self.values).all():
             return keys
         return [None if is_missing(key) else key for key in keys]
 

@@ -10,7 +10,6 @@ from fairband import _core
 
 from .arrays import as_number, as_vector
 from .grids import curve_labels
-from .matching import match_labels
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -55,6 +54,8 @@ class Elliptical:
     @classmethod
     def mixture(cls, scales: ArrayLike, weights: ArrayLike) -> Elliptical:
         """V is `scales[i]` with a probability proportional to `weights[i]`. Runs wholly in C++."""
+        from .matching import match_labels
+
         parts = {"scales": as_vector(scales, "scales"), "weights": as_vector(weights, "weights")}
         match_labels("entries", "weights", curve_labels(weights), {"scales": curve_labels(scales)})
         self = cls.__new__(cls)
