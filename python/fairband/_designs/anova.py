@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 
 from fairband._inputs.arrays import as_array, as_flag
-from fairband._inputs.grids import check_grid_fits, check_same_order, curve_labels, resolve_grid
+from fairband._inputs.grids import check_grid_fits, curve_labels, resolve_grid
 from fairband._inputs.options import Options
 from fairband._inputs.variables import variables_of
 from fairband._results.setup import Setup
@@ -95,11 +95,10 @@ def anova(
         flat = flat[:, :, 0]  # for the labels of its curves and points
     points, grid_name = resolve_grid(grid, array.shape[1], y=flat)
     check_grid_fits(points, array.shape, "y", None)
-    check_same_order(curve_labels(flat), curve_labels(table), "y and table")
     setup = Setup(
         np.moveaxis(np.atleast_3d(array), 2, 0).copy(),
         _component_names(components, y, array.shape),
-        variables_of(table, between, within, subject, covariates),
+        variables_of(table, between, within, subject, covariates, curve_labels(flat)),
         points.copy(),
         grid_name,
         as_flag(equal_var, "equal_var"),

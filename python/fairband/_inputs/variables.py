@@ -11,10 +11,14 @@ import numpy as np
 from fairband import _core
 
 from .arrays import Curves, Floats, as_vector
+from .grids import curve_labels
+from .matching import match_labels
 from .reshaping import factorize
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
+
+    from .labels import Labels
 
 
 @dataclass(frozen=True)
@@ -54,7 +58,10 @@ class Variables:
         )
 
 
-def variables_of(table: Any, between: Any, within: Any, subject: Any, covariates: Any) -> Variables:
+def variables_of(
+    table: Any, between: Any, within: Any, subject: Any, covariates: Any, rows: Labels | None
+) -> Variables:
+    """`rows` are the labels of the curves, which each column is matched to."""
     roles = [_names(between), _names(within), _names(covariates), _names(subject)]
     if len(roles[3]) > 1:
         raise ValueError("subject names one column; join several into one id first")
@@ -66,8 +73,16 @@ def variables_of(table: Any, between: Any, within: Any, subject: Any, covariates
         raise ValueError(
             "'intercept' is the name of the overall mean; leave that column out, or rename it"
         )
-    factors = [[_factor(table, name) for name in names] for names in (*roles[:2], roles[3])]
-    numbers = {str(name): _covariate(table, name) for name in roles[2]}
+    if not all(isinstance(name, Hashable) for names in roles for name in names):
+        raise TypeError("name the columns of table, as in between='group'")
+    columns = {name: _column(table, name) for names in roles for name in names}
+    known = {"y": rows}
+    for name, column in columns.items() if isinstance(table, Mapping) else [("table", table)]:
+        if (own := curve_labels(column)) is not None:
+            match_labels("curves", str(name), own, known)
+            known = known if rows is not None else {str(name): own}
+    factors = [[_factor(columns[name], name) for name in names] for names in (*roles[:2], roles[3])]
+    numbers = {str(name): _covariate(columns[name], name) for name in roles[2]}
     return Variables(factors[0], factors[1], numbers, factors[2][0] if factors[2] else None)
 
 
@@ -93,8 +108,6 @@ def _column(table: Any, name: Hashable) -> Any:
             "table must be a DataFrame or a dict of columns, with a row for each curve; "
             f"got {type(table).__name__}"
         )
-    if not isinstance(name, Hashable):
-        raise TypeError(f"name the columns of table, as in between='group'; got {name!r:.60}")
     if columns.count(name) == 1:
         return table[name]
     if name not in columns and name in getattr(getattr(table, "index", None), "names", ()):
@@ -102,9 +115,8 @@ def _column(table: Any, name: Hashable) -> Any:
     raise ValueError(f"table must have one column {name!r}, but has {columns!r:.200}")
 
 
-def _factor(table: Any, name: Hashable) -> Factor:
+def _factor(column: Any, name: Hashable) -> Factor:
     """A categorical keeps the order of the levels that occur. Other labels are sorted."""
-    column = _column(table, name)
     categorical = getattr(column, "array", column)
     if hasattr(categorical, "categories") and (categorical.codes >= 0).all():
         used, codes = np.unique(categorical.codes, return_inverse=True)
@@ -119,8 +131,7 @@ def _factor(table: Any, name: Hashable) -> Factor:
     return Factor(str(name), list(levels) if levels.dtype.kind in "mM" else levels.tolist(), codes)
 
 
-def _covariate(table: Any, name: Hashable) -> Floats:
-    column = _column(table, name)
+def _covariate(column: Any, name: Hashable) -> Floats:
     try:
         return as_vector(column, f"the covariate {name!r}").copy()
     except TypeError:
