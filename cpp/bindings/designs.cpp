@@ -33,8 +33,12 @@ Band with_workspace(const Plan& plan, Work&& work) {
 
 Variances variances(bool pooled) { return pooled ? Variances::pooled : Variances::welch; }
 
-py::tuple run_batch(const Plan& plan, const py::array& stack, Index workers) {
-  const Samples samples(stack, 3);
+/// For the mean, `others` is the stack again.
+py::tuple run_batch(const Plan& plan, const std::string& name, const py::array& stack,
+                    const py::array& others, bool pooled, Index workers) {
+  const Design design = from_name<Design>(name, "design");
+  const Samples x(stack, 3), y(others, 3);
+  if (others.shape(0) != stack.shape(0)) throw py::value_error("the stacks differ in length");
   const Index count = stack.shape(0);
   const Index points = plan.points();
   const Index parts = plan.options().skew == true ? 7 : 5;
@@ -61,7 +65,12 @@ py::tuple run_batch(const Plan& plan, const py::array& stack, Index workers) {
     found[4 * i + 2] = band.doubts.zero_curves;
     found[4 * i + 3] = band.doubts.period > 0 ? 1 : 0;
   };
-  without_gil([&] { mean_bands(count, samples, plan, take, workers, signal_check()); });
+  const auto make = [&](Index i, Workspace& w) -> const Band& {
+    if (design == Design::mean) return mean_band(x(i), plan, w);
+    return design == Design::paired ? paired_band(x(i), y(i), plan, w)
+                                    : difference_band(x(i), y(i), plan, w, variances(pooled));
+  };
+  without_gil([&] { each_band(count, make, take, workers, signal_check()); });
   return py::make_tuple(table, statuses, flaws);
 }
 
@@ -101,7 +110,7 @@ void bind_samples(py::class_<Plan>& type) {
              });
            })
       .def("check_takes_moments", &detail::refuse_residual_methods)
-      .def("mean_bands", &run_batch);
+      .def("bands", &run_batch);
 }
 
 void bind_estimates(py::class_<Plan>& type) {
@@ -110,11 +119,9 @@ void bind_estimates(py::class_<Plan>& type) {
               const Doubles& combination, bool prediction) {
              const Curves curves = curves_of(y);
              const auto matrix = matrix_of(design);
-             return without_gil([&] {
-               return prediction ? prediction_band(curves, matrix, vector_of(combination), plan,
-                                                   signal_check())
-                                 : regression_band(curves, matrix, vector_of(combination), plan,
-                                                   signal_check());
+             const Design kind = prediction ? Design::prediction : Design::regression;
+             return with_workspace(plan, [&](Workspace& w) {
+               return detail::model_band(curves, matrix, vector_of(combination), kind, plan, w);
              });
            })
       .def("from_covariance",

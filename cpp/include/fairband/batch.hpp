@@ -12,13 +12,13 @@
 
 namespace fairband {
 
-/// Calls `take(i, mean_band(sample(i)))` for every i below `count`, from `workers` threads at once.
+/// Calls `take(i, make(i, workspace))` for every i below `count`, from `workers` threads at once.
 /// The bits of a band do not depend on the number of workers. If samples are bad, the error names
 /// the first of them. The calling thread is one of the workers and the only one to call
 /// `heartbeat`.
-template <class Sample, class Take>
-void mean_bands(Index count, Sample&& sample, const Plan& plan, Take&& take, Index workers = 1,
-                const Heartbeat& heartbeat = {}) {
+template <class Make, class Take>
+void each_band(Index count, Make&& make, Take&& take, Index workers = 1,
+               const Heartbeat& heartbeat = {}) {
   if (workers < 1 || workers > 1024) {
     detail::fail(ErrorCode::invalid_option, "workers must lie between 1 and 1024, got ", workers);
   }
@@ -47,7 +47,7 @@ void mean_bands(Index count, Sample&& sample, const Plan& plan, Take&& take, Ind
       for (Index first = 0; (first = next.fetch_add(run)) < end;) {
         for (i = first; i < first + run && i < end; ++i) {
           workspace.heartbeat();
-          take(i, mean_band(sample(i), plan, workspace));
+          take(i, make(i, workspace));
         }
       }
     } catch (const Error& error) {
@@ -67,6 +67,16 @@ void mean_bands(Index count, Sample&& sample, const Plan& plan, Take&& take, Ind
     work(true);
   }
   if (failure) std::rethrow_exception(failure);
+}
+
+/// The same for the mean_band of `sample(i)`.
+template <class Sample, class Take>
+void mean_bands(Index count, Sample&& sample, const Plan& plan, Take&& take, Index workers = 1,
+                const Heartbeat& heartbeat = {}) {
+  const auto make = [&](Index i, Workspace& workspace) -> const Band& {
+    return mean_band(sample(i), plan, workspace);
+  };
+  each_band(count, make, take, workers, heartbeat);
 }
 
 }  // namespace fairband

@@ -79,19 +79,21 @@ inline constexpr double max_value = 1e140;
 /// the number of missing ones.
 inline Index check_values(const Curves& curves, const char* name, bool allow_missing = true) {
   Index missing = 0;
-  for (Index i = 0; i < curves.rows(); ++i) {
-    for (Index k = 0; k < curves.cols(); ++k) {
-      const double value = curves(i, k);
-      if (std::abs(value) <= max_value) continue;
-      ++missing;
-      if (allow_missing && std::isnan(value)) continue;
-      fail(ErrorCode::invalid_data, name, " holds ", value, " in curve ", i, " at point ", k,
-           std::isnan(value) ? ", but complete curves are needed here; drop or fill that curve"
-           : std::isinf(value)
-               ? "; infinite values have no mean, so mark them as missing with NaN"
-               : ", which is too large to square; rescale the data to within 1e140");
+  curves.visit([&](const auto& x) {
+    for (Index i = 0; i < x.rows; ++i) {
+      for (Index k = 0; k < x.cols; ++k) {
+        const double value = x(i, k);
+        if (std::abs(value) <= max_value) continue;
+        ++missing;
+        if (allow_missing && std::isnan(value)) continue;
+        fail(ErrorCode::invalid_data, name, " holds ", value, " in curve ", i, " at point ", k,
+             std::isnan(value) ? ", but complete curves are needed here; drop or fill that curve"
+             : std::isinf(value)
+                 ? "; infinite values have no mean, so mark them as missing with NaN"
+                 : ", which is too large to square; rescale the data to within 1e140");
+      }
     }
-  }
+  });
   return missing;
 }
 

@@ -9,13 +9,12 @@
 namespace fairband {
 namespace detail {
 
-inline Band model_band(const Curves& y, const Eigen::Ref<const Matrix>& design,
-                       const VectorRef& combination, Design kind, const Plan& plan,
-                       const Heartbeat& heartbeat) {
+inline const Band& model_band(const Curves& y, const Eigen::Ref<const Matrix>& design,
+                              const VectorRef& combination, Design kind, const Plan& plan,
+                              Workspace& workspace) {
   const bool contrast = kind == Design::regression;
   check_design_honours(plan, kind);
   check_points(y, plan.points(), contrast ? "y" : "x");
-  Workspace workspace{heartbeat, {}};
   Buffers& buffers = workspace.buffers;
   Regression(y, design, combination, kind, plan.options())
       .run(buffers.estimate, needs_residuals(plan) ? &buffers.residuals : nullptr);
@@ -33,14 +32,22 @@ inline Band model_band(const Curves& y, const Eigen::Ref<const Matrix>& design,
 inline Band regression_band(const Curves& y, const Eigen::Ref<const Matrix>& design,
                             const VectorRef& contrast, const Plan& plan,
                             const Heartbeat& heartbeat = {}) {
-  return detail::model_band(y, design, contrast, Design::regression, plan, heartbeat);
+  Workspace workspace{heartbeat, {}};
+  return detail::model_band(y, design, contrast, Design::regression, plan, workspace);
+}
+
+inline const Band& regression_band(const Curves& y, const Eigen::Ref<const Matrix>& design,
+                                   const VectorRef& contrast, const Plan& plan,
+                                   Workspace& workspace) {
+  return detail::model_band(y, design, contrast, Design::regression, plan, workspace);
 }
 
 /// The band that holds one new curve whose row of the design is `at`.
 inline Band prediction_band(const Curves& x, const Eigen::Ref<const Matrix>& design,
                             const VectorRef& at, const Plan& plan,
                             const Heartbeat& heartbeat = {}) {
-  return detail::model_band(x, design, at, Design::prediction, plan, heartbeat);
+  Workspace workspace{heartbeat, {}};
+  return detail::model_band(x, design, at, Design::prediction, plan, workspace);
 }
 
 /// The band that holds one new curve from the same population.

@@ -23,12 +23,8 @@ class Moments {
   explicit Moments(Index points) { clear(points); }
 
   void clear(Index points) {
-    if (points < 0)
-      detail::fail(ErrorCode::invalid_grid, "the number of points cannot be ", points);
-    points_ = points;
-    curves_ = empty_ = 0;
-    has_cubes_ = true;
-    table_.setZero(detail::table_rows(points), detail::field_count);
+    empty_table(points);
+    take_centred_sums();
   }
 
   /// Becomes the moments of `x`. `name` is what errors call it.
@@ -38,21 +34,27 @@ class Moments {
     });
     if (x.coarseness() > 1)
       table_.col(detail::scale) = x.coarseness() * table_.col(detail::centre).cwiseAbs();
-    if (!in_range()) detail::check_values(x, name);
+    if (!take_centred_sums()) detail::check_values(x, name);
   }
 
-  /// Becomes the moments of x - y, without forming it.
+  /// Becomes the moments of x - y. That is formed, for the fast kernels, only if it takes under 2
+  /// MB.
   void assign_differences(const Curves& x, const Curves& y) {
     detail::check_pairs(x, y);
-    assign_with_holes(Differences{x, y, x.rows(), x.cols()});
-    for (Index i = 0; i < x.rows(); ++i) {
-      for (Index k = 0; k < points_; ++k) {
-        double& scale = table_(k, detail::scale);
-        scale = std::max(scale, x.coarseness() * std::abs(x(i, k)));  // skips NaN
-        scale = std::max(scale, y.coarseness() * std::abs(y(i, k)));
-      }
+    const Index points = x.cols();
+    const Index stride = x.rows() * points <= Index{1} << 18 ? points : 0;
+    const Index needed = 2 * points + x.rows() * stride;
+    if (differences_.size() < needed) differences_.resize(needed);
+    double* const sizes = differences_.data();
+    detail::subtract(x, y, sizes + points, stride, sizes);
+    const detail::Strided<double> data{sizes + points, x.rows(), points, stride, 1};
+    if (stride == 0) {
+      assign_with_holes(Differences{x, y, x.rows(), points});
+    } else if (!assign_complete(data)) {
+      assign_with_holes(data);
     }
-    if (in_range()) return;
+    std::copy_n(sizes, points, &table_(0, detail::scale));
+    if (take_centred_sums()) return;
     detail::check_values(x, "x");
     detail::check_values(y, "y");
   }
@@ -76,6 +78,7 @@ class Moments {
     curves_ += other.curves_;
     empty_ += other.empty_;
     has_cubes_ = has_cubes_ && other.has_cubes_;
+    take_centred_sums();
   }
 
   Index points() const { return points_; }
@@ -87,25 +90,29 @@ class Moments {
 
   double count(Index k) const { return table_(k, detail::count); }
   double pairs(Index k, Index lag) const { return table_(k, at_lag(detail::pairs, lag)); }
-  double mean(Index k) const {
-    return count(k) > 0 ? table_(k, detail::centre) + offset(k) : detail::not_a_number;
-  }
+  double mean(Index k) const { return centred_(k, 0); }
 
   /// The sum of squared deviations from the mean; 0 if they are at the rounding level of the
   /// values, or so small that their squares lose digits.
-  double scatter(Index k) const {
-    const double value = table_(k, detail::squares) - offset(k) * table_(k, detail::sum);
-    return value > count(k) * nil_variance(k) ? value : 0;
-  }
+  double scatter(Index k) const { return centred_(k, 1); }
 
   /// The sum of products of deviations at k and k + lag, over the curves seen at both.
-  double cross(Index k, Index lag) const { return moved_cross(k, lag, offset(k), offset(k + lag)); }
+  double cross(Index k, Index lag) const { return centred_(k, 2 + lag); }
+
+  // The same at every point, or for `crosses` at every point that has a partner.
+  detail::ConstSpan counts() const { return {&table_(0, detail::count), points_}; }
+  detail::ConstSpan means() const { return {centred_.col(0).data(), points_}; }
+  detail::ConstSpan scatters() const { return {centred_.col(1).data(), points_}; }
+  detail::ConstSpan all_cubes() const { return {centred_.col(2).data(), points_}; }
+  detail::ConstSpan crosses(Index lag) const {
+    return {centred_.col(2 + lag).data(), std::max<Index>(points_ - lag, 0)};
+  }
 
   /// False if some of the curves came from a state without cubes.
   bool has_cubes() const { return has_cubes_; }
 
   /// The sum of cubed deviations from the mean. It overflows for spreads past about 1e100.
-  double cubes(Index k) const { return moved_cubes(k, offset(k)); }
+  double cubes(Index k) const { return centred_(k, 2); }
 
   /// The whole state, a row a point, for storing. docs/formats.md lists the columns. The last, of
   /// cubes, is left out if they are not known or have overflowed.
@@ -115,17 +122,18 @@ class Moments {
   }
 
   void restore(const Matrix& state, Index curves, Index empty) {
-    const auto counts = [&] { return state.col(detail::count).array(); };
+    const auto seen = [&] { return state.col(detail::count).array(); };
     if (state.cols() < detail::cubes || state.cols() > detail::field_count || curves < 0 ||
         empty < 0 || !state.allFinite() || std::max(curves, empty) > Index{1} << 52 ||
-        (counts() < 0).any() || (counts() > detail::real(curves)).any()) {
+        (seen() < 0).any() || (seen() > detail::real(curves)).any()) {
       detail::fail(ErrorCode::invalid_data, "the stored moments are damaged");
     }
-    clear(state.rows());
+    empty_table(state.rows());
     table_.topLeftCorner(points_, state.cols()) = state;
     has_cubes_ = state.cols() == detail::field_count || curves == 0;
     curves_ = curves;
     empty_ = empty;
+    take_centred_sums();
   }
 
  private:
@@ -138,36 +146,65 @@ class Moments {
     double operator()(Index i, Index k) const { return x(i, k) - y(i, k); }
   };
 
-  double offset(Index k) const { return table_(k, detail::sum) / std::max(count(k), 1.0); }
-
-  double nil_variance(Index k) const {
-    const double size = std::max(std::abs(table_(k, detail::centre)), table_(k, detail::scale));
-    return std::max(detail::square(4 * detail::epsilon * size), 1e-290);
+  void empty_table(Index points) {
+    if (points < 0)
+      detail::fail(ErrorCode::invalid_grid, "the number of points cannot be ", points);
+    points_ = points;
+    curves_ = empty_ = 0;
+    has_cubes_ = true;
+    table_.setZero(detail::table_rows(points), detail::field_count);
   }
 
-  double moved_cross(Index k, Index lag, double shift, double later_shift) const {
+  /// Moves the sums to the mean, for the accessors. False if a value was too large to square.
+  bool take_centred_sums() {
+    using namespace detail;
+    centred_.resize(padded(points_), 5);
+    Pack in_range = at_most(0.0, 0.0);
+    for (Index k = 0; k < points_; k += Pack::width) {
+      const auto at = [&](Index field, Index lag = 0) { return load(&table_(k + lag, field)); };
+      const auto offset = [&](Index lag) {
+        return at(sum, lag) / larger(at(detail::count, lag), 1.0);
+      };
+      const Pack n = at(detail::count), shift = offset(0),
+                 size = larger(magnitude(at(centre)), at(scale));
+      const Pack spread = at(squares) - shift * at(sum), rounding = size * (4 * epsilon);
+      store(&centred_(k, 0), select(at_most(n, 0.0), not_a_number, at(centre) + shift));
+      store(&centred_(k, 1),
+            and_not(at_most(spread, n * larger(rounding * rounding, 1e-290)), spread));
+      store(&centred_(k, 2), moved_cubes(at, shift));
+      for (Index lag = 1; lag <= 2; ++lag)
+        store(&centred_(k, 2 + lag), moved_cross(at, lag, shift, offset(lag)));
+      in_range = in_range & at_most(size, max_value) & at_most(at(squares), square(max_value));
+    }
+    return all(in_range);
+  }
+
+  /// `at(field)` gives a sum at one point, or at a pack of them.
+  template <class At, class Value>
+  static Value moved_cross(At&& at, Index lag, Value shift, Value later_shift) {
     using detail::at_lag;
-    return table_(k, at_lag(detail::cross, lag)) -
-           later_shift * table_(k, at_lag(detail::left, lag)) -
-           shift * (table_(k, at_lag(detail::right, lag)) - pairs(k, lag) * later_shift);
+    return at(at_lag(detail::cross, lag)) - later_shift * at(at_lag(detail::left, lag)) -
+           shift * (at(at_lag(detail::right, lag)) - at(at_lag(detail::pairs, lag)) * later_shift);
   }
 
-  double moved_cubes(Index k, double shift) const {
-    const double inner = 3 * table_(k, detail::sum) - count(k) * shift;
-    return table_(k, detail::cubes) - shift * (3 * table_(k, detail::squares) - shift * inner);
+  template <class At, class Value>
+  static Value moved_cubes(At&& at, Value shift) {
+    const Value inner = at(detail::sum) * 3.0 - at(detail::count) * shift;
+    return at(detail::cubes) - shift * (at(detail::squares) * 3.0 - shift * inner);
   }
 
   /// Row k with its sums taken about new centres for k, k + 1 and k + 2.
   Row moved(Index k, const std::array<double, 3>& centres) const {
     using detail::at_lag;
+    const auto at = [&](Index field) { return table_(k, field); };
     Row row = table_.row(k);
     const double shift = centres[0] - row[detail::centre];
-    row[detail::cubes] = moved_cubes(k, shift);
+    row[detail::cubes] = moved_cubes(at, shift);
     row[detail::squares] -= shift * (2 * row[detail::sum] - count(k) * shift);
     row[detail::sum] -= count(k) * shift;
     for (Index lag = 1; lag <= 2; ++lag) {
       const double later_shift = centres[lag] - table_(k + lag, detail::centre);
-      row[at_lag(detail::cross, lag)] = moved_cross(k, lag, shift, later_shift);
+      row[at_lag(detail::cross, lag)] = moved_cross(at, lag, shift, later_shift);
       row[at_lag(detail::left, lag)] -= pairs(k, lag) * shift;
       row[at_lag(detail::right, lag)] -= pairs(k, lag) * later_shift;
     }
@@ -180,23 +217,19 @@ class Moments {
     return mean(k) + (other.mean(k) - mean(k)) * other.count(k) / (count(k) + other.count(k));
   }
 
-  bool in_range() const {
-    const auto within = [&](Index field, double limit) {
-      return (table_.col(field).array().abs() <= limit).all();
-    };
-    return within(detail::centre, detail::max_value) && within(detail::scale, detail::max_value) &&
-           within(detail::squares, detail::square(detail::max_value));
-  }
-
   /// Runs `pass` about the first curve. If that curve is such an outlier that the sums would lose
   /// more than a few bits, runs it again about the mean.
   template <class Pass>
   void centred_pass(Pass&& pass) {
     pass();
-    const auto counts = table_.col(detail::count).array();
-    const auto sums = table_.col(detail::sum).array();
-    if (!(sums.square() > 0.99 * counts * table_.col(detail::squares).array()).any()) return;
-    table_.col(detail::centre).array() += sums / counts.max(1.0);
+    const auto off_centre = [&](Index k) {
+      return detail::square(table_(k, detail::sum)) > 0.99 * count(k) * table_(k, detail::squares);
+    };
+    Index k = 0;
+    while (k < points_ && !off_centre(k)) ++k;
+    if (k == points_) return;
+    for (k = 0; k < points_; ++k)
+      table_(k, detail::centre) += table_(k, detail::sum) / std::max(count(k), 1.0);
     table_.rightCols(detail::field_count - detail::count).setZero();
     pass();
   }
@@ -206,7 +239,7 @@ class Moments {
   bool assign_complete(const detail::Strided<Scalar>& data) {
     if (data.rows == 0 || data.cols == 0 || (data.col_stride != 1 && data.row_stride != 1))
       return false;
-    clear(data.cols);
+    empty_table(data.cols);
     for (Index k = 0; k < points_; ++k) table_(k, detail::centre) = data(0, k);
     if (table_.col(detail::centre).hasNaN()) return false;
     // Sized now, so that a later sample with holes allocates nothing either.
@@ -221,7 +254,7 @@ class Moments {
 
   template <class Source>
   void assign_with_holes(const Source& data) {
-    clear(data.cols);
+    empty_table(data.cols);
     for (Index k = 0; k < points_; ++k) {
       Index i = 0;
       while (i < data.rows && std::isnan(data(i, k))) ++i;
@@ -241,7 +274,10 @@ class Moments {
   Index empty_ = 0;
   bool has_cubes_ = true;
   detail::Table table_;
+  Matrix
+      centred_;  // a row a point: the mean, the scatter, the cubes, and the cross sums at both lags
   Matrix stage_;
+  Vector differences_;  // of pairs, after their sizes
 };
 
 }  // namespace fairband

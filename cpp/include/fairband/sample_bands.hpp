@@ -27,7 +27,7 @@ inline void refuse_residual_methods(const Plan& plan) {
 
 inline void estimate_mean(const Moments& x, Design design, const Plan& plan, Buffers& buffers) {
   check_design_honours(plan, design);
-  mean_estimate(x, design, plan.options(), buffers.estimate, buffers.lengths);
+  mean_estimate(x, design, plan.options(), buffers.estimate);
   mean_skew(x, plan.options(), buffers.estimate);
 }
 
@@ -131,7 +131,7 @@ inline Vector estimate_roughness(const Curves& x, const Vector& grid,
   detail::check_points(x, grid.size(), "x");
   detail::Buffers buffers;
   buffers.first.assign(x);
-  detail::mean_estimate(buffers.first, Design::mean, {}, buffers.estimate, buffers.lengths);
+  detail::mean_estimate(buffers.first, Design::mean, {}, buffers.estimate);
   detail::check_some_usable(buffers.estimate);
   detail::roughness_of(grid, kind, buffers.estimate, buffers.band.roughness);
   return buffers.band.roughness;

@@ -12,6 +12,12 @@
 #include "fairband/types.hpp"
 
 namespace fairband {
+namespace detail {
+
+/// std::log1p takes three times as long as std::log, and is needed only for small y.
+inline double log_of_one_plus(double y) { return y > 0.05 ? std::log(1 + y) : std::log1p(y); }
+
+}  // namespace detail
 
 class StudentT {
  public:
@@ -23,7 +29,8 @@ class StudentT {
 
   /// (1 + x^2 / df)^(-(df + offset) / 2), which tends to exp(-x^2 / 2).
   double kernel(double x, double offset) const {
-    return std::exp(is_normal() ? -x * x / 2 : -(df_ + offset) / 2 * std::log1p(x * x / df_));
+    return std::exp(is_normal() ? -x * x / 2
+                                : -(df_ + offset) / 2 * detail::log_of_one_plus(x * x / df_));
   }
 
   double peak() const { return peak_; }

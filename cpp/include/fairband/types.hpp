@@ -28,6 +28,13 @@ inline constexpr double infinity = std::numeric_limits<double>::infinity();
 inline constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 inline constexpr double epsilon = std::numeric_limits<double>::epsilon();
 
+/// Values at successive grid points. One type for all, so that Eigen compiles its expressions once.
+using Span = Eigen::Map<Eigen::ArrayXd>;
+using ConstSpan = Eigen::Map<const Eigen::ArrayXd>;
+
+inline Span span(Vector& values) { return {values.data(), values.size()}; }
+inline ConstSpan view(const Vector& values) { return {values.data(), values.size()}; }
+
 constexpr double square(double x) { return x * x; }
 constexpr double real(Index count) { return static_cast<double>(count); }
 

@@ -14,7 +14,6 @@ struct Buffers {
   Moments first, second;
   Estimate estimate;
   Residuals residuals;
-  Vector lengths;
   Mesh mesh;
   Band band;
 };

@@ -9,10 +9,17 @@ from fairband._inputs.options import Options, law_of
 from fairband._inputs.streams import is_stream, moments_of
 from fairband._results.band import Band, new_band
 
-from .samples import prepare
+from .samples import prepare_two
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
+
+
+def pools(equal_var: bool | None, options: Options) -> bool:
+    pooled = equal_var is not None and as_flag(equal_var, "equal_var")
+    if equal_var is not None and not pooled and options.get("fragments") == "paper":
+        raise ValueError("fragments='paper' pools the variances; leave equal_var=False out")
+    return pooled
 
 
 def difference_band(
@@ -36,10 +43,8 @@ def difference_band(
     >>> fb.difference_band(x, y, equal_var=True).df
     30.0
     """
-    pooled = equal_var is not None and as_flag(equal_var, "equal_var")
-    (first, second), plan, grid_name = prepare(grid, axis, options, x=x, y=y)
-    if equal_var is not None and not pooled and options.get("fragments") == "paper":
-        raise ValueError("fragments='paper' pools the variances; leave equal_var=False out")
+    pooled = pools(equal_var, options)
+    (first, second), plan, grid_name = prepare_two(x, y, grid, axis, options)
     if is_stream(first) or is_stream(second):
         of_x, of_y = moments_of(plan, x=(first,), y=(second,))
         band = plan.difference_of_moments(of_x, of_y, pooled)

@@ -10,12 +10,14 @@ import numpy as np
 from fairband._inputs.arrays import Floats, as_array, as_curves, as_vector
 from fairband._inputs.grids import check_grid_fits, curve_labels, point_labels, resolve_grid
 from fairband._inputs.matching import match_labels
-from fairband._inputs.options import Options, law_of, make_plan
+from fairband._inputs.options import Options, law_of, make_plan, plain_plan
 from fairband._results.band import Band, new_band
 
 
 def as_combination(value: Any, design: Any, name: str) -> Floats:
     """A weight for each column of the design, matched by name where both have names."""
+    if type(value) is np.ndarray and value.ndim == 1:
+        return as_vector(value, name)
     pandas = hasattr(design, "iloc") and design.ndim == 2
     labels = point_labels(design) if len(getattr(design, "shape", ())) == 2 else None
     columns = list(design.columns) if pandas else labels.keys if labels else None
@@ -56,14 +58,14 @@ def model_band(
 ) -> Band:
     name = "x" if predict else "y"
     curves = as_curves(data, name, axis)
-    points, grid_name = resolve_grid(grid, curves.shape[1], axis, **{name: data})
-    check_grid_fits(points, curves.shape, name, axis)
-    match_labels("curves", "design", curve_labels(design), {name: curve_labels(data, axis)})
+    plain = type(data) is np.ndarray
+    plan, grid_name = plain_plan(curves.shape[1], grid, options) if plain else None, None
+    if plan is None:
+        points, grid_name = resolve_grid(grid, curves.shape[1], axis, **{name: data})
+        check_grid_fits(points, curves.shape, name, axis)
+        match_labels("curves", "design", curve_labels(design), {name: curve_labels(data, axis)})
+        plan = make_plan(points, options, point_labels(data, axis))
     matrix = as_design(design, len(curves))
-    band = make_plan(points, options, point_labels(data, axis)).model_band(
-        curves,
-        matrix,
-        as_combination(combination, design, "at" if predict else "contrast"),
-        predict,
-    )
+    weights = as_combination(combination, design, "at" if predict else "contrast")
+    band = plan.model_band(curves, matrix, weights, predict)
     return new_band(band, law_of(options), grid_name, (data,), axis)

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import functools
 from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 
-from fairband import _core
 from fairband._inputs.arrays import as_curves
-from fairband._inputs.options import Options, law_of
+from fairband._inputs.options import Options, law_of, plain_plan
 from fairband._inputs.streams import is_stream, moments_of
 from fairband._results.band import Band, new_band
 
@@ -17,11 +15,6 @@ from .samples import prepare
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
-
-
-@functools.lru_cache(maxsize=8)
-def _default_plan(points: int) -> _core.Plan:
-    return _core.Plan(_core.even_grid(points, 0.0, 1.0), {})
 
 
 def mean_band(
@@ -81,9 +74,10 @@ def mean_band(
     D. Liebl and M. Reimherr, "Fast and fair simultaneous confidence bands for functional
     parameters", arXiv:1910.00131.
     """
-    if type(x) is np.ndarray and grid is None and not options:
+    if type(x) is np.ndarray:
         curves = as_curves(x, "x", axis)
-        return new_band(_default_plan(curves.shape[1]).mean_band(curves), None, None)
+        if plain := plain_plan(curves.shape[1], grid, options):
+            return new_band(plain.mean_band(curves), None, None)
     (sample,), plan, grid_name = prepare(grid, axis, options, x=x)
     if is_stream(sample):
         band = plan.band_of_moments(moments_of(plan, x=(sample,))[0], False)

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Unpack
 
+import numpy as np
+
 from fairband._inputs.grids import curve_labels
 from fairband._inputs.matching import match_labels
 from fairband._inputs.options import Options, law_of
 from fairband._inputs.streams import is_stream, moments_of
 from fairband._results.band import Band, new_band
 
-from .samples import prepare
+from .samples import prepare_two
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -36,8 +38,9 @@ def paired_band(
     >>> fb.paired_band(after, before).contains(0.0)
     False
     """
-    (first, second), plan, grid_name = prepare(grid, axis, options, x=x, y=y)
-    match_labels("curves", "y", curve_labels(y, axis), {"x": curve_labels(x, axis)})
+    (first, second), plan, grid_name = prepare_two(x, y, grid, axis, options)
+    if type(y) is not np.ndarray:
+        match_labels("curves", "y", curve_labels(y, axis), {"x": curve_labels(x, axis)})
     if is_stream(first) or is_stream(second):
         band = plan.band_of_moments(moments_of(plan, x=(first, second))[0], True)
     else:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 
 from fairband._inputs.arrays import (
+    Curves,
     Floats,
     as_array,
     as_count,
@@ -16,12 +17,21 @@ from fairband._inputs.arrays import (
     curves_are_columns,
     read_only,
 )
-from fairband._inputs.grids import check_grid_fits, given_grid, match_points, point_labels
+from fairband._inputs.grids import (
+    check_grid_fits,
+    curve_labels,
+    given_grid,
+    match_points,
+    point_labels,
+)
+from fairband._inputs.matching import match_labels
 from fairband._inputs.options import Options, has_ability, law_of, make_plan, seed_from
 from fairband._output.advice import USABLE, advise_batch
 from fairband._output.wording import counted
 from fairband._results.band import Band, new_band
 from fairband._results.bands import Bands
+
+from .difference import pools
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -37,6 +47,14 @@ def _thread_count(workers: Any) -> int:
     if not -cpus <= count < 0:
         raise ValueError(f"workers must be positive, or -1 (all CPUs) to {-cpus}; got {count}")
     return cpus + 1 + count
+
+
+def _match_samples(x: Any, y: Any, axis: int, paired: bool) -> None:
+    match_labels(
+        "points", "y", point_labels(y, axis), {"x": point_labels(x, axis)}, relabelled=True
+    )
+    if paired:
+        match_labels("curves", "y", curve_labels(y, axis), {"x": curve_labels(x, axis)})
 
 
 class Plan:
@@ -75,12 +93,27 @@ class Plan:
 
     def mean_band(self, x: ArrayLike, *, axis: int = 0) -> Band:
         """The band of one sample."""
-        curves = as_curves(x, "x", axis)
-        if type(x) is not np.ndarray:
-            match_points("x", point_labels(x, axis), self.grid, self._labels, self._grid_name)
-        if curves.shape[1] != self._points:
-            check_grid_fits(self.grid, curves.shape, "x", axis)
-        return new_band(self._plan.mean_band(curves), self._law, self._grid_name, (x,), axis)
+        band = self._plan.mean_band(self._curves(x, "x", axis))
+        return new_band(band, self._law, self._grid_name, (x,), axis)
+
+    def paired_band(self, x: ArrayLike, y: ArrayLike, *, axis: int = 0) -> Band:
+        """The band of `x - y`, where curve i of `x` is paired with curve i of `y`."""
+        first, second = self._curves(x, "x", axis), self._curves(y, "y", axis)
+        if type(y) is not np.ndarray:
+            _match_samples(x, y, axis, paired=True)
+        return new_band(
+            self._plan.paired_band(first, second), self._law, self._grid_name, (x, y), axis
+        )
+
+    def difference_band(
+        self, x: ArrayLike, y: ArrayLike, *, equal_var: bool | None = None, axis: int = 0
+    ) -> Band:
+        """The band of the mean of `x` minus that of `y`, for independent samples."""
+        first, second = self._curves(x, "x", axis), self._curves(y, "y", axis)
+        if type(y) is not np.ndarray:
+            _match_samples(x, y, axis, paired=False)
+        band = self._plan.difference_band(first, second, pools(equal_var, self._options))
+        return new_band(band, self._law, self._grid_name, (x, y), axis)
 
     def mean_bands(self, stack: ArrayLike, workers: int = 1, *, axis: int = 0) -> Bands:
         """The bands of a (k, n, m) stack of samples, looped in C++ without the GIL.
@@ -88,28 +121,70 @@ class Plan:
         `workers` counts threads, and -1 means one for each CPU; it does not change a single bit.
         `axis=1` says that each sample is (m, n). An error names the first bad sample.
         """
-        samples = as_array(stack, "stack")
+        samples = self._stack(stack, "stack", axis)
+        return self._bands("mean", samples, samples, False, workers)
+
+    def paired_bands(self, x: ArrayLike, y: ArrayLike, workers: int = 1, *, axis: int = 0) -> Bands:
+        """The `paired_band` of each sample of two stacks. See `mean_bands` for the rest."""
+        return self._bands("paired", *self._stacks(x, y, axis, paired=True), False, workers)
+
+    def difference_bands(
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        workers: int = 1,
+        *,
+        equal_var: bool | None = None,
+        axis: int = 0,
+    ) -> Bands:
+        """The `difference_band` of each sample of two stacks. See `mean_bands` for the rest."""
+        pooled = pools(equal_var, self._options)
+        return self._bands("difference", *self._stacks(x, y, axis, paired=False), pooled, workers)
+
+    def _curves(self, x: Any, name: str, axis: int) -> Curves:
+        curves = as_curves(x, name, axis)
+        if type(x) is not np.ndarray:
+            match_points(name, point_labels(x, axis), self.grid, self._labels, self._grid_name)
+        if curves.shape[1] != self._points:
+            check_grid_fits(self.grid, curves.shape, name, axis)
+        return curves
+
+    def _stack(self, stack: Any, name: str, axis: int) -> Curves:
+        samples = as_array(stack, name)
         if samples.ndim != 3:
             raise ValueError(
-                f"stack must be 3-D (samples, curves, points), but has shape {samples.shape}"
+                f"{name} must be 3-D (samples, curves, points), but has shape {samples.shape}"
             )
         if curves_are_columns(axis):
             samples = samples.swapaxes(1, 2)
-        check_grid_fits(self.grid, samples.shape[1:], "stack", axis)
+        check_grid_fits(self.grid, samples.shape[1:], name, axis)
         if isinstance(stack, (list, tuple)):
             known = self._labels
             for k, sample in enumerate(stack):
                 labels = point_labels(sample, axis)
-                match_points(f"stack[{k}]", labels, self.grid, known, self._grid_name)
+                match_points(f"{name}[{k}]", labels, self.grid, known, self._grid_name)
                 known = known or labels
         elif type(stack) is not np.ndarray:
-            labels = point_labels(stack, axis)
-            match_points("stack", labels, self.grid, self._labels, self._grid_name)
-        table, status, flaws = self._plan.mean_bands(samples, _thread_count(workers))
+            match_points(name, point_labels(stack, axis), self.grid, self._labels, self._grid_name)
+        return samples
+
+    def _stacks(self, x: Any, y: Any, axis: int, paired: bool) -> tuple[Curves, Curves]:
+        first, second = self._stack(x, "x", axis), self._stack(y, "y", axis)
+        if len(first) != len(second):
+            raise ValueError(
+                f"x has {len(first)} samples and y has {len(second)}; give one of each for every band"
+            )
+        if type(x) is not np.ndarray and type(y) is not np.ndarray:
+            for own, other in zip(x, y, strict=True):
+                _match_samples(own, other, axis, paired)
+        return first, second
+
+    def _bands(self, design: str, x: Curves, y: Curves, pooled: bool, workers: int) -> Bands:
+        plan = self._plan
+        table, status, flaws = plan.bands(design, x, y, pooled, _thread_count(workers))
         usable = status == USABLE
         advise_batch(usable, flaws)
         estimate, stderr, lower, upper, critical, *bent = read_only(table)
-        plan = self._plan
         return Bands(
             estimate, stderr, lower, upper, critical, read_only(usable),
             plan.grid, plan.knots, plan.shares, tuple(bent),

@@ -5,6 +5,7 @@ Types are checked here, and values in the core. The TypedDicts are only hints fo
 
 from __future__ import annotations
 
+import functools
 import math
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict
 
@@ -71,6 +72,8 @@ _CHECKS: dict[str, Callable[[Any, str], object]] = {
     "choice": as_name,
 }
 _PLAIN = {name: _CHECKS[row[0]] for name, row in OPTIONS.items() if name != "rng"}
+_SCALARS = frozenset({bool, int, float, str, type(None)})
+_FLOAT = np.dtype(np.float64)
 _RESAMPLING = {name for name, abilities in _core.methods.items() if "draws" in abilities}
 
 
@@ -121,6 +124,30 @@ def make_plan(grid: Floats, options: Mapping[str, Any], labels: Labels | None = 
     if "seed" not in given and given.get("method") in _RESAMPLING:
         given["seed"] = seed_from(None)
     return _core.Plan(grid, given)
+
+
+def plain_plan(points: int, grid: Any, options: Mapping[str, Any]) -> _core.Plan | None:
+    """The plan of a call with plain arguments, which is checked only the first time; else None."""
+    if options and not _SCALARS.issuperset(map(type, options.values())):
+        return None
+    if grid is None:
+        return _remembered_plan(points, **options)
+    if (
+        type(grid) is np.ndarray
+        and grid.shape == (points,)
+        and grid.dtype is _FLOAT
+        and points <= 20_000
+    ):
+        return _remembered_plan(grid.tobytes(), **options)
+    return None
+
+
+@functools.lru_cache(maxsize=16, typed=True)
+def _remembered_plan(grid: int | bytes, /, **options: Any) -> _core.Plan | None:
+    if options.get("method") in _RESAMPLING:  # whose seed may have to be new each time
+        return None
+    points = _core.even_grid(grid, 0.0, 1.0) if isinstance(grid, int) else np.frombuffer(grid)
+    return make_plan(points, options)
 
 
 def law_of(options: Mapping[str, Any]) -> Elliptical | None:

@@ -28,6 +28,8 @@ def _is_dask(sample: Any) -> bool:
 
 
 def is_stream(sample: Any) -> bool:
+    if type(sample) is np.ndarray:
+        return False
     if isinstance(sample, np.memmap):
         return sample.dtype not in (np.float32, np.float64) or not sample.flags.aligned
     return _is_dask(sample)

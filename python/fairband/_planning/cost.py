@@ -26,7 +26,7 @@ def affordable_samples(band: Band, n_resamples: int | None) -> int:
         cost += rank**2 * (rank + max(n, m))
     elif band.method == "narrowest":
         cost *= 4
-    if band.design != "mean":  # made one by one, in Python
+    if band.design in ("regression", "prediction"):  # made one by one, in Python
         cost += 150_000 + 30 * n * m
     if band.df < 4:  # the solvers work harder in very heavy tails
         cost *= 4

@@ -46,20 +46,23 @@ class Trial:
     ) -> NDArray[np.bool_]:
         """Where each of `count` null bands misses its truth, (count, m)."""
         stacks = [model.draw(count, rng) for model in models]
-        if self.band.design == "mean":
-            return _missed(Plan(self.band.grid, **self.options).mean_bands(stacks[0]), 0.0)
+        if self.design is None:
+            options = dict(self.options)
+            equal_var = options.pop("equal_var", None)
+            plan = Plan(self.band.grid, **options)
+            if len(stacks) == 1:
+                return _missed(plan.mean_bands(stacks[0]), 0.0)
+            return _missed(plan.difference_bands(stacks[0], stacks[1], equal_var=equal_var), 0.0)
         predicts = self.band.design == "prediction"
         truths = models[0].complete_curves(count, rng) if predicts else np.zeros(count)
-        bands = map(self._band_of, *stacks)
+        bands = (self._model_band(curves, self.design) for curves in stacks[0])
         return np.array([_missed(band, truth) for band, truth in zip(bands, truths, strict=True)])
 
-    def _band_of(self, *samples: Floats) -> Band:
+    def _model_band(self, curves: Floats, design: Floats) -> Band:
         grid, options = self.band.grid, self.options
-        if self.design is None:
-            return difference_band(samples[0], samples[1], grid, **options)
         if self.band.design == "regression":
-            return regression_band(samples[0], self.design, self.combination, grid, **options)
-        return prediction_band(samples[0], grid, design=self.design, at=self.combination, **options)
+            return regression_band(curves, design, self.combination, grid, **options)
+        return prediction_band(curves, grid, design=design, at=self.combination, **options)
 
 
 def trial_of(

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 
 #include "fairband/band.hpp"
 #include "fairband/detail/thresholds/solve.hpp"
@@ -30,13 +31,31 @@ inline bool follows_local_df(const Band& band) {
 /// Gives each critical value the tail probability that it has at the smallest df.
 inline void carry_to_local_df(Band& band) {
   const StudentT smallest(band.df);
-  double height = not_a_number;
-  double tail = 0;
+  StudentT local = smallest;
+  std::array<Index, Pack::width> waiting{};
+  Lanes heights{}, dfs{}, peaks{};
+  std::size_t used = 0;
+  const auto carry = [&] {
+    for (Lanes* lanes : {&heights, &dfs, &peaks})
+      std::fill(lanes->begin() + used, lanes->end(), lanes->front());
+    Pack packed = load(heights.data());
+    const bool done = carry_tails(smallest, load(dfs.data()), load(peaks.data()), packed);
+    for (std::size_t i = 0; i < used; ++i) {
+      band.critical[waiting[i]] =
+          done ? lanes_of(packed)[i] : StudentT(dfs[i]).quantile(smallest.tail(heights[i]));
+    }
+    used = 0;
+  };
   for (Index k = 0; k < band.size(); ++k) {
     if (!band.is_usable(k) || band.local_df[k] == band.df) continue;
-    if (band.critical[k] != height) tail = smallest.tail(height = band.critical[k]);
-    band.critical[k] = StudentT(band.local_df[k]).quantile(tail);
+    if (band.local_df[k] != local.df()) local = StudentT(band.local_df[k]);
+    waiting[used] = k;
+    heights[used] = band.critical[k];
+    dfs[used] = local.df();
+    peaks[used] = local.peak();
+    if (++used == waiting.size()) carry();
   }
+  if (used > 0) carry();
 }
 
 /// Solves the threshold of a method that rests on a law, and sets the critical values.
@@ -51,7 +70,9 @@ inline void solve_by_law(std::optional<Shape> shape, Mesh& mesh, Band& band) {
 inline void set_limits(Band& band) {
   band.lower.resize(band.size());
   band.upper.resize(band.size());
-  for (Index k = 0; k < band.size(); ++k) {
+  span(band.lower) = view(band.estimate) - view(band.critical) * view(band.standard_error);
+  span(band.upper) = view(band.estimate) + view(band.critical) * view(band.standard_error);
+  for (Index k = 0; k < band.size() && band.is_bent(); ++k) {
     band.lower[k] = band.estimate[k] - band.critical_lower(k) * band.standard_error[k];
     band.upper[k] = band.estimate[k] + band.critical_upper(k) * band.standard_error[k];
   }

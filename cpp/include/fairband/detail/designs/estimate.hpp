@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstdint>
 
 #include "fairband/doubts.hpp"
 #include "fairband/estimate.hpp"
@@ -26,6 +27,7 @@ struct Estimate {
   Vector bend_lower, bend_upper;  ///< empty unless the limits are to bend
   double neglected_bend = 0;      ///< what they would need, if the skew is beyond chance
   Doubts doubts;
+  std::array<Vector, 2> scratch;  ///< for the designs
 
   void reset(Design new_design, Index points) {
     design = new_design;
@@ -38,7 +40,8 @@ struct Estimate {
     df.resize(points);
     deviation.setConstant(points, not_a_number);
     status.resize(points);
-    correlation.resize(points, 2);
+    correlation.setZero(points, 2);
+    for (Vector& values : scratch) values.resize(points);
   }
 
   void forget_skew() {
@@ -74,6 +77,31 @@ inline void set_point(Estimate& estimate, Index k, bool covered, double variance
   estimate.df[k] = covered ? df : not_a_number;
 }
 
+/// The same for every point, whose standard error and df are set already.
+template <class Covered>
+void set_statuses(Estimate& estimate, Covered&& covered) {
+  double* const errors = estimate.standard_error.data();
+  double* const dfs = estimate.df.data();
+  std::uint8_t* const statuses = estimate.status.data();
+  for (Index k = 0, size = estimate.size(); k < size; ++k) {
+    const PointStatus status = status_of(covered(k), errors[k]);
+    statuses[k] = status;
+    if (status == too_few_curves) errors[k] = dfs[k] = not_a_number;
+  }
+}
+
+/// Adds a sample's part to the correlations at both lags: its cross sums, times a factor for each
+/// of the two points. What that gives beside an unusable point is never read.
+template <class Sample>
+void add_correlations(const Sample& sample, const Vector& factors, Estimate& estimate) {
+  for (Index lag = 1; lag <= 2; ++lag) {
+    const Index size = sample.crosses(lag).size();
+    Span(&estimate.correlation(0, lag - 1), size) += sample.crosses(lag) *
+                                                     ConstSpan(factors.data(), size) *
+                                                     ConstSpan(factors.data() + lag, size);
+  }
+}
+
 /// Sets the correlations between usable points from `covariance(k, lag)` and the standard
 /// deviations that go with it.
 template <class Covariance, class Deviations>
@@ -86,7 +114,7 @@ void set_correlations(Estimate& estimate, const Deviations& deviations, Covarian
   }
 }
 
-inline bool everywhere(Index /*k*/) { return true; }
+inline constexpr auto everywhere = [](Index /*k*/) { return true; };
 
 /// The smallest df at the usable points for which `among(k)` holds.
 template <class Among>

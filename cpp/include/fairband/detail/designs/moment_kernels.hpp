@@ -36,7 +36,8 @@ constexpr Index table_rows(Index points) { return padded(points) + 2 * Pack::wid
 /// The points from `begin` to `end` of `Rows` complete curves whose points are adjacent in memory.
 /// Each value is loaded once; its neighbours come from shifting registers.
 template <Index Rows, class Scalar>
-void add_rows(const Strided<Scalar>& data, Index first, Index begin, Index end, Table& table) {
+FAIRBAND_KERNEL void add_rows(const Strided<Scalar>& data, Index first, Index begin, Index end,
+                              Table& table) {
   constexpr Index width = Pack::width;
   const Scalar* const row = data.address(first, 0);
   const Index stride = data.row_stride;
@@ -105,7 +106,8 @@ void add_by_rows(const Strided<Scalar>& data, Table& table) {
 /// Points k and k + 1 of complete curves that are adjacent in memory, with the two points before
 /// them, which are still in the cache.
 template <class Scalar>
-void add_columns(const Strided<Scalar>& data, Index begin, Index end, Index k, Table& table) {
+FAIRBAND_KERNEL void add_columns(const Strided<Scalar>& data, Index begin, Index end, Index k,
+                                 Table& table) {
   std::array<const Scalar*, 4> column;
   std::array<Pack, 4> centres;
   for (Index c = 0; c < 4; ++c) {
@@ -166,6 +168,34 @@ inline void fill_complete(Index curves, Index points, Table& table) {
     table.col(at_lag(left, lag)).head(size) = table.col(sum).head(size);
     table.col(at_lag(right, lag)).head(size) = table.col(sum).segment(lag, size);
   }
+}
+
+/// Writes the rows of x - y `stride` apart, and to `sizes` the largest value at each point, as a
+/// double with as much rounding.
+inline void subtract(const Curves& x, const Curves& y, double* out, Index stride, double* sizes) {
+  std::fill_n(sizes, x.cols(), 0.0);
+  const auto raised = [](Pack size, Pack value) {
+    return select(at_most(size, value), value, size);
+  };
+  x.visit([&](const auto& a) {
+    y.visit([&](const auto& b) {
+      for (Index i = 0; i < a.rows; ++i, out += stride) {
+        Index k = 0;
+        for (; k + Pack::width <= a.cols && a.col_stride == 1 && b.col_stride == 1;
+             k += Pack::width) {
+          const Pack first = load(a.address(i, k)), second = load(b.address(i, k));
+          store(out + k, first - second);
+          store(sizes + k, raised(raised(load(sizes + k), magnitude(first) * x.coarseness()),
+                                  magnitude(second) * y.coarseness()));
+        }
+        for (; k < a.cols; ++k) {
+          out[k] = a(i, k) - b(i, k);
+          sizes[k] = std::max({sizes[k], x.coarseness() * std::abs(a(i, k)),
+                               y.coarseness() * std::abs(b(i, k))});  // skips NaN
+        }
+      }
+    });
+  });
 }
 
 inline constexpr Index staged_rows = 8;

@@ -93,6 +93,7 @@ class Regression {
     model_.emplace(
         checked_model(design_, y_.rows(), rows_, combination_, predicts_ ? "at" : "contrast"));
     looks_ = predicts_ && seeks_skew(options_, true, estimate);
+    if (!looks_) estimate.forget_skew();
     kept_.setZero(residuals != nullptr ? y_.rows() : 0, points);
     recent_.setZero(y_.rows(), 3);
 
@@ -150,18 +151,21 @@ class Regression {
 
   void take_residuals(const double* residuals, double scatter, Index k, Estimate& estimate) {
     const double inverse = 1 / std::sqrt(scatter);
-    auto unit = recent_.col(k % 3);
-    unit.setZero();
-    double cubes = 0;
+    const Index curves = recent_.rows();
+    double* const unit = &recent_(0, k % 3);
+    const double* const last = &recent_(0, (k + 2) % 3);
+    const double* const before = &recent_(0, (k + 1) % 3);
+    if (size_of(rows_) < curves) std::fill_n(unit, curves, 0.0);
+    double cubes = 0, lag_one = 0, lag_two = 0;
     Index i = 0;
     for (const Index row : rows_) {
-      unit[row] = residuals[i++] * inverse;
-      cubes += unit[row] * square(unit[row]);
+      const double value = unit[row] = residuals[i++] * inverse;
+      cubes += value * square(value);
+      lag_one += value * last[row];
+      lag_two += value * before[row];
     }
-    for (Index lag = 1; lag <= 2; ++lag) {
-      if (estimate.is_usable(k - lag))
-        estimate.correlation(k - lag, lag - 1) = unit.dot(recent_.col((k - lag) % 3));
-    }
+    if (k >= 1) estimate.correlation(k - 1, 0) = lag_one;  // never read beside an unusable point
+    if (k >= 2) estimate.correlation(k - 2, 1) = lag_two;
     if (looks_) estimate.skewness[k] = skewness_.add(real(i), 1, cubes);
     if (kept_.rows() == 0) return;
     kept_.col(k).setConstant(not_a_number);

@@ -33,6 +33,12 @@ void mean_residuals(Value&& value, const Moments& moments, Residuals& residuals)
   residuals.gain = {std::sqrt((count - 1) / count), 0};
 }
 
+/// What the square of a group's residual adds to the variance of the difference of two means.
+inline double variance_weight(bool pooled, double own_count, double other_count) {
+  return pooled ? (1 / own_count + 1 / other_count) / (own_count + other_count - 2)
+                : 1 / (own_count * (own_count - 1));
+}
+
 /// Sign flips of a few centred curves have lighter tails than the mean of that group. On wiggly
 /// Gaussian curves, 95 % bands erred in 12 % of samples with groups of 3 and 7, in 6 to 8 % with 4
 /// to 7 curves beside more, and when pooled in 6 to 9 % with 5 to 15 beside three times as many.

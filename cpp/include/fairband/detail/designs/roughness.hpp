@@ -67,7 +67,16 @@ inline void roughness_of(const Vector& grid, Roughness kind, Estimate& estimate,
   if (estimate.pairwise) repair_correlations(grid, estimate);
   const bool central = kind == Roughness::central && !estimate.pairwise;
   roughness.setZero(grid.size());
-  for (Index k = 0; k < grid.size(); ++k) {
+  const Index inner = grid.size() - 2;
+  const bool regular = central && (estimate.status.array() == usable).all();
+  if (regular) {  // the usual case of the loop below, which then only has the two ends to do
+    const double* const correlation = &estimate.correlation(0, 1);
+    for (Index k = 0; k < inner; ++k)
+      roughness[k + 1] = 1 - correlation[k] > correlation_noise ? 2 - 2 * correlation[k] : 0;
+    Span values(roughness.data() + 1, inner);
+    values = values.sqrt() / (ConstSpan(grid.data() + 2, inner) - ConstSpan(grid.data(), inner));
+  }
+  for (Index k = 0; k < grid.size(); k += regular ? inner + 1 : 1) {
     const Index from = estimate.is_usable(k - 1) ? k - 1 : k;
     const Index to = estimate.is_usable(k + 1) ? k + 1 : k;
     if (!estimate.is_usable(k) || from == to) continue;
@@ -77,7 +86,7 @@ inline void roughness_of(const Vector& grid, Roughness kind, Estimate& estimate,
             : distance(estimate.correlation(from, 0)) + distance(estimate.correlation(k, 0));
     roughness[k] = length / (grid[to] - grid[from]);
   }
-  bridge_gaps(grid, estimate, roughness);
+  if (!regular) bridge_gaps(grid, estimate, roughness);
 }
 
 inline void set_roughness(const Vector& grid, const Options& options, Estimate& estimate,

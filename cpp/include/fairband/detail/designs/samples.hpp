@@ -53,31 +53,24 @@ void paper_estimate(const std::array<const Moments*, N>& groups, const Options& 
 }
 
 inline void mean_estimate(const Moments& moments, Design design, const Options& options,
-                          Estimate& estimate, Vector& lengths) {
+                          Estimate& estimate) {
   check_curve_count(moments.curves(), design == Design::paired ? "x - y" : "x");
   estimate.reset(design, moments.points());
   estimate.curves = moments.curves();
   estimate.dropped = moments.empty();
-  for (Index k = 0; k < estimate.size(); ++k) estimate.value[k] = moments.mean(k);
+  span(estimate.value) = moments.means();
   if (options.fragments == Fragments::paper)
     return paper_estimate<1>({&moments}, options, estimate);
 
   const double needed = needed_count(options, moments.curves());
-  lengths.resize(estimate.size());
-  for (Index k = 0; k < estimate.size(); ++k) {
-    const double count = moments.count(k);
-    const double scatter = moments.scatter(k);
-    set_point(estimate, k, count >= needed, scatter / (count * (count - 1)), count - 1);
-    lengths[k] = std::sqrt(scatter);
-    estimate.deviation[k] = std::sqrt(scatter / (count - 1));
-  }
-  set_correlations(estimate, lengths, [&](Index k, Index lag) { return moments.cross(k, lag); });
-}
-
-/// What the square of a group's residual adds to the variance of the difference of two means.
-inline double variance_weight(bool pooled, double own_count, double other_count) {
-  return pooled ? (1 / own_count + 1 / other_count) / (own_count + other_count - 2)
-                : 1 / (own_count * (own_count - 1));
+  const ConstSpan count = moments.counts();
+  Vector& factors = estimate.scratch[0];
+  span(estimate.df) = count - 1;
+  span(estimate.deviation) = (moments.scatters() / (count - 1)).sqrt();
+  span(estimate.standard_error) = view(estimate.deviation) / count.sqrt();
+  set_statuses(estimate, [&](Index k) { return count[k] >= needed; });
+  span(factors) = moments.scatters().sqrt().inverse();
+  add_correlations(moments, factors, estimate);
 }
 
 /// `part` is what the first group adds to the variance of the difference, as a fraction.
@@ -93,6 +86,7 @@ inline void guard_welch_df(const Moments& x, const Moments& y, Estimate& estimat
   const auto well_covered = [&](Index k) {
     return 2 * x.count(k) >= real(x.curves()) && 2 * y.count(k) >= real(y.curves());
   };
+  if (x.complete() && y.complete()) return level_df(estimate, everywhere);  // the same, and sooner
   double least = infinity, most = -infinity;  // of the first variance over the sum of both
   for (Index k = 0; k < estimate.size(); ++k) {
     if (!estimate.is_usable(k) || !well_covered(k)) continue;
@@ -123,27 +117,31 @@ inline void difference_estimate(const Moments& x, const Moments& y, bool pooled,
   estimate.reset(Design::difference, x.points());
   estimate.curves = x.curves() + y.curves();
   estimate.dropped = x.empty() + y.empty();
-  for (Index k = 0; k < estimate.size(); ++k) estimate.value[k] = x.mean(k) - y.mean(k);
+  span(estimate.value) = x.means() - y.means();
   if (options.fragments == Fragments::paper) return paper_estimate<2>({&x, &y}, options, estimate);
 
-  const auto weight = [&](const Moments& own, const Moments& other, Index k) {
-    return variance_weight(pooled, own.count(k), other.count(k));
-  };
-  for (Index k = 0; k < estimate.size(); ++k) {
-    const bool covered = x.count(k) >= needed_count(options, x.curves()) &&
-                         y.count(k) >= needed_count(options, y.curves());
-    const double from_x = x.scatter(k) * weight(x, y, k);
-    const double variance = from_x + y.scatter(k) * weight(y, x, k);
-    const double part = variance > 0 ? from_x / variance : 0.5;
-    const double all_df = x.count(k) + y.count(k) - 2;
-    set_point(estimate, k, covered, variance,
-              pooled ? all_df : satterthwaite(part, x.count(k), y.count(k)));
-    estimate.deviation[k] = std::sqrt((x.scatter(k) + y.scatter(k)) / all_df);
+  const ConstSpan n_x = x.counts(), n_y = y.counts();
+  auto& [of_x, of_y] = estimate.scratch;  // each scatter over these is its part of the variance
+  span(of_x) = n_x * (n_x - 1);
+  span(of_y) = n_y * (n_y - 1);
+  if (pooled) span(of_x) = span(of_y) = (n_x + n_y - 2) * n_x * n_y / (n_x + n_y);
+  Span df = span(estimate.df), error = span(estimate.standard_error);
+  df = x.scatters() / view(of_x);
+  error = df + y.scatters() / view(of_y);
+  df /= error;
+  df = (df.square() / (n_x - 1) + (1 - df).square() / (n_y - 1)).inverse();
+  if (pooled) df = n_x + n_y - 2;
+  error = error.sqrt();
+  span(estimate.deviation) = ((x.scatters() + y.scatters()) / (n_x + n_y - 2)).sqrt();
+  const double needed_x = needed_count(options, x.curves()),
+               needed_y = needed_count(options, y.curves());
+  for (Index k = 0; k < estimate.size() && !pooled; ++k) {
+    if (error[k] == 0) df[k] = satterthwaite(0.5, n_x[k], n_y[k]);
   }
-  set_correlations(estimate, estimate.standard_error, [&](Index k, Index lag) {
-    return x.cross(k, lag) * std::sqrt(weight(x, y, k) * weight(x, y, k + lag)) +
-           y.cross(k, lag) * std::sqrt(weight(y, x, k) * weight(y, x, k + lag));
-  });
+  set_statuses(estimate, [&](Index k) { return n_x[k] >= needed_x && n_y[k] >= needed_y; });
+  for (Vector& factors : estimate.scratch) span(factors) = (view(factors).sqrt() * error).inverse();
+  add_correlations(x, of_x, estimate);
+  add_correlations(y, of_y, estimate);
   if (!pooled) guard_welch_df(x, y, estimate);
 }
 

@@ -31,19 +31,21 @@ inline constexpr double harmless_shortfall = 0.06;
 /// The skewness of one sample, pooled over its points.
 class PooledSkewness {
  public:
-  /// Adds a point, and returns its adjusted skewness G1: NaN if there is none, or if the spread is
-  /// so extreme that its cube leaves the range of doubles.
-  double add(double count, double scatter, double cubes) {
-    if (!(scatter > 1e-190 && scatter < 1e190 && std::isfinite(cubes))) {
-      out_of_range_ = out_of_range_ || scatter > 0;
-      return not_a_number;
-    }
+  /// Adds a point, whose `plain` skewness is its cubes over scatter^(3/2). Returns its adjusted
+  /// skewness G1: NaN if there is none, or if the spread is so extreme that its cube leaves the
+  /// range of doubles.
+  double add(double count, double scatter, double plain) {
     if (count != count_) {
       count_ = count;
+      inverse_root_ = 1 / std::sqrt(count);
       factor_ = count * std::sqrt(count - 1) / (count - 2);
       variance_ = 6 * count * (count - 1) / ((count - 2) * (count + 1) * (count + 3));
     }
-    const double skewness = factor_ * cubes / (scatter * std::sqrt(scatter));
+    if (!(scatter > 1e-190 && scatter < 1e190 && std::isfinite(plain))) {
+      out_of_range_ = out_of_range_ || scatter > 0;
+      return not_a_number;
+    }
+    const double skewness = factor_ * plain;
     points_ += 1;
     sum_ += skewness;
     squares_ += skewness * skewness;
@@ -51,6 +53,7 @@ class PooledSkewness {
     return skewness;
   }
 
+  double inverse_root() const { return inverse_root_; }  ///< of the latest count
   bool out_of_range() const { return out_of_range_; }
   double mean() const { return average(sum_); }
   double mean_square() const { return average(squares_); }
@@ -70,7 +73,7 @@ class PooledSkewness {
   double average(double sum) const { return sum / std::max(points_, 1.0); }
 
   double points_ = 0, sum_ = 0, squares_ = 0, chance_ = 0;
-  double count_ = 0, factor_ = 0, variance_ = 0;
+  double count_ = 0, inverse_root_ = 0, factor_ = 0, variance_ = 0;
   bool out_of_range_ = false;
 };
 
@@ -92,6 +95,10 @@ inline bool seeks_skew(const Options& options, bool has_cubes, Estimate& estimat
   return true;
 }
 
+inline void set_plain_skewness(const Moments& x, Vector& values) {
+  span(values) = x.all_cubes() / (x.scatters() * x.scatters().sqrt());
+}
+
 inline void check_in_range(const PooledSkewness& skewness) {
   if (!skewness.out_of_range()) return;
   fail(
@@ -103,11 +110,12 @@ inline void check_in_range(const PooledSkewness& skewness) {
 /// s, and not e, raises a doubt there.
 inline void mean_skew(const Moments& x, const Options& options, Estimate& estimate) {
   if (!seeks_skew(options, x.has_cubes(), estimate)) return;
+  set_plain_skewness(x, estimate.scratch[0]);
   PooledSkewness pooled;
   double points = 0, counts = 0;
   for (Index k = 0; k < estimate.size(); ++k) {
     if (!estimate.is_usable(k)) continue;
-    estimate.skewness[k] = pooled.add(x.count(k), x.scatter(k), x.cubes(k));
+    estimate.skewness[k] = pooled.add(x.count(k), x.scatter(k), estimate.scratch[0][k]);
     points += 1;
     counts += x.count(k);
   }
@@ -133,21 +141,22 @@ inline void mean_skew(const Moments& x, const Options& options, Estimate& estima
 inline void difference_skew(const Moments& x, const Moments& y, const Options& options,
                             Estimate& estimate) {
   if (!seeks_skew(options, x.has_cubes() && y.has_cubes(), estimate)) return;
+  set_plain_skewness(x, estimate.scratch[0]);
+  set_plain_skewness(y, estimate.scratch[1]);
   PooledSkewness of_x, of_y;
   double points = 0, c_x = 0, c_y = 0;
   for (Index k = 0; k < estimate.size(); ++k) {
     if (!estimate.is_usable(k)) continue;
-    const auto variance = [k](const Moments& g) {
-      return g.scatter(k) / (g.count(k) * (g.count(k) - 1));
-    };
-    const auto add = [&](const Moments& g, PooledSkewness& pooled, double& c) {
-      const double part = variance(g) / (variance(x) + variance(y));
-      const double weight = part * std::sqrt(part);
-      const double skewness = pooled.add(g.count(k), g.scatter(k), g.cubes(k));
-      c += weight / std::sqrt(g.count(k));
-      return part > 0 ? weight * skewness : 0;
-    };
-    estimate.skewness[k] = add(x, of_x, c_x) - add(y, of_y, c_y);
+    const double from_x = x.scatter(k) * (y.count(k) * (y.count(k) - 1));
+    const double from_y = y.scatter(k) * (x.count(k) * (x.count(k) - 1));
+    const double inverse = 1 / (from_x + from_y);
+    const double part_x = from_x * inverse, part_y = from_y * inverse;
+    const double weight_x = part_x * std::sqrt(part_x), weight_y = part_y * std::sqrt(part_y);
+    const double g_x = of_x.add(x.count(k), x.scatter(k), estimate.scratch[0][k]);
+    const double g_y = of_y.add(y.count(k), y.scatter(k), estimate.scratch[1][k]);
+    estimate.skewness[k] = (part_x > 0 ? weight_x * g_x : 0) - (part_y > 0 ? weight_y * g_y : 0);
+    c_x += weight_x * of_x.inverse_root();
+    c_y += weight_y * of_y.inverse_root();
     points += 1;
   }
   c_x /= points;

@@ -39,8 +39,8 @@ class KnotInterpolant {
     double product = 1, miss = 0;
     for (Index i = 0; i < size_; ++i) product *= x - nodes_.data()[i];
     for (Index knot = 0; knot < differences_.cols(); ++knot) {
-      const double off =
-          std::log1p(knot == 0 ? threshold.start[0] : threshold.stop[knot - 1]) - (*this)(knot, x);
+      const double off = std::log(1 + (knot == 0 ? threshold.start[0] : threshold.stop[knot - 1])) -
+                         (*this)(knot, x);
       differences_(size_, knot) = off / product;
       miss = std::isfinite(off) ? std::max(miss, std::abs(off)) : infinity;
     }

@@ -6,8 +6,7 @@
 #include <cmath>
 #include <cstddef>
 
-#include "fairband/detail/numerics/vector_math.hpp"
-#include "fairband/student_t.hpp"
+#include "fairband/detail/laws/packed_t.hpp"
 
 namespace fairband::detail {
 
@@ -65,21 +64,9 @@ class MeanExcess {
   Pack beyond_series(Pack x) const {
     const Pack plain = x * x;
     const Pack squared = select(at_most(reach_, plain) & at_most(plain, 1e200), plain, 1e200);
-    const double df = std::min(velocity_.df(), 1e17), a = df / 2;
-    const Pack z = df / squared;
-    Pack top_before = 0.0, top = 1.0, bottom_before = 1.0, bottom = 1.0, gap = 1.0;
-    for (double n = 0; !all(at_most(gap, top * bottom_before * 1e-12)); n += 1) {
-      const double shared = 1 / ((a + 2 * n) * (a + 2 * n + 1) * (a + 2 * n + 2));
-      const Pack odd = z * ((n + 0.5) * (a + n) * (a + 2 * n + 2) * shared);
-      const Pack even = z * ((n + 1) * (a + n + 0.5) * (a + 2 * n) * shared);
-      top_before = mul_add(odd, top_before, top);
-      bottom_before = mul_add(odd, bottom_before, bottom);
-      top = mul_add(even, top, top_before);
-      bottom = mul_add(even, bottom, bottom_before);
-      gap = gap * odd * even;
-    }
+    const double df = std::min(velocity_.df(), 1e17);
     const Pack kernel = exp_negative(log1p_positive(squared * (1 / df)) * ((1 - df) / 2));
-    return larger(kernel * velocity_.peak() * (df / (df - 1) - top / bottom), 0.0);
+    return larger(kernel * velocity_.peak() * (df / (df - 1) - tail_fraction(df, squared)), 0.0);
   }
 
   StudentT velocity_;

@@ -104,7 +104,7 @@ class RadiusLaw {
 
   /// -log Lambda^(1/c), and 1 - Lambda^(1/c).
   std::pair<double, double> exponent_and_rest(double height) const {
-    const double y = height * height / df_, z = std::log1p(y) / root_;
+    const double y = height * height / df_, z = detail::log_of_one_plus(y) / root_;
     return {z, root_ == 1 ? y / (1 + y) : -std::expm1(-z)};
   }
 

@@ -30,6 +30,11 @@
 #define FAIRBAND_UNROLL
 #endif
 #define FAIRBAND_INLINE EIGEN_ALWAYS_INLINE
+#ifdef __GNUC__  // For a kernel whose lambdas must be inlined too.
+#define FAIRBAND_KERNEL __attribute__((flatten))
+#else
+#define FAIRBAND_KERNEL
+#endif
 
 namespace fairband::detail {
 

@@ -17,6 +17,8 @@ namespace fairband::detail {
 inline constexpr double max_log_height = 230;
 inline constexpr RootOptions height_accuracy{1e-14, 1e-16, 1e-10, 300, 1e-10};
 
+inline double height_at(double log_height) { return std::exp(log_height) - 1; }
+
 inline double log_ratio(double spent, double allowed) {
   return std::log(std::max(spent / allowed, 1e-30));
 }
@@ -40,17 +42,17 @@ double solve_height(Excess&& excess, Hint& hint, Cold&& cold) {
   Probe last{hint.log_height, 0};
   double stride = 0;
   if (hint.slope < 0 && last.x > 0 && last.x < max_log_height) {
-    last.f = excess(std::expm1(last.x));
+    last.f = excess(height_at(last.x));
     if (std::abs(last.f) * (hint.doubt + 3 * std::abs(last.f)) < 3e-9)
-      return std::expm1(last.x - last.f / hint.slope);
+      return height_at(last.x - last.f / hint.slope);
     stride = std::min(std::abs(last.f / hint.slope), 1.0);
   } else {
     const Start start = cold();
-    last = {std::log1p(start.probe.x), start.probe.f};
+    last = {std::log(1 + start.probe.x), start.probe.f};
     stride = start.stride / (1 + start.probe.x);
   }
   const auto in_logs = [&](double v) {
-    const Probe next{v, excess(std::expm1(v))};
+    const Probe next{v, excess(height_at(v))};
     hint.slope = (next.f - last.f) / (next.x - last.x);
     hint.doubt = std::abs(last.f);
     last = next;
@@ -59,7 +61,7 @@ double solve_height(Excess&& excess, Hint& hint, Cold&& cold) {
   const Root root = solve_decreasing(in_logs, last, stride, 0, max_log_height, height_accuracy);
   if (root.status == Status::no_bracket) return root.x > 0 ? infinity : 0;
   require_converged(root.status, "the search for a critical value");
-  return std::expm1(root.x);
+  return height_at(root.x);
 }
 
 /// The expected Euler characteristic of a constant threshold; `roughness` is the integral.
@@ -119,7 +121,7 @@ inline double far_height(const LawRef& law, const Mesh& mesh, Index j, double st
     const auto sketched = [&](double stop) {
       return log_ratio(law.crossings(sketch, {start, stop}), allowed);
     };
-    hint.log_height = std::log1p(solve_height(sketched, hint, cold));
+    hint.log_height = std::log(1 + solve_height(sketched, hint, cold));
   }
   return solve_height(excess, hint, cold);
 }

@@ -29,6 +29,7 @@ class Mesh {
   void assign(const VectorRef& grid, const VectorRef& roughness, const VectorRef& knots) {
     cells_.clear();
     intervals_.clear();
+    ends_.resize(grid.size() + Pack::width, 2);
     for (Index j = 0; j + 1 < knots.size(); ++j) add(grid, roughness, knots[j], knots[j + 1]);
   }
 
@@ -38,44 +39,44 @@ class Mesh {
 
  private:
   void add(const VectorRef& grid, const VectorRef& roughness, double from, double to) {
-    const double length = to - from;
-    const double inverse = 1 / length;
+    const double length = to - from, inverse = 1 / length;
     const auto value_at = [&](Index k, double t) {
       return between(roughness[k], roughness[k + 1], fraction_of(grid, k, t));
     };
-    Interval interval{cells_.size(), 0, 0, 0};
-    Index k = cell_of(grid, from);
-    double t = from;
-    double left = length * value_at(k, from);
-    while (t < to) {
+    const Index first = cell_of(grid, from);
+    const Index count =
+        std::lower_bound(grid.data() + first + 1, grid.data() + grid.size() - 1, to) - grid.data() -
+        first;
+    // The ends of the cells, and then the last one again for the spare lanes.
+    double* const places = ends_.col(0).data();
+    double* const values = ends_.col(1).data();
+    std::copy_n(grid.data() + first, count, places);
+    std::copy_n(roughness.data() + first, count, values);
+    places[0] = from;
+    values[0] = value_at(first, from);
+    std::fill_n(places + count, Pack::width, to);
+    std::fill_n(values + count, Pack::width, value_at(first + count - 1, to));
+
+    const std::size_t begin = cells_.size();
+    Pack twice = 0.0, widest = 0.0;
+    for (Index i = 0; i < count; i += Pack::width) {
+      const Pack width = (load(places + i + 1) - load(places + i)) * inverse;
+      const Pack left = load(values + i) * length, right = load(values + i + 1) * length;
       Cells& cells = cells_.emplace_back();
-      for (std::size_t lane = 0; lane < cells.start.size(); ++lane) {
-        if (t == to) {
-          cells.start[lane] = cells.start[0] + cells.width[0] / 2;
-          cells.roughness[lane] = cells.roughness[0] + cells.rise[0] / 2;
-          continue;
-        }
-        const bool cut = grid[k + 1] > to;
-        const double next = cut ? to : grid[k + 1];
-        const double right = length * (cut ? value_at(k, to) : roughness[k + 1]);
-        const double width = (next - t) * inverse;
-        cells.start[lane] = (t - from) * inverse;
-        cells.width[lane] = width;
-        cells.roughness[lane] = left;
-        cells.rise[lane] = right - left;
-        interval.roughness += width * (left + right) / 2;
-        interval.widest = std::max(interval.widest, width);
-        t = next;
-        left = right;
-        ++k;
-      }
-      cells.gentle =
-          all(at_most(magnitude(load(cells.rise.data())), load(cells.roughness.data()) * 0.2));
+      store(cells.start.data(), (load(places + i) - from) * inverse);
+      store(cells.width.data(), width);
+      store(cells.roughness.data(), left);
+      store(cells.rise.data(), right - left);
+      cells.gentle = all(at_most(magnitude(right - left), left * 0.2));
+      twice = mul_add(width, left + right, twice);
+      widest = larger(widest, width);
     }
-    interval.end = cells_.size();
-    intervals_.push_back(interval);
+    const Lanes widths = lanes_of(widest);
+    intervals_.push_back(
+        {begin, cells_.size(), total(twice) / 2, *std::max_element(widths.begin(), widths.end())});
   }
 
+  Matrix ends_;
   std::vector<Cells> cells_;
   std::vector<Interval> intervals_;
 };
