@@ -66,8 +66,8 @@ py::dict test_effect(const Experiment& experiment, Term term, const Plan& plan, 
 }  // namespace
 
 void bind_anova(py::module_& core) {
-  py::class_<Experiment>(core, "Experiment", py::module_local())
-      .def(py::init(&make_experiment))
+  Scope(py::class_<Experiment>(core, "Experiment", py::module_local())
+            .def(py::init(&make_experiment)))
       .def("describe",
            [](const Experiment& self) {
              py::list terms;

@@ -114,24 +114,25 @@ py::tuple test_band(const Band& band, const Doubles& null) {
 }
 
 void bind_laws(py::module_& core) {
-  py::class_<AnyLaw>(core, "Law", py::module_local()).def("tail", &AnyLaw::tail);
-  core.def("named_law", [](const std::string& dist, double df) {
+  Scope(py::class_<AnyLaw>(core, "Law", py::module_local()))
+      .def("tail", [](const AnyLaw& law, double height) { return law.tail(height); });
+  Scope(core).def("named_law", [](const std::string& dist, double df) {
     return AnyLaw(StandardLaw(from_name<Dist>(dist, "dist"), detail::checked_df(df)));
   });
-  core.def("mgf_law", [](py::function mgf, py::function derivative) {
+  Scope(core).def("mgf_law", [](py::function mgf, py::function derivative) {
     return AnyLaw(Elliptical(Callback(std::move(mgf)), Callback(std::move(derivative))));
   });
-  core.def("mixture_law", [](const Doubles& scales, const Doubles& weights) {
+  Scope(core).def("mixture_law", [](const Doubles& scales, const Doubles& weights) {
     return AnyLaw(ScaleMixture(vector_of(scales), vector_of(weights)));
   });
-  core.def("expected_euler",
-           [](const AnyLaw& law, const Doubles& threshold, const Doubles& roughness,
-              const Doubles& grid, std::optional<double> anchor) {
-             return without_gil([&] {
-               return expected_euler(law, vector_of(threshold), vector_of(roughness),
-                                     vector_of(grid), anchor);
-             });
-           });
+  Scope(core).def("expected_euler",
+                  [](const AnyLaw& law, const Doubles& threshold, const Doubles& roughness,
+                     const Doubles& grid, std::optional<double> anchor) {
+                    return without_gil([&] {
+                      return expected_euler(law, vector_of(threshold), vector_of(roughness),
+                                            vector_of(grid), anchor);
+                    });
+                  });
 }
 
 }  // namespace
@@ -142,12 +143,13 @@ void bind_band(py::module_& core) {
   py::list names;
   each_field([&](const char* name, auto access) {
     names.append(name);
-    type.def_property_readonly(name, [access](const py::object& self) {
-      return exported(access(self.cast<const Band&>()), self);
-    });
+    static const auto own = access;  // Each field has a lambda, and so a copy of this, of its own.
+    Scope(type).property(
+        name, [](const py::object& self) { return exported(own(self.cast<const Band&>()), self); });
   });
   type.attr("fields") = py::tuple(names);
-  type.def(py::init(&band_from_fields))
+  type.def(py::init(&band_from_fields));
+  Scope(type)
       .def("needs_advice",
            [](const Band& band) {
              return band.dropped > 0 || band.doubts.any() || (band.status.array() != usable).any();
@@ -168,7 +170,8 @@ void bind_band(py::module_& core) {
            })
       .def("contains",
            [](const Band& band, const Doubles& curve) { return band.contains(vector_of(curve)); })
-      .def("local_level", &Band::local_level)
+      .def("local_level", [](const Band& band, double start,
+                             double stop) { return band.local_level(start, stop); })
       .def("test", &test_band)
       .def("stretches",
            [](const Band& band, const Doubles& level) {

@@ -15,6 +15,7 @@
 #include "fairband/findings.hpp"
 #include "fairband/options.hpp"
 #include "gil.hpp"
+#include "scope.hpp"
 
 namespace fairband::bindings {
 
@@ -82,7 +83,8 @@ py::array to_array(const Plain& values, py::handle owner = {}) {
           : py::array_t<Scalar>({values.rows(), values.cols()},
                                 {values.rowStride() * size, values.colStride() * size},
                                 values.data(), owner);
-  if (owner) array.attr("setflags")(false);
+  if (owner)
+    py::detail::array_proxy(array.ptr())->flags &= ~py::detail::npy_api::NPY_ARRAY_WRITEABLE_;
   return array;
 }
 

@@ -74,7 +74,7 @@ py::tuple run_batch(const Plan& plan, const std::string& name, const py::array& 
   return py::make_tuple(table, statuses, flaws);
 }
 
-void bind_samples(py::class_<Plan>& type) {
+void bind_samples(Scope type) {
   type.def("mean_band",
            [](const Plan& plan, const py::array& x) {
              const Curves curves = curves_of(x);
@@ -113,7 +113,7 @@ void bind_samples(py::class_<Plan>& type) {
       .def("bands", &run_batch);
 }
 
-void bind_estimates(py::class_<Plan>& type) {
+void bind_estimates(Scope type) {
   type.def("model_band",
            [](const Plan& plan, const py::array& y, const Columns& design,
               const Doubles& combination, bool prediction) {
@@ -153,20 +153,23 @@ void bind_estimates(py::class_<Plan>& type) {
 
 void bind_designs(py::module_& core) {
   py::class_<Plan> type(core, "Plan", py::module_local());
-  const auto view = [&](const char* name, auto access) {
-    type.def_property_readonly(name, [access](const py::object& self) {
-      return to_array(access(self.cast<const Plan&>()), self);
-    });
-  };
   type.def(py::init([](const Doubles& grid, const py::dict& options) {
     return Plan(vector_of(grid), options_of(options));
   }));
-  view("grid", [](const Plan& plan) -> const Vector& { return plan.grid(); });
-  view("knots", [](const Plan& plan) -> const Vector& { return plan.partition().knots; });
-  view("shares", [](const Plan& plan) -> const Vector& { return plan.partition().shares; });
-  bind_samples(type);
-  bind_estimates(type);
-  core.def(
+  Scope(type)
+      .property(
+          "grid",
+          [](const py::object& self) { return to_array(self.cast<const Plan&>().grid(), self); })
+      .property("knots",
+                [](const py::object& self) {
+                  return to_array(self.cast<const Plan&>().partition().knots, self);
+                })
+      .property("shares", [](const py::object& self) {
+        return to_array(self.cast<const Plan&>().partition().shares, self);
+      });
+  bind_samples(Scope(type));
+  bind_estimates(Scope(type));
+  Scope(core).def(
       "estimate_roughness", [](const py::array& x, const Doubles& grid, const std::string& kind) {
         const Curves curves = curves_of(x);
         return to_array(without_gil([&] {

@@ -61,7 +61,7 @@ class Accumulator:
         labels = None if array is x else point_labels(x, axis)
         if labels is not None:
             match_points("x", labels, self._grid, self._labels, self._grid_name)
-        self._moments.merge(_core.Moments.of(curves, None, self._grid.size, "x"))
+        self._moments.merge(_core.moments_of(curves, None, self._grid.size, "x"))
         self._labels = self._labels or labels
         return self
 

@@ -172,7 +172,7 @@ class Plan:
         first, second = self._stack(x, "x", axis), self._stack(y, "y", axis)
         if len(first) != len(second):
             raise ValueError(
-                f"x has {len(first)} samples and y has {len(second)}; give one of each for every band"
+                f"x has {len(first)} samples and y has {len(second)}; give both for every band"
             )
         if type(x) is not np.ndarray and type(y) is not np.ndarray:
             for own, other in zip(x, y, strict=True):

@@ -57,7 +57,7 @@ def _restored(state: _State) -> _core.Moments:
 def _block_state(name: str, where: str, x: Any, y: Any = None) -> _State:
     try:
         second = None if y is None else as_curves(y, "y")
-        moments = _core.Moments.of(as_curves(x, name), second, x.shape[1], name)
+        moments = _core.moments_of(as_curves(x, name), second, x.shape[1], name)
     except ValueError as error:
         raise ValueError(f"in {where}: {error}") from None
     return moments.state()

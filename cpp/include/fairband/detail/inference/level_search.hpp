@@ -102,7 +102,7 @@ class LevelSearch {
           return margin(between(std::exp(fit_(j, y)), std::exp(fit_(j + 1, y)), along) - 1, *point);
         };
         const Root root = brent(f, {x, margin(behind, *point)}, {next, margin(ahead, *point)},
-                                {0, 1e-10, 1e-10, 300, 1e-11});
+                                {0, 1e-10, 1e-10, 300, 1e-13});
         // No bracket: the point lies on the threshold itself, but for rounding.
         if (root.status != Status::no_bracket)
           require_converged(root.status, "the search for a p-value");
@@ -139,7 +139,7 @@ class LevelSearch {
       solve_lines(problem_.law, problem_.mesh, problem_.partition.shares, per_tail, solved_,
                   &hints_);
     }
-    for (Hint& hint : hints_) hint = {not_a_number, hint.slope, 0.3};  // at the next level
+    for (Hint& hint : hints_) hint = {not_a_number, hint.slope, 10};  // at the next level
     return solved_;
   }
 
@@ -167,7 +167,7 @@ class LevelSearch {
       if (miss == infinity) return false;
       // What an interpolant misses of the narrowest threshold is where its optimiser stopped, which
       // more nodes would only chase, at great cost.
-      if (optimised_ ? node == 6 : miss < 1e-8 && earlier < 1e-6) return true;
+      if (optimised_ ? node == 6 : miss < 2e-9 && earlier < 3e-7) return true;
       if (node == 6 && miss > 1e-3) return false;
       earlier = miss;
     }

@@ -15,7 +15,7 @@ namespace fairband::detail {
 /// Heights are sought as log(1 + u), up to u = 1e100, and equations are solved for the log of
 /// what is spent over what may be. Both scales make normal and heavy tails nearly straight.
 inline constexpr double max_log_height = 230;
-inline constexpr RootOptions height_accuracy{1e-14, 1e-16, 1e-10, 300, 1e-10};
+inline constexpr RootOptions height_accuracy{1e-14, 1e-16, 1e-10, 300, 2e-11};
 
 inline double height_at(double log_height) { return std::exp(log_height) - 1; }
 
@@ -43,7 +43,7 @@ double solve_height(Excess&& excess, Hint& hint, Cold&& cold) {
   double stride = 0;
   if (hint.slope < 0 && last.x > 0 && last.x < max_log_height) {
     last.f = excess(height_at(last.x));
-    if (std::abs(last.f) * (hint.doubt + 3 * std::abs(last.f)) < 3e-9)
+    if (std::abs(last.f) * (hint.doubt + 3 * std::abs(last.f)) < 1e-9)
       return height_at(last.x - last.f / hint.slope);
     stride = std::min(std::abs(last.f / hint.slope), 1.0);
   } else {
