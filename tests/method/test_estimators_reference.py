@@ -7,6 +7,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy import stats
 
 import fairband as fb
 import reference
@@ -16,6 +17,7 @@ PATTERNS = ["complete", "holes", "fragments", "gap", "late start", "empty curve"
 generators = st.integers(0, 2**32 - 1).map(np.random.default_rng)
 kinds = st.sampled_from(["central", "adjacent"])
 min_counts = st.sampled_from([None, None, 3, 4, 7])
+skews = st.sampled_from([True, None])
 band_options = st.fixed_dictionaries(
     {},
     optional={
@@ -30,9 +32,9 @@ examples = settings(max_examples=40)
 
 
 @st.composite
-def grids(draw):
+def grids(draw, most=21):
     """Sizes on both sides of the vector widths, with even or uneven steps."""
-    size = draw(st.integers(3, 21))
+    size = draw(st.integers(3, most))
     if draw(st.booleans()):
         return np.linspace(0, 100, size)
     return np.cumsum(draw(generators).uniform(0.2, 2, size))
@@ -40,10 +42,11 @@ def grids(draw):
 
 @st.composite
 def samples(draw, grid, patterns=PATTERNS, n=None):
-    """Correlated curves whose mean and spread vary along the grid."""
+    """Correlated curves whose mean and spread vary along the grid, and which may be skewed."""
     rng = draw(generators)
     n, m = n or draw(st.integers(3, 40)), len(grid)
     x = np.cumsum(rng.standard_normal((n, m)), axis=1) + rng.normal(0, 2, (n, 1))
+    x += draw(st.sampled_from([0, 1, -1])) * x**2 / 4
     x = rng.uniform(0.3, 3) * rng.uniform(0.5, 2, m) * x + rng.normal(0, 5, m)
     x[missing_cells(draw(st.sampled_from(patterns)), rng, n, m)] = np.nan
     return np.asarray(x, order=draw(st.sampled_from("CF")))
@@ -77,10 +80,11 @@ def pin(data, *groups):
         x[:, points] = np.where(np.isnan(x[:, points]), np.nan, value)
 
 
-def check(compute, summarise, options, curves=()):
+def check(compute, summarise, options, curves=(), bent=False):
     """The band and its warnings are those of the reference, or both refuse the data."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", fb.BandWarning)
+        warnings.filterwarnings("ignore", ".*the curves are skewed")
         try:
             summary = summarise()
         except reference.RefusalError as refusal:
@@ -88,55 +92,69 @@ def check(compute, summarise, options, curves=()):
                 compute()
             return
         band = compute()
-    reference.assert_band_matches(band, summary, **options)
+    bend = reference.bend(curves, summary.usable) if bent else None
+    reference.assert_band_matches(band, summary, bend, **options)
     dropped = any(np.isnan(x).all(axis=1).any() for x in curves)
-    assert len(caught) == int(dropped) + int(not summary.usable.all())
+    zeros = [w for w in caught if "all zeros" in str(w.message)]
+    assert not zeros or any(
+        ((x == 0).any(axis=1) & ~(abs(x) > 0).any(axis=1)).any() for x in curves
+    )
+    assert len(caught) - len(zeros) == int(dropped) + int(not summary.usable.all())
 
 
 @settings(max_examples=100)
-@given(grid=grids(), kind=kinds, min_count=min_counts, options=band_options, data=st.data())
-def test_mean(grid, kind, min_count, options, data):
+@given(
+    grid=grids(), kind=kinds, min_count=min_counts, skew=skews, options=band_options, data=st.data()
+)
+def test_mean(grid, kind, min_count, skew, options, data):
     x = data.draw(samples(grid))
     pin(data, x)
     design = {"roughness": kind, "min_count": min_count}
     check(
-        lambda: fb.mean_band(x, grid, **design, **options),
+        lambda: fb.mean_band(x, grid, skew=skew, **design, **options),
         lambda: reference.mean(x, grid, **design),
         options,
         curves=[x],
+        bent=skew,
     )
 
 
 @examples
-@given(grid=grids(), kind=kinds, min_count=min_counts, options=band_options, data=st.data())
-def test_paired(grid, kind, min_count, options, data):
+@given(
+    grid=grids(), kind=kinds, min_count=min_counts, skew=skews, options=band_options, data=st.data()
+)
+def test_paired(grid, kind, min_count, skew, options, data):
     x = data.draw(samples(grid))
     y = data.draw(samples(grid, n=len(x)))
     pin(data, x, y)
     design = {"roughness": kind, "min_count": min_count}
     check(
-        lambda: fb.paired_band(x, y, grid, **design, **options),
+        lambda: fb.paired_band(x, y, grid, skew=skew, **design, **options),
         lambda: reference.mean(x - y, grid, **design),
         options,
         curves=[x - y],
+        bent=skew,
     )
 
 
 @pytest.mark.parametrize("patterns", [["complete"], PATTERNS], ids=["complete", "any"])
 @pytest.mark.parametrize("equal_var", [False, True], ids=["welch", "pooled"])
 @examples
-@given(grid=grids(), kind=kinds, min_count=min_counts, options=band_options, data=st.data())
-def test_difference(equal_var, patterns, grid, kind, min_count, options, data):
+@given(
+    grid=grids(), kind=kinds, min_count=min_counts, skew=skews, options=band_options, data=st.data()
+)
+def test_difference(equal_var, patterns, grid, kind, min_count, skew, options, data):
     x, y = data.draw(samples(grid, patterns)), data.draw(samples(grid, patterns))
     pin(data, x, y)
     pin(data, y)  # One flat group leaves a point usable.
     design = {"roughness": kind, "min_count": min_count}
     estimator = reference.pooled if equal_var else reference.welch
     check(
-        lambda: fb.difference_band(x, y, grid, equal_var=equal_var, **design, **options),
+        lambda: fb.difference_band(x, y, grid, equal_var=equal_var, skew=skew, **design, **options),
         lambda: estimator(x, y, grid, **design),
         options,
         curves=[x, y],
+        bent=skew,
     )
 
 
@@ -163,23 +181,27 @@ def models(draw, grid):
     design = rng.standard_normal((n, columns)) * 10.0 ** rng.integers(-1, 3, columns)
     if draw(st.booleans()):
         design[:, 0] = 1
+    if columns > 1 and draw(st.booleans()):
+        design[:, -1] = np.arange(n) < 2  # A group so small that holes can hide it.
     if draw(st.booleans()):
         design = np.column_stack([design[:, 0] - 2 * design[:, -1], design])
     effects = rng.standard_normal((design.shape[1], len(grid)))
-    y = draw(samples(grid, ["complete"], n)) + design @ effects
-    y[:, draw(st.lists(st.integers(0, len(grid) - 1), max_size=2))] = 0
+    y = draw(samples(grid, n=n)) + design @ effects
+    y[:, draw(st.lists(st.integers(0, len(grid) - 1), max_size=2))] *= 0
     y, design = (np.asarray(a, order=draw(st.sampled_from("CF"))) for a in (y, design))
     return y, design, rng.standard_normal(n) @ design / np.sqrt(n)
 
 
 @examples
-@given(grid=grids(), kind=kinds, options=band_options, data=st.data())
-def test_regression(grid, kind, options, data):
-    y, design, contrast = data.draw(models(grid))
+@given(grid=grids(), kind=kinds, min_count=min_counts, options=band_options, data=st.data())
+def test_regression(grid, kind, min_count, options, data):
+    y, *model = data.draw(models(grid))
+    design = {"roughness": kind, "min_count": min_count}
     check(
-        lambda: fb.regression_band(y, design, contrast, grid, roughness=kind, **options),
-        lambda: reference.regression(y, design, contrast, grid, roughness=kind),
+        lambda: fb.regression_band(y, *model, grid, **design, **options),
+        lambda: reference.regression(y, *model, grid, **design),
         options,
+        curves=[y],
     )
 
 
@@ -192,7 +214,83 @@ def test_prediction(grid, kind, covariates, options, data):
         lambda: fb.prediction_band(y, grid, roughness=kind, **model, **options),
         lambda: reference.prediction(y, grid, roughness=kind, **model),
         options,
+        curves=[y],
     )
+
+
+@st.composite
+def step_options(draw, grid):
+    """Knots on grid points or between them, and levels that a few curves can reach."""
+    intervals = draw(st.integers(1, 3) | st.just([grid[0], grid[len(grid) // 3], grid[-1]]))
+    return {
+        "intervals": intervals,
+        "shares": draw(st.sampled_from([None, [2, 1]])) if intervals == 2 else None,
+        "confidence_level": draw(st.sampled_from([0.6, 0.75, 0.9])),
+        "alternative": draw(st.sampled_from(["two-sided", "greater", "less"])),
+    }
+
+
+def assert_steps(band, summary, critical):
+    usable = summary.usable
+    assert_array_equal(band.usable, usable)
+    assert_allclose(band.stderr[usable], summary.stderr[usable], rtol=1e-9)
+    assert_allclose(band.critical[usable], critical[usable], rtol=1e-7)
+    limit = band.upper if band.alternative == "less" else band.lower
+    reach = abs(limit - summary.estimate) / band.stderr.clip(1e-300)
+    assert_allclose(reach[usable], critical[usable], rtol=1e-7, atol=1e-9)
+
+
+def summary_of(estimator, *arguments, **options):
+    try:
+        return estimator(*arguments, **options)
+    except reference.RefusalError:
+        assume(False)
+
+
+@pytest.mark.filterwarnings("ignore::fairband.BandWarning")
+@examples
+@given(grid=grids(), design=st.sampled_from(["mean", "welch", "regression"]), data=st.data())
+def test_bonferroni(grid, design, data):
+    y, *model = data.draw(models(grid))
+    function, *arguments = {
+        "mean": (fb.mean_band, y),
+        "welch": (fb.difference_band, y, data.draw(samples(grid))),
+        "regression": (fb.regression_band, y, *model),
+    }[design]
+    summary = summary_of(getattr(reference, design), *arguments, grid)
+    options = data.draw(step_options(grid))
+    band = function(*arguments, grid, method="bonferroni", **options)
+    assert_steps(band, summary, reference.bonferroni(summary, **options))
+
+
+@pytest.mark.parametrize("df", [None, 2.5, 11])
+def test_bonferroni_needs_only_standard_errors(df):
+    stderr = np.linspace(1, 2, 9)
+    band = fb.estimate_band(np.zeros(9), stderr=stderr, df=df, method="bonferroni")
+    # Each of the four intervals holds three points, those on its knots included.
+    assert_allclose(band.upper, stats.t.isf(0.025 / 4 / 3, df or np.inf) * stderr, rtol=1e-9)
+    assert_allclose(band.test(band.upper).pvalues, 0.05, rtol=1e-7)
+
+
+@pytest.mark.filterwarnings("ignore::fairband.BandWarning")
+@examples
+@given(grid=grids(most=9), covariates=st.booleans(), data=st.data())
+def test_conformal(grid, covariates, data):
+    y, design, at = data.draw(models(grid))
+    model = {"design": design, "at": at} if covariates else {}
+    summary = summary_of(reference.prediction, y, grid, **model)
+    options = data.draw(step_options(grid))
+    try:
+        critical, pvalues = reference.conformal(y, model.get("design"), summary, **options)
+    except reference.RefusalError as refusal:
+        with pytest.raises(ValueError, match=refusal.message):
+            fb.prediction_band(y, grid, method="conformal", **model, **options)
+        return
+    assume(np.isfinite(critical).all())
+    band = fb.prediction_band(y, grid, method="conformal", **model, **options)
+    assert_steps(band, summary, critical)
+    new = np.nan_to_num(summary.estimate + summary.stderr * np.linspace(-3, 4, len(grid)))
+    assert_allclose(band.test(new).pvalues[band.usable], pvalues(new)[band.usable], rtol=1e-9)
 
 
 @examples
@@ -211,18 +309,21 @@ def test_estimate_from_a_covariance_known_near_its_diagonal(grid, kind, options,
     )
 
 
+@pytest.mark.parametrize("dtype", ["f8", "f4"])
 @pytest.mark.parametrize("order", "CF")
 @pytest.mark.parametrize("pattern", ["complete", "holes"])
 @pytest.mark.parametrize(("n", "m"), [(1031, 9), (11, 1031), (259, 131)])
-def test_samples_larger_than_any_block(n, m, pattern, order):
+def test_samples_larger_than_any_block(n, m, pattern, order, dtype):
     rng = np.random.default_rng(0)
-    x = 50 + np.cumsum(rng.standard_normal((n, m)), axis=1)
+    x = 50 + np.cumsum(rng.exponential(size=(n, m)), axis=1).astype(dtype)
     if pattern == "holes":
         x[rng.random((n, m)) < 0.05] = np.nan
     grid = np.linspace(0, 1, m)
     options = {"intervals": 1, "dist": "normal"}
-    band = fb.mean_band(np.asarray(x, order=order), **options)
-    reference.assert_band_matches(band, reference.mean(x, grid), **options)
+    band = fb.mean_band(np.asarray(x, order=order), skew=True, **options)
+    x = x.astype(float)
+    summary = reference.mean(x, grid)
+    reference.assert_band_matches(band, summary, reference.bend([x], summary.usable), **options)
 
 
 @pytest.mark.filterwarnings("ignore::fairband.BandWarning")

@@ -200,7 +200,7 @@ def test_dti_scans_with_holes_averaged_within_subjects(shared):
     reference.assert_band_matches(band, reference.welch(*groups))
     welch = stats.ttest_ind(*groups[:2], equal_var=False, nan_policy="omit")
     assert_allclose(band.estimate / band.stderr, welch.statistic, rtol=1e-9)
-    assert_allclose(band.local_df, welch.df, rtol=1e-9)
+    assert np.all(band.local_df <= welch.df * (1 + 1e-9))
 
 
 def test_hip_devices_differ_only_if_strides_are_mistaken_for_subjects(shared):
@@ -242,3 +242,25 @@ def test_five_of_the_seven_amputee_sprinters_leave_their_prediction_bands(sprint
         outside.append(significant(band, curve))
         assert band.contains(curve) == (not outside[-1])
     assert outside == [[], [(24, 61)], [(31, 65)], [], [(28, 56)], [(27, 30)], [(39, 41)]]
+
+
+@pytest.mark.filterwarnings("ignore:dropped")
+@pytest.mark.parametrize("name", ["dti_tract", "pupil_long"])
+def test_models_of_curves_with_holes(shared, name):
+    table = pd.read_csv(shared / "data" / f"{name}.csv")
+    if name == "dti_tract":
+        table = table[table["visit"] == 1]
+        curves, covariate = table.filter(like="rcst_").to_numpy(), table["case"]
+    else:
+        curves = table.pivot(index="id", columns="seconds")["percent_change_baseline"].to_numpy()
+        covariate = table.groupby("id")["use"].first()
+    assert np.isnan(curves).any()
+    grid = np.arange(curves.shape[1], dtype=float)
+    design = np.column_stack([np.ones(len(curves)), covariate])
+    band = fb.regression_band(curves, design, [0, 1], grid, intervals=1)
+    reference.assert_band_matches(
+        band, reference.regression(curves, design, [0, 1], grid), intervals=1
+    )
+    model = {"design": design, "at": [1, 1]}
+    band = fb.prediction_band(curves, grid, intervals=1, **model)
+    reference.assert_band_matches(band, reference.prediction(curves, grid, **model), intervals=1)

@@ -21,6 +21,8 @@ from .designs import (
 from .laws import Law
 from .refusals import RefusalError
 from .reshaping import average_by, from_long
+from .skew import bend
+from .steps import bonferroni, conformal
 
 __all__ = [
     "Band",
@@ -31,6 +33,9 @@ __all__ = [
     "assert_band_matches",
     "average_by",
     "band",
+    "bend",
+    "bonferroni",
+    "conformal",
     "expected_euler",
     "fair_threshold",
     "fragment_covariance",

@@ -13,11 +13,13 @@ from .laws import Law
 class Band:
     threshold: Threshold  # solved at the smallest degrees of freedom
     critical: np.ndarray  # carried to each usable point's own; NaN elsewhere
+    critical_lower: np.ndarray
+    critical_upper: np.ndarray
     lower: np.ndarray
     upper: np.ndarray
 
 
-def band(summary, *, dist="student", alternative="two-sided", **options):
+def band(summary, *, bend=None, dist="student", alternative="two-sided", **options):
     """The fair band; `options` are those of `fair_threshold`."""
     grid, usable = summary.grid, summary.usable
     threshold = fair_threshold(
@@ -29,8 +31,9 @@ def band(summary, *, dist="student", alternative="two-sided", **options):
         tail = special.stdtr(summary.df, -critical[moved])
         critical[moved] = -special.stdtrit(summary.local_df[moved], tail)
 
-    half_width = np.where(usable, critical * summary.stderr, 0.0)
-    lower = -np.inf if alternative == "less" else summary.estimate - half_width
-    upper = np.inf if alternative == "greater" else summary.estimate + half_width
+    heights = (critical, critical) if bend is None else bend.heights(critical)
+    below, above = np.where(usable, heights * summary.stderr[None], 0.0)
+    lower = -np.inf if alternative == "less" else summary.estimate - below
+    upper = np.inf if alternative == "greater" else summary.estimate + above
     lower, upper = (np.where(summary.covered, limit, np.nan) for limit in (lower, upper))
-    return Band(threshold, critical, lower, upper)
+    return Band(threshold, critical, *heights, lower, upper)

@@ -6,11 +6,12 @@ from numpy.testing import assert_allclose, assert_array_equal
 from .bands import band
 
 MOMENT_TOLERANCE = 1e-9
+SKEWNESS_TOLERANCE = 1e-8
 CRITICAL_TOLERANCE = 1e-6
 
 
-def assert_band_matches(actual, summary, **options):
-    """Check every array of the band `actual` against the fair band of `summary`."""
+def assert_band_matches(actual, summary, bend=None, **options):
+    """Check every array of the band `actual` against the fair band of `summary`, perhaps bent."""
     usable, covered = summary.usable, summary.covered
     assert_array_equal(actual.usable, usable, err_msg="usable")
 
@@ -27,10 +28,14 @@ def assert_band_matches(actual, summary, **options):
         check("local_df", summary.local_df, usable, MOMENT_TOLERANCE)
         assert_allclose(actual.df, summary.df, MOMENT_TOLERANCE, err_msg="df")
 
-    expected = band(summary, **options)
+    expected = band(summary, bend=bend, **options)
     assert actual.shape == expected.threshold.shape
     check("critical", expected.critical, usable, CRITICAL_TOLERANCE)
+    assert actual.skew == (bend is not None)
+    if bend is not None:
+        check("skewness", bend.skewness, slice(None), 0, SKEWNESS_TOLERANCE)
     for name in ("lower", "upper"):
+        check(f"critical_{name}", getattr(expected, f"critical_{name}"), usable, CRITICAL_TOLERANCE)
         limit = getattr(expected, name)
         finite = np.isfinite(limit)
         check(name, limit, ~finite, 0)

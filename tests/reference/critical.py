@@ -83,6 +83,16 @@ class Threshold:
         return values
 
 
+def partition(grid, intervals, shares=None):
+    """The knots, and shares that sum to 1."""
+    if np.ndim(intervals) == 0:
+        knots = np.linspace(grid[0], grid[-1], intervals + 1)
+    else:
+        knots = np.asarray(intervals, dtype=float)
+    shares = np.diff(knots) if shares is None else np.asarray(shares, dtype=float)
+    return knots, shares / shares.sum()
+
+
 def fair_threshold(
     roughness,
     grid,
@@ -95,12 +105,7 @@ def fair_threshold(
     alternative="two-sided",
 ):
     """Give each interval the height at which it spends its share of the error rate."""
-    if np.ndim(intervals) == 0:
-        knots = np.linspace(grid[0], grid[-1], intervals + 1)
-    else:
-        knots = np.asarray(intervals, dtype=float)
-    shares = np.diff(knots) if shares is None else np.asarray(shares, dtype=float)
-    shares = shares / shares.sum()
+    knots, shares = partition(grid, intervals, shares)
     alpha = 1 - confidence_level
     tails = 2 if alternative == "two-sided" else 1
     budgets = alpha / tails * shares

@@ -42,7 +42,7 @@ class _Group:
         x = x[~np.isnan(x).all(axis=1)]
         if len(x) < 3:
             raise TooFewCurvesError
-        self.complete = not np.isnan(x).any()
+        self.size = len(x)
         self.count = np.sum(~np.isnan(x), axis=0)
         self.covered = self.count >= (min(5, len(x)) if min_count is None else min_count)
         self.mean = _divide(np.nansum(x, axis=0), self.count)
@@ -78,16 +78,26 @@ def welch(x, y, grid, *, roughness="central", min_count=None):
     a, b = groups = _Group(x, min_count), _Group(y, min_count)
     covered, usable = _coverage(a, b)
     parts = [_divide(g.variance, g.count) for g in groups]
-    df = _divide(
-        sum(parts) ** 2, _divide(parts[0] ** 2, a.count - 1) + _divide(parts[1] ** 2, b.count - 1)
-    )
-    fewer, more = np.minimum(a.count, b.count), np.maximum(a.count, b.count)
-    levelled = (a.complete and b.complete) | ((fewer <= 10) & (more >= 2 * fewer))
-    if (levelled & usable).any():
-        df = np.where(levelled, df[levelled & usable].min(), df)
+    df = _welch_df(a, b, usable)
     residuals = np.vstack([_divide(g.residuals, np.sqrt(g.count * (g.count - 1))) for g in groups])
     tau = from_residuals(residuals, grid, usable, roughness)
     return Summary(grid, a.mean - b.mean, np.sqrt(sum(parts)), tau, df, covered, usable)
+
+
+def _welch_df(a, b, usable):
+    def satterthwaite(share):  # of the first variance in the sum of both: a ratio that stays finite
+        x, y = _divide(share, a.count), _divide(1 - share, b.count)
+        return _divide((x + y) ** 2, _divide(x**2, a.count - 1) + _divide(y**2, b.count - 1))
+
+    share = _divide(a.variance, a.variance + b.variance)
+    df = satterthwaite(share)
+    well = usable & (2 * a.count >= a.size) & (2 * b.count >= b.size)
+    if well.any():
+        df[well] = np.minimum(*map(satterthwaite, (share[well].min(), share[well].max())))[well]
+    fewer, more = np.minimum(a.count, b.count), np.maximum(a.count, b.count)
+    lopsided = usable & ~well & (fewer <= 10) & (more >= 2 * fewer)
+    df[lopsided] = df[lopsided].min(initial=np.inf)
+    return df
 
 
 def pooled(x, y, grid, *, roughness="central", min_count=None):
@@ -101,29 +111,49 @@ def pooled(x, y, grid, *, roughness="central", min_count=None):
     return Summary(grid, a.mean - b.mean, stderr, tau, df, covered, usable)
 
 
-def regression(y, design, contrast, grid, *, roughness="central"):
+def regression(y, design, contrast, grid, *, roughness="central", min_count=None):
     """An estimable contrast of a function-on-scalar linear model."""
-    return _linear_model(y, design, contrast, grid, roughness, new_curves=0)
+    return _linear_model(y, design, contrast, grid, roughness, min_count, new_curves=0)
 
 
-def prediction(x, grid, *, design=None, at=None, roughness="central"):
+def prediction(x, grid, *, design=None, at=None, roughness="central", min_count=None):
     """One new curve, with the covariates `at` if there is a design."""
     if design is None:
         design, at = np.ones((len(x), 1)), [1.0]
-    return _linear_model(x, design, at, grid, roughness, new_curves=1)
+    return _linear_model(x, design, at, grid, roughness, min_count, new_curves=1)
 
 
-def _linear_model(y, design, contrast, grid, roughness, new_curves):
+def least_squares(values, design, contrast):
+    """The contrast's estimate and variance factor c'(D'D)^- c, the residuals and their df.
+
+    The first two are NaN if the design cannot estimate the contrast.
+    """
     inverse, rank = pinv(design, rtol=1e-12, return_rank=True)
-    weights = np.asarray(contrast) @ inverse  # c'(D'D)^- c is their sum of squares
-    residuals = y - design @ (inverse @ y)
+    weights = contrast @ inverse
+    if np.linalg.norm(weights @ design - contrast) > 1e-8 * np.linalg.norm(contrast):
+        weights = weights * np.nan
+    return (
+        weights @ values,
+        weights @ weights,
+        values - design @ (inverse @ values),
+        len(values) - rank,
+    )
+
+
+def _linear_model(y, design, contrast, grid, roughness, min_count, new_curves):
+    covered = _Group(y, min_count).covered
+    estimate, factor, df = np.full((3, len(grid)), np.nan)
+    residuals = np.zeros(y.shape)
+    for k in np.flatnonzero(covered):
+        seen = ~np.isnan(y[:, k])
+        fit = least_squares(y[seen, k], design[seen], contrast)
+        estimate[k], factor[k], residuals[seen, k], df[k] = fit
+    covered &= (df >= 2) & ~np.isnan(factor)
     squares = np.sum(residuals**2, axis=0)
-    df = np.full(len(grid), float(len(y) - rank))
-    covered = np.full(len(grid), True)
-    usable = _usable(covered, squares > NIL_SPREAD**2 * np.sum(y**2, axis=0))
-    stderr = np.sqrt(squares / df * (new_curves + weights @ weights))
+    usable = _usable(covered, squares > NIL_SPREAD**2 * np.nansum(y**2, axis=0))
+    stderr = np.sqrt(_divide(squares, df) * (new_curves + factor))
     tau = from_residuals(residuals, grid, usable, roughness)
-    return Summary(grid, weights @ y, stderr, tau, df, covered, usable)
+    return Summary(grid, estimate, stderr, tau, df, covered, usable)
 
 
 def fragment_covariance(x):

@@ -11,6 +11,11 @@ class TooFewCurvesError(RefusalError):
     message = "with data, but a band needs at least 3"
 
 
+class TooFewRanksError(RefusalError):
+    def __init__(self, needed):
+        self.message = f"conformal.* at least {needed} "
+
+
 class NoCoverageError(RefusalError):
     message = "no usable point: .* min_count curves"
 
