@@ -14,7 +14,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import fairband as fb
 from fairband import simulate
-from fairband._planning.null_model import null_model_of_mean as _NullModel
+from fairband._planning.trials import Trial
 
 GRID = np.linspace(0, 1, 101)
 
@@ -25,7 +25,8 @@ def gait():
 
 
 def null_samples(x, residuals, samples):
-    return _NullModel(x, fb.mean_band(x), residuals).draw(samples, np.random.default_rng(0))
+    _, (model,) = Trial(fb.mean_band(x), [x], {}).null_models(residuals)
+    return model.draw(samples, np.random.default_rng(0))
 
 
 def total_roughness(curves):
@@ -54,6 +55,31 @@ def test_it_agrees_with_sampling_from_the_true_process():
     assert result.rate == pytest.approx(truth, abs=4 * np.sqrt(2) * result.error)
     assert not result.holds
     assert "too high" in repr(result)
+
+
+DESIGN = np.column_stack([np.ones(30), np.linspace(-1, 1, 30) ** 3])
+
+
+@pytest.mark.parametrize("design", ["welch", "pooled", "regression", "prediction", "covariates"])
+def test_so_does_every_other_design(design):
+    function, arguments = {
+        "welch": (fb.difference_band, {}),
+        "pooled": (fb.difference_band, {"equal_var": True}),
+        "regression": (fb.regression_band, {"design": DESIGN, "contrast": [0, 1]}),
+        "prediction": (fb.prediction_band, {}),
+        "covariates": (fb.prediction_band, {"design": DESIGN, "at": [1, 2]}),
+    }[design]
+    arguments |= {"confidence_level": 0.7, "intervals": 1}  # Common misses give tight bounds.
+    predicts, rng = function is fb.prediction_band, np.random.default_rng(0)
+    missing = rng.random((30, 11)) < 0.05
+    missed = []
+    for curves in simulate.sample(91 * 800, grid=GRID[:11], rng=rng).reshape(800, 91, 11):
+        x = np.where(missing, np.nan, curves[:30])
+        second = {"y": curves[30:90] / 2} if function is fb.difference_band else {}
+        missed.append(not function(x, **second, **arguments).contains(predicts * curves[90]))
+    x += 50 * DESIGN[:, 1:] if "design" in arguments else 50
+    result = fb.calibrate(x, **second, **arguments, prediction=predicts, n_samples=800, rng=1)
+    assert result.rate == pytest.approx(np.mean(missed), abs=4 * np.sqrt(2) * result.error)
 
 
 def test_each_interval_spends_its_share(gait):
@@ -89,6 +115,7 @@ def test_resampling_sees_skewness_and_is_the_default_for_enough_curves():
     result = fb.calibrate(x, n_samples=1000, rng=1)
     assert (result.residuals, result.holds) == ("resampled", False)
     assert result.rate == pytest.approx(0.329, abs=4 * result.error)  # from 20,000 samples
+    assert fb.calibrate(x, skew=True, n_samples=1000, rng=1).holds
     gaussian = fb.calibrate(x, residuals="gaussian", n_samples=1000, rng=1)
     assert gaussian.holds
     assert "skewed" in repr(gaussian)
@@ -102,6 +129,7 @@ def test_resampling_three_curves_warns_and_survives_ties(gait):
     assert result.n_samples == 100
 
 
+@pytest.mark.filterwarnings("ignore:resampling as few as 12")
 @pytest.mark.parametrize("residuals", ["gaussian", "resampled"])
 @pytest.mark.parametrize("n", [12, 150])
 def test_null_samples_have_mean_zero_and_the_samples_covariance(n, residuals):

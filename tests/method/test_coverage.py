@@ -103,12 +103,19 @@ def one_sample(process, n, spread=1, fragments=False):
     return trial
 
 
-def two_samples(process, spreads, sizes=(8, 24), fragments=False, hole=False):
+def with_holes(rng, stack, share):
+    return np.where(rng.random(stack.shape) < share, np.nan, stack) if share else stack
+
+
+def two_samples(process, spreads, sizes=(8, 24), fragments=False, hole=False, holes=0):
     def trial(rng, **options):
         pairs = zip(spreads, sizes, strict=True)
         x, y = (MEAN + spread * noise(rng, process, n, fragments) for spread, n in pairs)
         if hole:
             y[:, -1, -1] = np.nan
+        if options.get("method") == "multiplier":
+            options |= {"n_resamples": 500, "rng": rng}
+        x, y = with_holes(rng, x, holes), with_holes(rng, y, holes)
         return each(fb.difference_band, x, y, **options), 0.0
 
     return trial
@@ -171,6 +178,37 @@ def test_welch_where_the_group_of_24_has_three_times_the_spread_of_the_8():
 def test_one_missing_cell_does_not_upset_a_small_group_beside_a_large_one():
     trial = two_samples("wiggly", (2, 1), sizes=(5, 30), hole=True)
     assert_holds_level(trial, 7.5903, [0.93], intervals=1)
+
+
+@gaps_expected
+def test_welch_where_7_curves_have_three_times_the_spread_of_10_and_a_few_holes():
+    assert_holds_level(
+        two_samples("wiggly", (3, 1), (7, 10), holes=0.002), 6.5122, [1.80], intervals=1
+    )
+    assert_holds_level(
+        two_samples("gait", (3, 1), (7, 10), holes=0.02), 6.7075, [1.39], intervals=1
+    )
+
+
+def test_the_multiplier_at_the_smallest_sizes_that_it_accepts():
+    options = {"samples": 1000, "method": "multiplier", "intervals": 1}
+    assert_holds_level(two_samples("gait", (1, 1), (6, 6)), 2.2862, [4.81], **options)
+    assert_holds_level(two_samples("gait", (3, 1), (8, 24)), 4.5712, [5.64], **options)
+
+
+@pytest.mark.xfail(strict=True, raises=AssertionError, reason="it rejects 6 % of true nulls")
+def test_the_pooled_multiplier_at_the_most_unequal_sizes_that_it_accepts():
+    options = {"samples": 1000, "method": "multiplier", "intervals": 1}
+    assert_holds_level(
+        two_samples("gait", (1, 1), (8, 16)), 1.4114, [6.06], equal_var=True, **options
+    )
+
+
+def test_bonferroni_spends_nearly_all_on_independent_points():
+    def trial(rng, **options):
+        return [fb.Plan(range(12), **options).mean_bands(rng.normal(size=(BATCH, 8, 12)))], 0.0
+
+    assert_holds_level(trial, 1.4240, [4.78, 1.21, 1.23, 1.18, 1.25], MANY, method="bonferroni")
 
 
 def test_pooling_equal_variances():
@@ -242,12 +280,29 @@ def test_prediction_with_covariates():
     def predict(curves, design, **options):
         return fb.prediction_band(curves[1:], design=design[1:], at=design[0], **options)
 
-    def trial(rng, **options):
-        curves, design = linear_model(rng, 15)
+    def trial(rng, n=14, **options):
+        curves, design = linear_model(rng, n + 1)
         return each(predict, curves, design, **options), curves[:, 0]
 
     assert_holds_level(trial, 4.2314, [4.81], intervals=1)
     assert_holds_level(trial, 4.3090, [3.77, 1.18, 1.13, 1.17, 1.20])
+    assert_holds_level(trial, 4.1661, [4.12], n=19, method="conformal")
+
+
+@gaps_expected
+def test_models_with_holes():
+    def slope(rng, **options):
+        curves, design = linear_model(rng, 16)
+        curves = with_holes(rng, curves, 0.05)
+        return each(fb.regression_band, curves, design, contrast=[0, 1, 0], **options), MEAN
+
+    def new_curve(rng, **options):
+        curves = noise(rng, "gait", 15)
+        known = with_holes(rng, curves[:, 1:], 0.05)
+        return each(fb.prediction_band, known, **options), curves[:, 0]
+
+    assert_holds_level(slope, 1.3544, [4.54], 1000, intervals=1)
+    assert_holds_level(new_curve, 4.1653, [4.09], 1000, intervals=1)
 
 
 def test_trials_must_be_averaged_within_subjects():

@@ -54,10 +54,12 @@ def test_multiplier_enumerates_all_sign_patterns(alternative):
 
 @pytest.mark.parametrize("equal_var", [False, True])
 def test_multiplier_studentises_two_samples_anew(equal_var):
-    x, y = X[:4], Y[:6]
-    flipped = all_signs(10)[:, :, None] * np.vstack([x - x.mean(0), y - y.mean(0)])
-    t = stats.ttest_ind(flipped[:, :4], flipped[:, 4:], axis=1, equal_var=equal_var).statistic
-    band = fb.difference_band(x, y, equal_var=equal_var, method="multiplier", intervals=1)
+    curves = fb.simulate.sample(17, grid=GRID[:3], rng=1)
+    x, y = curves[:8], 2 * curves[8:]
+    flipped = all_signs(17)[::2, :, None] * np.vstack([x - x.mean(0), y - y.mean(0)])
+    t = stats.ttest_ind(flipped[:, :8], flipped[:, 8:], axis=1, equal_var=equal_var).statistic
+    options = {"method": "multiplier", "intervals": 1, "n_resamples": 2**17}
+    band = fb.difference_band(x, y, equal_var=equal_var, **options)
     assert_allclose(band.critical, np.quantile(abs(t).max(1), 0.95, method="inverted_cdf"))
 
 
