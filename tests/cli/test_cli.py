@@ -56,6 +56,35 @@ def assert_band(output, expected):
     assert_allclose([band.lower, band.upper], [expected.lower, expected.upper], rtol=1e-9)
 
 
+def test_skewed_curves_and_their_remedies(run):
+    x = np.exp(fb.simulate.sample(30, grid=GRID / 100, rng=0))
+    save("skewed.csv", x, id=[f"s{k}" for k in range(30)])
+    for line, remedy, band in [
+        ("mean skewed.csv", "--skew", fb.mean_band(x, GRID, skew=True)),
+        ("compare skewed.csv y.csv", "--skew", fb.difference_band(x, Y, GRID, skew=True)),
+        (
+            "predict skewed.csv",
+            "--method conformal",
+            fb.prediction_band(x, GRID, method="conformal"),
+        ),
+    ]:
+        output = run(f"{line} {remedy} --format json")
+        assert_band(output, band)
+        assert "warning" not in output.err + run(f"{line} --no-skew").err
+        if "compare" not in line:
+            assert run(line).err.count(f"use {remedy}, or --no-skew") == 1
+
+
+def test_warnings_and_notes_speak_of_the_file_and_of_flags(run):
+    save("lost.csv", np.where(np.arange(8)[:, None] == 2, 0, X), id=IDS)
+    for line in ("mean lost.csv", "compare x.csv lost.csv", "compare y.csv lost.csv --paired"):
+        assert run(line).err.count("curve 'c' of lost.csv is all zeros") == 1
+    save("angles.csv", 5 * Y % 360, id=IDS)
+    assert "wrap around at 360 degrees" in run("mean angles.csv").err
+    save("rough.csv", np.random.default_rng(0).normal(size=(4, 11)), id=IDS[:4])
+    assert "--method bonferroni would be" in run("mean rough.csv").out
+
+
 def test_account_and_summary_go_to_their_own_streams(run):
     output = run("mean x.csv --null 1 --margin 9")
     band = fb.mean_band(X, GRID)
