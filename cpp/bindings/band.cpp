@@ -164,9 +164,9 @@ void bind_band(py::module_& core) {
              }
              return to_array(values);
            })
-      .def("step_critical",
+      .def("with_steps",
            [](const Band& band, const std::string& method) {
-             return to_array(step_critical_values(band, from_name<Method>(method, "method")));
+             return with_steps(band, from_name<Method>(method, "method"));
            })
       .def("contains",
            [](const Band& band, const Doubles& curve) { return band.contains(vector_of(curve)); })

@@ -15,6 +15,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::fairband.BandWarning")
 STORED = json.loads((FOLDER / "stored.json").read_text())
 # The solvers stop at 1e-10. Rounding moves the narrowest band, the most sensitive, by 5e-12.
 RTOL = 1e-9
+# The release interpolated its p-values: against a direct solve they are off by up to 2e-9.
+PVALUE_RTOL = 1e-8
 
 
 def assert_same(found, released, rtol, path):
@@ -22,7 +24,7 @@ def assert_same(found, released, rtol, path):
     if isinstance(released, dict):
         for name, value in released.items():
             computed = name.endswith("()")
-            tolerance = max(rtol, RTOL) if computed else rtol
+            tolerance = max(rtol, PVALUE_RTOL if name == "test()" else RTOL) if computed else rtol
             assert_same(fact(found, name), value, tolerance, f"{path}.{name}")
     elif isinstance(released, list):
         assert len(found) == len(released), path

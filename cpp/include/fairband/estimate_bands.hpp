@@ -113,9 +113,9 @@ inline Vector critical_values(const Plan& plan, double df = detail::infinity) {
       .critical;
 }
 
-/// The critical values that steps would give in place of a band's own, by Method::fair or
+/// The band that steps would give in place of this one's threshold, by Method::fair or
 /// Method::bonferroni. The band must rest on a law.
-inline Vector step_critical_values(Band band, Method method) {
+inline Band with_steps(Band band, Method method) {
   if (!detail::has(band.method, detail::ability::law) ||
       (method != Method::fair && method != Method::bonferroni)) {
     detail::fail(ErrorCode::unsupported, "steps by method='", name_of(method),
@@ -124,7 +124,8 @@ inline Vector step_critical_values(Band band, Method method) {
   detail::Mesh mesh;
   band.method = method;
   detail::solve_by_law(Shape::step, mesh, band);
-  return band.critical;
+  detail::set_limits(band);
+  return band;
 }
 
 }  // namespace fairband

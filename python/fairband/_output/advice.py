@@ -31,7 +31,8 @@ _SKEWED_MEAN = (
 )
 _SKEWED_NEW_CURVE = (
     "the curves are skewed, so new ones may leave the band more often than its level says; "
-    "use method='conformal', or skew=False to keep this band without the warning"
+    "use method='conformal' (19 complete curves suffice at 95 %), or skew=False to keep this band "
+    "without the warning"
 )
 _ZEROS = "if that marks a lost trial, leave it out or mark it as missing"
 _WRAPS = "if they are angles, unwrap them first, since the mean of 355 and 5 degrees is not 180"

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
     from .values import BandValues, Decision
 
+_MUCH_BENT = 5
 _MUCH_NARROWER = 0.1  # on average; twice that at one point
 _SUBJECTS = {
     "mean": "the mean",
@@ -56,7 +57,7 @@ def _method(band: BandValues) -> str:
 
 
 def _notes(band: BandValues, steps: dict[str, Floats]) -> list[str]:
-    """Why the band is wide. `steps` has the critical values of steps, by method."""
+    """Why the band is wide. `steps` has the half widths of steps in standard errors, by method."""
     notes = []
     if (
         band.df < 3.5
@@ -67,7 +68,15 @@ def _notes(band: BandValues, steps: dict[str, Floats]) -> list[str]:
             f"The band is so wide because its spread rests on only {band.df:.2g} degrees of "
             "freedom; each further curve narrows it markedly."
         )
-    own, weights = band.critical[band.usable], band.stderr[band.usable]
+    own = (band.critical_lower + band.critical_upper)[band.usable] / 2
+    weights = band.stderr[band.usable]
+    if (stretch := (own / band.critical[band.usable]).max()) > _MUCH_BENT:
+        notes.append(
+            f"Bending makes it up to {stretch:.2g} times as wide: so few curves say little about "
+            "their long tail."
+        )
+    if not np.isfinite(own).all():
+        return notes
     advice = {}
     for method, critical in steps.items():
         other = critical[band.usable]

@@ -272,7 +272,7 @@ class Band:
         steps = {}
         for method in methods:
             with contextlib.suppress(ValueError):  # no finite steps exist
-                steps[method] = self._band.step_critical(method)
+                steps[method] = self._band.with_steps(method).bent_critical().mean(axis=0)
         return band_report(self._values(), steps)
 
     def __repr__(self) -> str:

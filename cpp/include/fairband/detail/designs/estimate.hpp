@@ -62,6 +62,9 @@ struct Residuals {
   std::array<double, 2> gain = {0, 0};
 };
 
+/// The conformal score that stands for infinity on both sides, and can still be stored.
+inline constexpr double unbounded_score = 1e100;
+
 inline double needed_count(const Options& options, Index curves) {
   return real(options.min_count.value_or(std::min<Index>(5, curves)));
 }

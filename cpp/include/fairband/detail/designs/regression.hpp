@@ -58,11 +58,12 @@ inline LinearModel checked_model(const MatrixRef& design, Index curves, const Ro
 }
 
 /// From one of residuals at unit length, the error of the fit that leaves its curve out, over its
-/// standard error. A curve that the others cannot predict, or that holds all the spread, gets 1e7.
+/// standard error. A curve that the others cannot predict, or that holds all the spread, gets
+/// unbounded_score.
 inline double left_out_score(double residual, double leverage, double df) {
-  if (leverage > 1 - 1e-10) return 1e7;
+  if (leverage > 1 - 1e-10) return unbounded_score;
   const double own = residual / std::sqrt(1 - leverage);
-  return own / std::sqrt(std::max(1 - own * own, 1e-14) / (df - 1));
+  return 1 - own * own > 1e-12 ? own / std::sqrt((1 - own * own) / (df - 1)) : unbounded_score;
 }
 
 /// Goes through the grid in blocks of points that the same curves cover, so that no matrix of all

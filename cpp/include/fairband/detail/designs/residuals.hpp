@@ -41,7 +41,7 @@ inline double variance_weight(bool pooled, double own_count, double other_count)
 
 /// Sign flips of a few centred curves have lighter tails than the mean of that group. On wiggly
 /// Gaussian curves, 95 % bands erred in 12 % of samples with groups of 3 and 7, in 6 to 8 % with 4
-/// to 7 curves beside more, and when pooled in 6 to 9 % with 5 to 15 beside three times as many.
+/// to 7 curves beside more, and when pooled in 6 to 9 % with 5 to 15 beside twice as many or more.
 inline void check_multiplier_sizes(Index first, Index second, bool pooled) {
   const Index fewer = std::min(first, second), more = std::max(first, second);
   if (fewer < (fewer == more ? 6 : 8)) {
@@ -49,11 +49,12 @@ inline void check_multiplier_sizes(Index first, Index second, bool pooled) {
          first, " and ", second,
          " curves: it needs 8 in each, or 6 if they are equally large; use method='fair'");
   }
-  if (pooled && fewer < 30 && more > 2 * fewer) {
+  if (pooled && fewer < 30 && 2 * more > 3 * fewer) {
     fail(ErrorCode::too_little_data,
          "method='multiplier' does not hold its level with pooled groups of ", first, " and ",
          second,
-         " curves: it needs 30 in each if one is over twice the other; keep the variances apart, "
+         " curves: it needs 30 in each if one is over 1.5 times the other; keep the variances "
+         "apart, "
          "or use method='fair'");
   }
 }

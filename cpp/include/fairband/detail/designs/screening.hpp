@@ -59,16 +59,21 @@ void each_value(Samples samples, Index begin, Index end, Use&& use) {
 }
 
 /// Whether all the data behave as angles that are cut near `low`: they fit one turn,
-/// as printed to three digits, and either jump across the cut or keep away from the opposite side.
+/// as printed to three digits, move around it by small steps, and either jump across the cut or
+/// keep away from the opposite side.
 inline bool behave_as_angles(Samples samples, double low, double period) {
   const double middle = low < -period / 4 ? 0 : period / 2;
-  double furthest = 0, nearest = infinity, jump = 0;
+  double furthest = 0, nearest = infinity, jump = 0, steps = 0, count = 0;
   each_value(samples, 0, (*samples.begin())->cols(), [&](double value, double before) {
     furthest = std::max(furthest, std::abs(value - middle));
     nearest = std::min(nearest, std::abs(value - middle));
-    jump = std::max(jump, std::abs(value - before));
+    const double step = std::abs(value - before);
+    jump = std::max(jump, step);
+    steps += std::min(step, period - step);
+    count += 1;
   });
-  return furthest <= 0.501 * period && (jump > 0.8 * period || nearest > period / 6);
+  return furthest <= 0.501 * period && steps < count * period / 12 &&
+         (jump > 0.8 * period || nearest > period / 6);
 }
 
 /// The period at which the values at point k wrap around, or 0. They must come within 15 % of a
@@ -109,6 +114,11 @@ inline void screen(Samples samples, Estimate& estimate) {
       doubts.wrap_point = k;
     }
     doubts.period = wrapping_period(samples, doubts.wrap_point);
+    // A group opposite the cut would hide the other's wrap among the values of both.
+    for (const Curves* own : samples) {
+      if (doubts.period == 0 && samples.size() > 1)
+        doubts.period = wrapping_period({own}, doubts.wrap_point);
+    }
     if (doubts.period > 0 || samples.size() == 1) return;
   }
 }

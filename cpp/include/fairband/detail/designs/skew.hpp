@@ -18,11 +18,11 @@ namespace fairband::detail {
 inline constexpr double bend_factor = 5.0 / 6;
 
 /// Whether a mean squared skewness, of which `variation` is its variance along the curve, is more
-/// than Gaussian curves would show; `chance` is what they show on average. 2.5 times that suits
+/// than Gaussian curves would show; `chance` is what they show on average. 2.6 times that suits
 /// curves that vary in several ways. A skewness that is the same everywhere has had only one draw,
 /// and takes more. Under 10 % of Gaussian samples then pass, however they are correlated.
 inline bool beyond_chance(double mean_square, double variation, double chance) {
-  return mean_square > std::max(2.5 * chance, 3.2 * chance - 4 * variation);
+  return mean_square > std::max(2.6 * chance, 3.4 * chance - 4 * variation);
 }
 
 /// The part by which the longer limit must fall short for the band to be in doubt.

@@ -2,6 +2,10 @@
 // the others. That is close to exchangeable, though not exactly so.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
+
+#include "fairband/detail/designs/estimate.hpp"
 #include "fairband/detail/thresholds/maxima.hpp"
 
 namespace fairband::detail {
@@ -21,10 +25,26 @@ inline Ranking conformal_maxima(Matrix& scores, Index curves, Alternative altern
          partition.size() > 1 ? "fewer intervals, " : "",
          "more curves or a lower confidence_level");
   }
-  if (alternative == Alternative::two_sided) scores = scores.cwiseAbs();
-  if (alternative == Alternative::greater) scores *= -1;  // only the lower limit can be crossed
+  for (Index k = 0; k < scores.cols(); ++k) {
+    for (Index i = 0; i < scores.rows(); ++i) {
+      double& score = scores(i, k);  // For "greater" only the lower limit can be crossed.
+      if (alternative == Alternative::two_sided) score = std::abs(score);
+      if (alternative == Alternative::greater && score != unbounded_score) score = -score;
+    }
+  }
   maxima.setZero(scores.rows(), partition.size());
   take_maxima(scores, grid, partition, 0, maxima);
+  for (Index j = 0; j < partition.size(); ++j) {
+    const double* const own = maxima.col(j).data();
+    if (std::count(own, own + ranking.draws, unbounded_score) <=
+        ranking.allowed(alpha * partition.shares[j]))
+      continue;
+    Index k = points_of(grid, partition, j).begin;
+    while (scores.col(k).maxCoeff() < unbounded_score) ++k;
+    fail(ErrorCode::too_little_data, "method='conformal' has no finite band: at ", grid[k],
+         " one curve holds all the spread, or is alone with its covariates, so the others cannot "
+         "predict it; leave out that point or that curve, or use more curves");
+  }
   return ranking;
 }
 
