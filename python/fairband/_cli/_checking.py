@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import fairband
+from fairband._output import calendar
 from fairband._output.wording import counted, listed, shortened
 
 
@@ -30,9 +31,10 @@ def _verdict(band: fairband.Band, curve: NDArray[np.float64]) -> str:
     text = f"{'outside' if result.reject else 'inside '}  {_p_value(result.pvalue)}"
     if result.regions:
         # A region's sign is that of the estimate minus the curve.
+        place = calendar.current.get() or "{:.4g}".format
         spans = [
-            f"{'below' if region.sign > 0 else 'above'} {region.start:.4g} to {region.stop:.4g}"
-            for region in result.regions
+            f"{'below' if it.sign > 0 else 'above'} {place(it.start)} to {place(it.stop)}"
+            for it in result.regions
         ]
         text = f"{text:20} {listed(spans, 5)}"
     return text + (f"  ({counted(int(missing.sum()), 'point')} missing)" if missing.any() else "")

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fairband._extras import require
+from fairband._output import calendar
 from fairband._output.wording import shortened
 
 from ._report import Report
@@ -47,6 +48,10 @@ def render(report: Report, kind: str) -> bytes:
         _draw_band(panels[-1], report)
         for axes in panels:
             axes.set_xlabel(shortened(report.grid_name, 60))
+            if written := calendar.current.get():
+                grid = report.band.grid
+                ticks = grid[np.unique(np.searchsorted(grid, np.linspace(grid[0], grid[-1], 5)))]
+                axes.set_xticks(ticks, [written(tick).replace(" ", "\n") for tick in ticks])
         panels[0].set_ylabel(shortened(report.value_name, 60))
         figure.savefig(stream, format=kind, dpi=150)
     lacking = (
@@ -76,7 +81,8 @@ def _draw_groups(axes: Axes, report: Report) -> None:
 def _draw_band(axes: Axes, report: Report) -> None:
     band, entries = report.band, []
     is_comparison = len(report.samples) == 2
-    behind = None if is_comparison or report.checked else _thinned(report.samples[0].curves)
+    is_alone = len(report.samples) == 1 and not report.checked
+    behind = _thinned(report.samples[0].curves) if is_alone else None
     band.plot(axes, null=report.null, curves=behind, color=_GREY if report.checked else None)
     if report.margin is not None:
         lines = [

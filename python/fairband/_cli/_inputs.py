@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import shlex
 from argparse import Namespace
 from typing import Any
 
@@ -10,33 +11,70 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fairband import CurveFile, read_curves
-from fairband._output.wording import counted
+from fairband._output import calendar
+from fairband._output.wording import counted, listed, quoted
+from fairband._reading import is_axis
 
 from ._files import is_same_file
 from ._terminal import progress_bar, tell
 
+_SIDES = ("first", "second")
 _READING_OPTIONS = (
     *("curves", "header", "columns", "id", "time", "value", "subject", "normalize", "points"),
     *("grid", "average_repeats", "encoding", "separator", "decimal", "missing", "skip"),
+    *("signal", "axis", "labels", "day_first"),
 )
 
 
+def sides(args: Namespace) -> list[list[str]]:
+    """The paths of each set of curves: one set, the two of a comparison, or those to check too."""
+    if args.command == "compare" and not (args.group or args.groups):
+        is_split = any(_picks(args, side) for side in _SIDES) or len(args.sheet or ()) == 2
+        if len(args.files) == 2 or (len(args.files) == 1 and is_split):
+            return [args.files[:1], args.files[-1:]]
+    elif args.command == "compare" and any(_picks(args, side) for side in _SIDES):
+        raise ValueError("--group and --groups set both sides; drop the --first and --second flags")
+    return [args.files, [args.check]] if args.check else [args.files]
+
+
 def read(args: Namespace, position: int = 0, **overrides: Any) -> CurveFile:
-    """Read the file at this position on the command line."""
-    data = _read_quietly(args, position, overrides)
+    """Read the set of curves at this position. From here on its dates are written as dates."""
+    data = read_quietly(args, position, overrides)
     tell(data)
     return data
 
 
+def require_one_axis(data: CurveFile, args: Namespace) -> None:
+    """The axes of a vector are not a sample of curves, unless they are the groups."""
+    for name, values in data.covariates.items():
+        levels = [str(level).removesuffix(".0") for level in dict.fromkeys(values.tolist())]
+        groups = [""] * len(values) if data.groups is None else data.groups
+        if is_axis(name, levels) and len({*zip(groups, values, strict=True)}) > len({*groups}):
+            flag = "--axis" if args.axis else f"--where {shlex.quote(f'{name}=VALUE')}"
+            raise ValueError(
+                f"{data.source}: the curves differ in {quoted(name)} ({listed(levels)}); choose "
+                f"one with {flag}, or test all at once with 'fairband anova'"
+            )
+
+
+def _picks(args: Namespace, side: str) -> dict[str, Any]:
+    """What a side's own flags put in the place of --columns, and add to --where."""
+    columns, where = getattr(args, f"{side}_columns"), getattr(args, f"{side}_where")
+    picks = {"columns": columns, "where": where and _conditions(args.where) | _conditions(where)}
+    return {name: value for name, value in picks.items() if value}
+
+
 def read_both(args: Namespace) -> tuple[CurveFile, CurveFile]:
     """Read two files onto one grid."""
-    first, second = (_read_quietly(args, position, {}) for position in (0, 1))
+    picks = [_picks(args, side) for side in _SIDES]
+    first, second = (read_quietly(args, at, picks[at]) for at in (0, 1))
     if first.layout == second.layout == "long" and not _same_grid(first, second):
         grid = np.union1d(first.grid, second.grid)
         size = max(len(first.grid), len(second.grid))
         if len(grid) > size:  # Neither grid holds the other.
             grid = np.linspace(grid[0], grid[-1], size)
-        first, second = (_read_quietly(args, at, {"grid": grid, "points": None}) for at in (0, 1))
+        shared = {"grid": grid, "points": None}
+        first, second = (read_quietly(args, at, picks[at] | shared) for at in (0, 1))
     tell(first)
     tell(second)
     _require_same_grid(first, second)
@@ -50,6 +88,7 @@ def read_checked(args: Namespace, reference: CurveFile) -> CurveFile:
         overrides["columns"] = args.check_columns
     if len(args.covariates or ()) == 1 and not is_same_file(args.files[0], args.check):
         overrides["covariates"] = None
+    overrides["labels"] = args.labels if args.check_where or args.subject else None
     if reference.layout == "long" and not args.normalize:
         overrides.update(grid=reference.grid, points=None)
     data = read(args, 1, **overrides)
@@ -63,7 +102,7 @@ def read_null(args: Namespace, grid: NDArray[np.float64]) -> float | NDArray[np.
     if not os.path.exists(args.null):
         raise ValueError(f"--null {args.null} is neither a number nor a file")
     try:
-        data = read_curves(args.null)
+        data = read_curves(args.null, day_first=getattr(args, "day_first", None))
     except ValueError as error:
         raise ValueError(
             f"{error}. Flags do not apply to the file of --null: save it as one row or one column "
@@ -79,8 +118,8 @@ def read_null(args: Namespace, grid: NDArray[np.float64]) -> float | NDArray[np.
     return curve
 
 
-def _read_quietly(args: Namespace, position: int, overrides: dict[str, Any]) -> CurveFile:
-    paths = [*args.files, *([args.check] if args.check else [])]
+def read_quietly(args: Namespace, position: int, overrides: dict[str, Any]) -> CurveFile:
+    paths = sides(args)
     options = {name: getattr(args, name) for name in _READING_OPTIONS}
     options["where"] = _conditions(args.where)
     for name in ("sheet", "covariates"):
@@ -91,8 +130,11 @@ def _read_quietly(args: Namespace, position: int, overrides: dict[str, Any]) -> 
                 "give it once, or once for each file"
             )
         options[name] = given[position % len(given)]
-    with progress_bar(os.path.basename(paths[position])) as progress:
-        return read_curves(paths[position], progress=progress, **options | overrides)
+    with progress_bar(os.path.basename(paths[position][0])) as progress:
+        data = read_curves(paths[position], progress=progress, **options | overrides)
+    if data.has_grid:
+        calendar.current.set(calendar.calendar_of(data.grid, data.grid_kind))
+    return data
 
 
 def _conditions(pairs: list[tuple[str, list[str]]] | None) -> dict[str, list[str]]:

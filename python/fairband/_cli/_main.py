@@ -9,6 +9,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
+from fairband._output import calendar
 from fairband._output.wording import plain
 from fairband._reading import command_line_wording
 
@@ -45,6 +46,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail("out of memory; use fewer curves, points or resamples")
     except (ValueError, TypeError, ImportError, ArithmeticError, RuntimeError) as error:
         return _fail(str(error))
+    finally:
+        calendar.current.set(None)
     return 0
 
 

@@ -9,8 +9,12 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
+import numpy as np
+
 from fairband._extras import require
+from fairband._output import calendar
 from fairband._output.wording import plain
+from fairband._reading import expanded
 
 from . import _figure
 from ._files import check_writable, is_same_file, write_all
@@ -23,7 +27,11 @@ _PICTURES = (".png", ".svg", ".pdf")
 
 def check_destinations(args: Namespace) -> None:
     """Refuse before any work is done."""
-    inputs = [*args.files, *(args.covariates or ()), args.check, args.null]
+    inputs = [*(args.covariates or ()), args.null, args.covariance]
+    if args.out or args.plot:
+        inputs += expanded(
+            [*args.files, *filter(None, [args.check])], but=inputs[0] if args.covariates else None
+        )
     for flag, path in (("--out", args.out), ("--plot", args.plot)):
         if path is None:
             continue
@@ -82,6 +90,8 @@ def _json(report: Report) -> str:
 
 def _csv(report: Report) -> str:
     columns = [*report.band.to_dict().items(), *report.columns]
+    if written := calendar.current.get():
+        columns.insert(0, ("when", np.array([written(at) for at in report.band.grid])))
     stream = io.StringIO()
     csv.writer(stream, lineterminator="\n").writerow(_as_text(name) for name, _ in columns)
     cells = ([_cell(value) for value in values.tolist()] for _, values in columns)

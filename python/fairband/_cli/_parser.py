@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 import fairband
@@ -26,6 +26,7 @@ _COMMANDS = {
             "mean knee.xlsx --sheet left --where sex=F --out band.json",
             "mean trials.txt --curves rows --normalize",
             "mean visits.csv --id patient --time age --value density",
+            "mean trials/ --signal knee_angle_r --normalize",
         ],
     ),
     "compare": (
@@ -42,6 +43,13 @@ _COMMANDS = {
         [
             "predict healthy.csv --check patients.csv --plot patients.png",
             "predict knee.csv --where group=healthy --check knee.csv --check-where id=p07",
+        ],
+    ),
+    "estimate": (
+        "a band for estimates with standard errors or a covariance, one estimate a row",
+        [
+            "estimate event_study.csv --plot effects.png",
+            "estimate fit.csv --time age --estimate slope --covariance vcov.csv --df 40",
         ],
     ),
 }
@@ -84,7 +92,7 @@ def _examples(lines: Sequence[str]) -> str:
 def _build() -> tuple[_Parser, dict[str, _Parser]]:
     parser = _Parser(
         prog="fairband",
-        description="Simultaneous confidence bands for curves in CSV, text, xlsx or npy files.",
+        description="Simultaneous confidence bands for curves in tables, arrays and lab exports.",
         epilog=_examples([examples[name == "demo"] for name, (_, examples) in _COMMANDS.items()])
         + "\n\n'fairband COMMAND --help' lists a command's flags.",
         formatter_class=argparse.RawDescriptionHelpFormatter,
@@ -93,7 +101,7 @@ def _build() -> tuple[_Parser, dict[str, _Parser]]:
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
     commands = {}
     for name, (summary, examples) in _COMMANDS.items():
-        files = {"demo": "", "compare": " FILE [FILE]"}.get(name, " FILE")
+        files = {"demo": "", "estimate": " FILE"}.get(name, " FILE [FILE ...]")
         command = commands[name] = subparsers.add_parser(
             name,
             help=summary,
@@ -104,19 +112,21 @@ def _build() -> tuple[_Parser, dict[str, _Parser]]:
             allow_abbrev=False,
         )
         command.set_defaults(check=None, covariates=None, null=None, margin=None)
+        command.set_defaults(covariance=None)
         if name == "demo":
             command.set_defaults(files=[])
         else:
             command.add_argument(
                 "files",
-                nargs="+" if name == "compare" else 1,
+                nargs=1 if name == "estimate" else "+",
                 metavar="FILE",
-                help="curves in a CSV, TSV, whitespace-separated, xlsx or npy file",
+                help="a file, a folder, a pattern such as 'trials/*.mot', or - for standard input",
             )
         _add_question_flags(command, name)
         _add_output_flags(command)
-        if name != "demo":
+        if name not in ("demo", "estimate"):
             _add_layout_flags(command)
+        if name != "demo":
             _add_format_flags(command)
         _add_band_flags(command)
     return parser, commands
@@ -135,22 +145,17 @@ def _add_question_flags(command: _Parser, name: str) -> None:
         add("--paired", action="store_true", help="each curve has a partner, matched by id")
         add("--in-order", action="store_true", help="with --paired: match by order, not by id")
         add("--equal-var", action="store_true", help="pool the variances (default: Welch)")
+        for side in ("first", "second"):
+            _add_picking_flags(add, side, f"the {side} side alone")
+    if name == "estimate":
+        add("--time", metavar="COLUMN", help="the grid")
+        add("--estimate", metavar="COLUMN", help="the estimates")
+        add("--stderr", metavar="COLUMN", help="their standard errors")
+        add("--covariance", metavar="FILE", help="or their covariance matrix")
+        add("--df", type=_values.number, help="degrees of freedom (default: errors are known)")
     if name == "predict":
         add("--check", metavar="NEW_FILE", help="curves to check against the band")
-        add(
-            "--check-columns",
-            type=_values.names,
-            action="extend",
-            metavar="PATTERN",
-            help="--columns for NEW_FILE",
-        )
-        add(
-            "--check-where",
-            type=_values.condition,
-            action="append",
-            metavar="COLUMN=VALUE",
-            help="--where for NEW_FILE",
-        )
+        _add_picking_flags(add, "check", "NEW_FILE")
         return
     add(
         "--null",
@@ -159,6 +164,23 @@ def _add_question_flags(command: _Parser, name: str) -> None:
         help="test against this number, or the one curve in this file (default 0)",
     )
     add("--margin", type=_values.number, help="also test equivalence: is it within +-MARGIN?")
+
+
+def _add_picking_flags(add: Callable[..., object], prefix: str, what: str) -> None:
+    add(
+        f"--{prefix}-columns",
+        type=_values.names,
+        action="extend",
+        metavar="PATTERN",
+        help=f"--columns for {what}",
+    )
+    add(
+        f"--{prefix}-where",
+        type=_values.condition,
+        action="append",
+        metavar="COLUMN=VALUE",
+        help=f"--where for {what}",
+    )
 
 
 def _add_output_flags(command: _Parser) -> None:
@@ -209,17 +231,24 @@ def _add_layout_flags(command: _Parser) -> None:
     add("--points", type=_values.count, metavar="N", help="grid size for --normalize or long form")
     add("--grid", type=_values.grid, help="the points' positions: START:STOP:COUNT, or a list")
     add("--average-repeats", action="store_true", help="in long form, average repeated times")
+    add("--signal", metavar="NAME", help="what to take from files that each hold a trial")
+    add("--axis", type=_values.names, action="extend", help="the signal's axis, such as X")
+    add("--labels", metavar="PATTERN", help="columns from file names: '{subject}_{shoe}_*.mot'")
 
 
 def _add_format_flags(command: _Parser) -> None:
     add = command.add_argument_group("file format", "Detected, unless given.").add_argument
     add(
-        "--sheet", action="append", help="a sheet's name or number; may be given once for each file"
+        "--sheet",
+        "--variable",
+        action="append",
+        help="a sheet or an array by name or number, or '*' for all; may be given for each file",
     )
     add("--encoding", metavar="NAME", help="such as cp1251 or shift-jis")
     add("--separator", metavar="NAME", help="comma, semicolon, tab, pipe or space")
     add("--decimal", metavar="NAME", help="point or comma")
     add("--missing", action="append", metavar="CODE", help="a code for missing, such as -999")
+    add("--day-first", action=argparse.BooleanOptionalAction, help="01/02/2024 is in February")
     add("--skip", type=_values.count, default=0, metavar="N", help="ignore the first N lines")
 
 

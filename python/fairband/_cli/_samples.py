@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import shlex
 from argparse import Namespace
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -12,10 +13,10 @@ from numpy.typing import NDArray
 
 from fairband import CurveFile
 from fairband._output.wording import counted, listed, quoted
-from fairband._reading import matching
+from fairband._reading import SeveralSheetsError, is_person, is_repeat, matching
 
 from . import _inputs
-from ._terminal import tell
+from ._terminal import tell, warn
 
 
 @dataclass(frozen=True)
@@ -23,28 +24,28 @@ class Sample:
     name: str
     curves: NDArray[np.float64]
     ids: list[str] | None = None
+    subjects: tuple[str, list[str]] | None = None  # The flags that would pair by them, and theirs.
 
 
 def two_samples(args: Namespace) -> tuple[CurveFile, Sample, Sample]:
     """The file that gives the grid, and the samples to subtract."""
-    if len(args.files) > 2:
-        raise ValueError(f"compare takes one file or two, not {len(args.files)}")
-    if len(args.files) == 2:
-        if args.group or args.groups:
-            raise ValueError("--group and --groups split one file; give them or a second file")
-        first, second = _inputs.read_both(args)
-        names = [os.path.basename(data.source) for data in (first, second)]
-        if names[0] == names[1]:
-            names = [first.source, second.source]
-        data = first if first.has_grid else second
-        return data, _sample(names[0], first), _sample(names[1], second)
-
-    data = _inputs.read(args, group=args.group)
+    if len(_inputs.sides(args)) == 2:
+        return _from_two_sources(args)
+    group = args.group
+    try:
+        data = _inputs.read(args, group=group)
+    except SeveralSheetsError:
+        if group:
+            raise
+        data = _inputs.read(args, group=(group := "sheet"))
+    if args.groups and not group and (group := _column_with(data, args.groups)):
+        data = _inputs.read_quietly(args, 0, {"group": group})
+    _inputs.require_one_axis(data, args)
     labels = data.ids if data.groups is None else data.groups
-    if labels is None or not (args.group or args.groups):
+    if labels is None or not (group or args.groups):
         raise ValueError(f"{data.source}: {_how_to_split(data)}")
-    wanted = args.groups or _two_levels(data, args.group, list(labels))
-    chosen = [matching(labels, [it], args.group or "name", data.source) for it in wanted]
+    wanted = args.groups or _two_levels(data, group, list(labels))
+    chosen = [matching(labels, [it], group or "name", data.source, wanted) for it in wanted]
     if (both := chosen[0] & chosen[1]).any():
         raise ValueError(
             f"{data.source}: {quoted(labels[both.argmax()])} is in both groups; "
@@ -52,8 +53,53 @@ def two_samples(args: Namespace) -> tuple[CurveFile, Sample, Sample]:
         )
     if left_out := int(np.sum(~(chosen[0] | chosen[1]))):
         tell(f"  left out {counted(left_out, 'curve')} in neither group")
-    names = [f"{_group_title(args.group)}={name}" if args.group else name for name in wanted]
+    names = [f"{_group_title(group)}={name}" if group else name for name in wanted]
     return data, _sample(names[0], data, chosen[0]), _sample(names[1], data, chosen[1])
+
+
+def short_name(data: CurveFile) -> str:
+    return os.path.basename(data.source.rstrip("/\\"))
+
+
+def _from_two_sources(args: Namespace) -> tuple[CurveFile, Sample, Sample]:
+    first, second = _inputs.read_both(args)
+    if np.array_equal(first.curves, second.curves, equal_nan=True):
+        remedy = "--first-columns and --second-columns, or --first-where and --second-where"
+        if len(args.columns or ()) == 2:
+            remedy = "--first-columns {} --second-columns {}".format(
+                *map(shlex.quote, args.columns)
+            )
+        raise ValueError(
+            "both sides are the same curves, since a flag applies to both files; "
+            f"pick each side's own with {remedy}"
+        )
+    for data in (first, second):
+        _inputs.require_one_axis(data, args)
+    names = [short_name(first), short_name(second)]
+    if names[0] == names[1]:
+        names = [first.source, second.source]
+    if names[0] == names[1]:
+        names = [f"{side} side of {short_name(first)}" for side in ("first", "second")]
+    return first if first.has_grid else second, _sample(names[0], first), _sample(names[1], second)
+
+
+def _column_with(data: CurveFile, levels: list[str]) -> str | None:
+    """The one column that has both groups, unless they are patterns or names of curves."""
+    if data.ids is not None and {*levels} & {*data.ids}:
+        return None
+    found = [name for name, values in data.covariates.items() if {*levels} <= {*values.tolist()}]
+    return found[0] if len(found) == 1 else None
+
+
+def warn_of_shared_subjects(first: Sample, second: Sample) -> None:
+    if first.subjects and second.subjects:
+        (flags, ours), (_, theirs) = first.subjects, second.subjects
+        shared = sorted({*ours} & {*theirs})
+        if 2 * len(shared) >= min(len({*ours}), len({*theirs})):
+            warn(
+                f"both groups have the ids {listed(shared, 3)}, but count as independent; "
+                f"if these are the same subjects, give {flags}"
+            )
 
 
 def _group_title(column: str) -> str:
@@ -63,13 +109,20 @@ def _group_title(column: str) -> str:
 def _sample(name: str, data: CurveFile, chosen: NDArray[np.bool_] | None = None) -> Sample:
     rows = slice(None) if chosen is None else chosen
     ids = list(data.ids[rows]) if data.ids is not None and data.id_name else None
-    return Sample(name, data.curves[rows], ids)
+    subjects = ("--paired", ids) if ids and not is_repeat(data.id_name) else None
+    for column in filter(is_person, data.covariates) if not subjects else ():
+        people = [str(it).removesuffix(".0") for it in data.covariates[column][rows]]
+        subjects = f"--subject {shlex.quote(column)} --paired", people
+    return Sample(name, data.curves[rows], ids, subjects)
 
 
 def _how_to_split(data: CurveFile) -> str:
     binary = [name for name, values in data.covariates.items() if len(set(values)) == 2]
     if binary:
-        return f"compare needs a second file, or --group with a column such as {listed(binary, 4)}"
+        names = listed([shlex.quote(name) for name in binary], 4)
+        return f"compare needs a second file, or --group with a column such as {names}"
+    if "file" in data.covariates:
+        return "compare needs --group, with a column from --labels or from --covariates"
     if data.layout == "columns":
         return (
             "compare needs a second file, --groups with two patterns of names (as in "
@@ -125,7 +178,8 @@ def paired(first: Sample, second: Sample, *, in_order: bool) -> Sample:
     partner = second.ids[position[keys[0]]]
     example = f", such as {quoted(first.ids[0])} with {quoted(partner)}"
     tell(f"  paired the curves by id{'' if partner == first.ids[0] else example}")
-    return replace(second, curves=second.curves[[position[key] for key in keys]], ids=first.ids)
+    order = [position[key] for key in keys]
+    return replace(second, curves=second.curves[order], ids=[second.ids[at] for at in order])
 
 
 def _varying_parts(names: list[str]) -> list[str]:

@@ -8,7 +8,7 @@ from argparse import ArgumentTypeError
 import numpy as np
 
 from fairband._output.wording import quoted
-from fairband._reading import GRID_POINTS, ascii_signs
+from fairband._reading import GRID_POINTS, ascii_signs, find_series
 
 
 def number(text: str) -> float:
@@ -32,6 +32,10 @@ def numbers(text: str) -> list[float]:
 
 
 def intervals(text: str) -> int | list[float]:
+    """A count, or the ends of the intervals: numbers, clock times or dates such as 2024-01-31."""
+    for series in find_series(dict(enumerate(text.split(",")))):
+        if series.kind and series.month_first is None and 1 < len(series.columns) > text.count(","):
+            return list(series.positions.tolist())
     return numbers(text) if "," in text else count(text)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from fairband._inputs.options import has_ability
 
 from .advice import runs
+from .calendar import current as current_calendar
 from .report import Report, Table
 from .wording import counted, percent
 
@@ -48,6 +49,8 @@ def _value_digits(band: BandValues) -> int:
 
 def _place(band: BandValues, value: float) -> str:
     """A position, with enough digits to tell it from the others on a grid far from 0."""
+    if calendar := current_calendar.get():
+        return calendar(value)
     first, last = band.grid[[0, -1]]
     return _number(value, _digits(max(abs(first), abs(last)), last - first))
 
@@ -122,7 +125,8 @@ def band_report(band: BandValues, steps: dict[str, Floats]) -> Report:
     kind = "simultaneous" if has_ability(band.method, "simultaneous") else "pointwise"
     purpose = "prediction" if band.design == "prediction" else "confidence"
     sides = {"two-sided": "band", "greater": "lower bound", "less": "upper bound"}
-    grid = f"{band.grid.size} points from {band.grid[0]:.10g} to {band.grid[-1]:.10g}"
+    ends = map(current_calendar.get() or "{:.10g}".format, band.grid[[0, -1]])
+    grid = f"{band.grid.size} points from {' to '.join(ends)}"
     facts = {"pairs" if band.design == "paired" else "curves": str(band.n_curves)}
     facts = facts if band.n_curves else {}
     facts["grid"] = grid + (f" ({band.grid_name})" if band.grid_name else "")

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fairband._output.calendar import calendar_of
 from fairband._output.wording import counted, listed, plain, shortened
 
 
@@ -40,6 +41,11 @@ class CurveFile:
         The columns that were not read as values.
     notes
         Everything else that the reader skipped, assumed or noticed.
+    grid_kind
+        ``"date"`` if the grid counts days since 1970-01-01, ``"time"`` if it counts hours since
+        midnight, and otherwise empty.
+    reason
+        Why the file was taken to have this layout.
     """
 
     curves: NDArray[np.float64]
@@ -55,11 +61,14 @@ class CurveFile:
     id_name: str
     set_aside: tuple[str, ...]
     notes: tuple[str, ...]
+    grid_kind: str = ""
+    reason: str = ""
 
     def __str__(self) -> str:
         count, points = self.curves.shape
         layout = "long form" if self.layout == "long" else self.layout
-        grid = f"{self.grid[0]:g} to {self.grid[-1]:g}"
+        calendar = calendar_of(self.grid, self.grid_kind)
+        grid = " to ".join(calendar(end) if calendar else f"{end:g}" for end in self.grid[[0, -1]])
         if not self.has_grid:
             grid += " (the file has none)"
         elif self.grid_name:

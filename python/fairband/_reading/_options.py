@@ -1,21 +1,32 @@
-"""The reader's options, checked once."""
+"""The reader's options and limits: checked once, and spelled in messages as users type them."""
 
 from __future__ import annotations
 
 import codecs
-from collections.abc import Callable, Iterable, Mapping
+import contextlib
+import contextvars
+import shlex
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _limits
-from ._messages import option
+from fairband._output.wording import plain
 
 Progress = Callable[[float], None]
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
 DECIMAL_MARKS = {"point": ".", "comma": ","}
+
+# The limits that docs/files.md states.
+FILE_BYTES = 2**30  # Of all files together, once unpacked.
+LINE_BYTES = 2**25
+CELLS = 200_000_000
+WORKBOOK_CELLS = 20_000_000
+GRID_POINTS = 1_000_000  # Of a grid that curves are interpolated onto.
+
+_on_command_line = contextvars.ContextVar("on_command_line", default=False)
 
 
 @dataclass(frozen=True)
@@ -31,7 +42,7 @@ class Format:
     progress: Progress | None = None
 
     def __post_init__(self) -> None:
-        check_count("skip", self.skip, 0, _limits.CELLS)
+        check_count("skip", self.skip, 0, CELLS)
         if self.encoding is not None:
             try:
                 "".encode(codecs.lookup(self.encoding).name)
@@ -43,7 +54,7 @@ class Format:
 
 
 @dataclass(frozen=True)
-class Layout:
+class Options:
     """How cells become curves. Columns are given by name or by number, as text."""
 
     curves: str | None = None
@@ -59,15 +70,18 @@ class Layout:
     points: int | None = None
     grid: NDArray[np.float64] | None = None
     average_repeats: bool = False
+    signal: str | None = None
+    axis: tuple[str, ...] = ()
+    day_first: bool | None = None
 
     def __post_init__(self) -> None:
         if self.curves not in (None, "rows", "columns"):
             raise ValueError(f"curves must be 'rows' or 'columns', not {self.curves!r}")
-        for name in ("header", "normalize"):
+        for name in ("header", "normalize", "day_first"):
             if getattr(self, name) not in (None, True, False):
                 raise TypeError(f"{name} must be True, False or None, not {getattr(self, name)!r}")
         if self.points is not None:
-            check_count("points", self.points, 2, _limits.GRID_POINTS)
+            check_count("points", self.points, 2, GRID_POINTS)
         if self.grid is not None and (self.normalize or self.points is not None):
             other = option("normalize", True) if self.normalize else option("points")
             raise ValueError(f"{option('grid')} and {other} both set the grid; give one of them")
@@ -124,3 +138,66 @@ def as_grid(grid: ArrayLike | None) -> NDArray[np.float64] | None:
     if points.ndim != 1 or not np.isfinite(points).all() or (np.diff(points) <= 0).any():
         raise ValueError(f"{option('grid')} must be a list of finite numbers that increase")
     return points
+
+
+class Allowance:
+    """What the files of one call have used of the limits."""
+
+    def __init__(self) -> None:
+        self.used = {"bytes": 0, "cells": 0}
+
+    def spend(self, name: str, amount: int, unit: str = "bytes") -> None:
+        self.used[unit] += amount
+        if self.used[unit] > (limit := FILE_BYTES if unit == "bytes" else CELLS):
+            raise refusal(
+                name,
+                f"the input is larger than the limit of {limit:,} {unit}, which counts all files "
+                "once unpacked; split or thin it",
+            )
+
+
+@contextlib.contextmanager
+def command_line_wording() -> Iterator[None]:
+    """Make messages name flags instead of keyword arguments."""
+    token = _on_command_line.set(True)
+    try:
+        yield
+    finally:
+        _on_command_line.reset(token)
+
+
+def option(name: str, value: object = None) -> str:
+    """Spell an option as its user would type it: ``--curves rows`` or ``curves='rows'``."""
+    if not _on_command_line.get():
+        return f"{name}=" if value is None else f"{name}={value!r}"
+    flag = name.replace("_", "-")
+    if value is None or value is True:
+        return f"--{flag}"
+    if value is False:
+        return f"--no-{flag}"
+    items = value if isinstance(value, list) else [value]
+    text = ",".join(
+        repr(it).removesuffix(".0") if isinstance(it, float) else str(it) for it in items
+    )
+    return f"--{flag} {shlex.quote(plain(text))}"
+
+
+class RefusalError(ValueError):
+    """Bad input, in the reader's own words."""
+
+
+def refusal(place: str, problem: str) -> ValueError:
+    """The error for bad input at ``place``: a file, with a line and column where there is one."""
+    return RefusalError(f"{plain(place)}: {problem}")
+
+
+@contextlib.contextmanager
+def damage(name: str, kind: str) -> Iterator[None]:
+    """Turn the many errors that a library has for a damaged file into one refusal."""
+    try:
+        yield
+    except (RefusalError, ImportError, MemoryError):
+        raise
+    except Exception as error:
+        problem = f"this is not a readable {kind} ({error!r:.80}); save it again, or as CSV"
+        raise refusal(name, problem) from error

@@ -1,10 +1,13 @@
-"""Patterns in numbers that tell a grid, an index or a covariate from a measured curve."""
+"""Patterns in numbers that tell a grid, an index, a covariate or a summary from a curve."""
 
 from __future__ import annotations
 
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+
 import numpy as np
 
-from ._types import Flags, Floats
+from ._cells import Flags, Floats, Indices
 
 _SAMPLE = 200
 
@@ -77,6 +80,15 @@ def first_continues(x: Floats) -> bool:
     return not first_jumps(x, 4)
 
 
+def first_belongs(x: Floats) -> bool:
+    """Stricter: each curve's first step is as short, and as like the other curves', as its next."""
+    x = x[np.isfinite(x).all(axis=1)]
+    if len(x) < 6 or x.shape[1] < 3 or first_jumps(x, 2):
+        return False
+    levels, steps = x.std(axis=0), np.diff(x, axis=1).std(axis=0)
+    return bool(steps[0] < 2 * steps[1:].max() and 0.5 * levels[1] < levels[0] < 2 * levels[1])
+
+
 def first_jumps(x: Floats, factor: float) -> bool:
     """Whether the step from the first column to the second far exceeds those that follow."""
     steps = np.abs(np.diff(x[np.isfinite(x).all(axis=1)], axis=1)).sum(axis=0)
@@ -110,3 +122,122 @@ def _foreign_start(x: Floats) -> int:
         jumps = np.flatnonzero(sizes[:edge] > 8 * inner)
     # A decay shrinks its steps gradually; after a covariate they drop at once.
     return max([count, *(int(at) + 1 for at in jumps if sizes[at] > 8 * sizes[at + 1])])
+
+
+def find_progression(curves: Floats) -> int | None:
+    """A "curve" that advances by equal steps where most do not: a grid or a running number."""
+    even = are_even(curves)
+    if curves.shape[1] < 5 or not 0 < 2 * even.sum() <= len(curves):
+        return None
+    return int(even.argmax())
+
+
+def restarts(positions: Floats) -> int | None:
+    """Where a grid starts again, as at midnight or with a second block. Disorder is not that."""
+    drops = np.flatnonzero(np.diff(positions) < 0) + 1
+    if not 0 < 2 * len(drops) < len(positions) - 1:
+        return None
+    texts = [f"{position:g}" for position in positions]
+    if texts == sorted(texts) and not (len(drops) == 1 and positions[-1] < positions[0]):
+        return None
+    is_night = len(drops) == 1 and positions[-1] < positions[0] and 23 <= positions.max() <= 24
+    runs = np.diff(drops, prepend=0, append=len(positions))
+    return int(drops[0]) if is_night or runs.min() > 1 else None
+
+
+def find_summaries(
+    curves: Floats,
+    suspects: Indices,
+    groups: Sequence[Indices],
+    is_odd: Callable[[int, Indices], bool],
+) -> tuple[Flags, Flags]:
+    """Which ``suspects`` equal a statistic of other curves up to rounding, and which those are.
+
+    The others are a run from either end of one of the ``groups``. A match counts if chance would
+    hardly give it, or if ``is_odd`` finds the suspect named unlike them.
+    """
+    x = curves[:, :: -(-curves.shape[1] // 32)]
+    is_summary, is_source = np.zeros((2, len(x)), np.bool_)
+    some = x[:: len(x) // _SAMPLE + 1]
+    with warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.simplefilter("ignore", RuntimeWarning)  # Of points without values.
+        suspects = suspects[np.nanmax(x[suspects], axis=1) > np.nanmin(x[suspects], axis=1)]
+        slack = 0.75 * (_last_digit(x[suspects]) + np.median(_last_digit(some), axis=0))
+        slack += 1e-6 * np.abs(np.nan_to_num(x[suspects]))
+        # Curves vary along their principal components, and each must agree by chance.
+        centred = np.nan_to_num(some - np.nanmedian(some, axis=0), posinf=0, neginf=0)
+        spreads = np.linalg.svd(centred, compute_uv=False) / np.sqrt(some.size)
+        chance = np.minimum(2 * np.median(slack, axis=1)[:, None] / spreads, 1).prod(axis=1)
+        probes = np.argsort(np.isnan(some).sum(axis=0), kind="stable")[:8]
+        for members in (group[::step] for group in groups for step in (1, -1)):
+            while len(members := members[~is_summary[members]]) > 1:
+                for size in _run_sizes(x, members, suspects, slack, probes, is_summary):
+                    run = members[:size]
+                    equal = _equal_statistic(x[run], x[suspects], slack)
+                    equal &= ((suspects < run.min()) | (suspects > run.max())) & ~is_source[
+                        suspects
+                    ]
+                    found = suspects[equal]
+                    is_rare = size > 2 and (chance[equal] * len(x) ** 2 < 1e-4).any()
+                    if is_rare or any(is_odd(at, run) for at in found):
+                        is_summary[found], is_source[run] = True, True
+                        members = members[size:]
+                        break
+                else:
+                    break
+    return is_summary, is_source
+
+
+def _last_digit(x: Floats) -> Floats:
+    """The unit of each number's last digit, to which it may have been rounded."""
+    unit = np.zeros(x.shape)
+    for decimals in range(9, -1, -1):
+        unit[np.round(x, decimals) == x] = 10.0**-decimals
+    return unit
+
+
+def _run_sizes(
+    x: Floats, members: Indices, suspects: Indices, slack: Floats, probes: Indices, known: Flags
+) -> Iterator[int]:
+    """Lengths of the leading runs whose mean, SD or SE some later suspect has at a few points."""
+    free = np.flatnonzero(~known[suspects])
+    values = x[members[:, None], probes]
+    centre = np.nan_to_num(values[0])
+    count = np.cumsum(~np.isnan(values), axis=0)
+    values = np.nan_to_num(values - centre)
+    mean = values.cumsum(axis=0) / count
+    sd = np.sqrt(np.abs((values**2).cumsum(axis=0) - count * mean**2) / (count - 1))
+    sizes: set[int] = set()
+    for statistic in (mean + centre, sd, sd / np.sqrt(count)):
+        # Pair each suspect with the runs that agree at the first point, found by sorting.
+        order = np.argsort(statistic[:, 0])
+        first, room = x[suspects[free], probes[0]], slack[free, probes[0]]
+        low, high = (np.searchsorted(statistic[order, 0], first + it) for it in (-room, room))
+        counts = np.minimum(high - low, _SAMPLE**2)
+        which = np.repeat(free, counts)
+        ends = order[np.arange(len(which)) + np.repeat(low + counts - counts.cumsum(), counts)]
+        for at, point in enumerate(probes):
+            is_close = (
+                np.abs(x[suspects[which], point] - statistic[ends, at]) <= slack[which, point]
+            )
+            is_close |= np.isnan(statistic[ends, at])
+            which, ends = which[is_close], ends[is_close]
+        is_outside = (suspects[which] - members[ends]) * np.sign(suspects[which] - members[0]) > 0
+        sizes.update(ends[is_outside & (ends > 0)].tolist())
+    # In a long run the last curves hardly move the mean, so the shortest such run comes first.
+    return (end + 1 for end in sorted(sizes)[-20:])
+
+
+def _equal_statistic(run: Floats, rows: Floats, slack: Floats) -> Flags:
+    count = (~np.isnan(run)).sum(axis=0)
+    mean, sd = np.nanmean(run, axis=0), np.nanstd(run, axis=0, ddof=1)
+    spreads = [sd, sd * np.sqrt(1 - 1 / count), sd / np.sqrt(count)]
+    others = [how(run, axis=0) for how in (np.nanmedian, np.nanmin, np.nanmax, np.nansum)]
+    statistics = [mean, sd**2, 100 * sd / mean, 1.96 * spreads[2], *spreads, *others]
+    statistics += [mean + k * it for it in spreads for k in (1, -1, 2, -2, 1.96, -1.96)]
+    equal = np.zeros(len(rows), np.bool_)
+    for statistic in statistics:
+        equal |= (np.abs(rows - statistic) <= slack)[:, count > 1].all(axis=1)
+    is_copy = [(np.abs(run - row) <= 0).all(axis=1).any() for row in rows[equal]]
+    equal[equal] = np.logical_not(is_copy)
+    return np.asarray(equal & (np.median(slack, axis=1) < np.nanmedian(sd)))

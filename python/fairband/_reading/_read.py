@@ -1,39 +1,39 @@
-"""`read_curves`: bytes -> sheet -> table -> draft -> result."""
+"""`read_curves`: the stages of the reader, in their order."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fairband._output.wording import quoted
+from fairband._output.wording import counted, listed, plain
 
-from . import _options
-from ._columns import read_columns
-from ._covariates import attach_covariates
+from . import _names, _options
+from ._cells import Sheet, folded, label_text
+from ._checks import check_row_lengths, check_statistics, checked, without_summaries
 from ._curve_file import CurveFile
-from ._draft import Draft
-from ._header import find_table
-from ._loading import load_sheet
-from ._long import is_long, read_long
-from ._margins import note_skipped
-from ._messages import option
-from ._names import is_person
-from ._options import Layout, as_text, as_texts
-from ._orientation import find_orientation
-from ._resampling import apply_grid_options
-from ._rows import read_rows
-from ._selection import average_trials, find_label, matching, require_complete, respellings
-from ._table import Table
+from ._curves import Curves, Label, build, check_codes, joined
+from ._layout import decide
+from ._motion import Recording
+from ._options import Allowance, Format, Options, as_text, as_texts, option, refusal
+from ._selection import averaged, filtered, find_label, respellings, selected_rows, with_covariates
+from ._sources import Path, expanded, fields_in, labels_in_name, load, load_one, stem
+from ._table import find_table
+from ._trials import labelled, recorded, resampled, stacked
 
 _Column = str | int
 
 
+class SeveralSheetsError(ValueError):
+    """The file has several sheets or variables, and nothing says which to read."""
+
+
 def read_curves(
-    path: str | os.PathLike[str],
+    path: Path | Iterable[Path],
     *,
     curves: Literal["rows", "columns"] | None = None,
     header: bool | None = None,
@@ -44,7 +44,7 @@ def read_curves(
     group: _Column | None = None,
     subject: _Column | None = None,
     where: Mapping[str, object] | None = None,
-    covariates: str | os.PathLike[str] | None = None,
+    covariates: Path | None = None,
     normalize: bool | None = None,
     points: int | None = None,
     grid: ArrayLike | None = None,
@@ -56,8 +56,12 @@ def read_curves(
     missing: str | float | Iterable[str | float] | None = None,
     skip: int = 0,
     progress: Callable[[float], None] | None = None,
+    signal: str | None = None,
+    axis: str | Iterable[str] | None = None,
+    labels: str | None = None,
+    day_first: bool | None = None,
 ) -> CurveFile:
-    """Read curves from a CSV, TSV, whitespace-separated, xlsx or npy file.
+    """Read curves from text files, workbooks, arrays or motion-capture exports.
 
     The layout is detected only where the file settles it; otherwise the error names the option
     that does. A column is given by its name, in any letter case, or by its number from 1.
@@ -65,7 +69,8 @@ def read_curves(
     Parameters
     ----------
     path
-        The file. Its kind is told from its content. Workbooks need the ``tables`` extra.
+        A file, a folder, a pattern such as ``"trials/*.mot"``, a list of those, or ``"-"`` for
+        standard input. The kind of a file is told from its content.
     curves
         Whether each row or each column is a curve.
     header
@@ -84,7 +89,8 @@ def read_curves(
     where
         Keep the curves with these labels, as in ``{"sex": "F", "visit": [1, 2]}``.
     covariates
-        A second file with a header and a row for each curve, matched by id or else in order.
+        A second file with a header and a row for each curve, matched by id or by file name; in
+        order only if a side has no ids.
     normalize
         For curves of unequal length: true stretches each to 0-100 %, false leaves ends missing.
     points
@@ -94,7 +100,7 @@ def read_curves(
     average_repeats
         In long form, average the values that one curve has for the same time.
     sheet
-        A workbook's sheet, by name or by number from 1.
+        A sheet, or a variable of an npz or MATLAB file: a name, a number from 1, or wildcards.
     encoding, separator, decimal
         These override what is detected. A byte-order mark overrides ``encoding``.
     missing
@@ -103,6 +109,14 @@ def read_curves(
         The number of lines to ignore at the top.
     progress
         Called with the fraction of the file that has been parsed.
+    signal, axis
+        What to take from files that each hold several signals of a trial. Several axes give a
+        curve each, with the covariate ``"axis"``.
+    labels
+        Covariates from the files' names, as in ``"{subject}_{shoe}_*.mot"``. A pattern in ``path``
+        may have such fields too.
+    day_first
+        Whether 01/02/2024 is the first of February. Needed only where no date settles it.
 
     Raises
     ------
@@ -121,8 +135,10 @@ def read_curves(
     >>> data.grid.tolist(), data.curves.tolist()
     ([0.0, 50.0, 100.0], [[1.5, 2.0, nan], [1.0, 2.5, 3.0]])
     """
-    if not isinstance(path, str | os.PathLike):
-        raise TypeError(f"path must be the name of a file, not a {type(path).__name__}")
+    given = [path] if isinstance(path, str | os.PathLike) else path
+    paths = list(given) if isinstance(given, Iterable) and not hasattr(given, "read") else []
+    if not paths or not all(isinstance(it, str | os.PathLike) for it in paths):
+        raise TypeError(f"path must be the name of a file or a list of names, not {path!r:.60}")
     format = _options.Format(
         sheet=as_text(sheet),
         encoding=encoding,
@@ -132,7 +148,7 @@ def read_curves(
         skip=skip,
         progress=progress,
     )
-    layout = Layout(
+    options = Options(
         curves=curves,
         header=header,
         columns=as_texts(columns),
@@ -146,90 +162,170 @@ def read_curves(
         points=points,
         grid=_options.as_grid(grid),
         average_repeats=average_repeats,
+        signal=as_text(signal),
+        axis=as_texts(axis),
+        day_first=day_first,
     )
+    names, allowance = [os.fsdecode(it) for it in paths], Allowance()
+    patterns = fields_in(names) if labels is None else [labels]
+    if labels is not None and not fields_in(patterns):
+        raise ValueError(f"{option('labels')} needs a field, as in '{{subject}}_*.csv'")
+    files = expanded(names, but=covariates)
+    source = names[0] if len(names) == 1 else counted(len(files), "file")
     # Differences of values near the largest double overflow while the layout is judged.
     with np.errstate(over="ignore", invalid="ignore"):
-        table = find_table(load_sheet(path, format), layout)
-        draft = _draft(table, layout)
-    if covariates is not None:
-        table.sheet.notes.append(attach_covariates(draft, covariates, encoding))
-    _filter(draft, table, layout)
-    if draft.layout != "long":
-        apply_grid_options(draft, layout, table.sheet.name)
-    _average(draft, table, layout)
-    return _result(draft, table, layout)
-
-
-def _draft(table: Table, layout: Layout) -> Draft:
-    if is_long(table, layout):
-        draft = read_long(table, layout)
-        table.sheet.notes += respellings(draft.id) if draft.id else []
-    elif find_orientation(table, layout) == "rows":
-        draft = read_rows(table, layout)
-    else:
-        return read_columns(table, layout)
-    note_skipped(table.sheet, np.array(table.subheaders, np.intp), "above")
-    return draft
-
-
-def _filter(draft: Draft, table: Table, layout: Layout) -> None:
-    for name, wanted in layout.where:
-        if draft.layout != "long" or table.find(name) is None:
-            label = find_label(draft, table, name, "where")
-            draft.keep(np.flatnonzero(matching(label.texts, wanted, label.name, table.sheet.name)))
-
-
-def _average(draft: Draft, table: Table, layout: Layout) -> None:
-    group = None
-    if layout.group is not None:
-        group = find_label(draft, table, layout.group, "group")
-        require_complete(group, "group")
-    if layout.subject is not None:
-        subject = find_label(draft, table, layout.subject, "subject")
-        require_complete(subject, "subject")
-        table.sheet.notes += respellings(subject)
-        table.sheet.notes.append(average_trials(draft, subject, group))
-        return
-    groups = [""] * len(draft.curves) if group is None else group.texts
-    for label in draft.labels:
-        is_subject = label.name == (draft.id and draft.id.name) or is_person(label.name)
-        repeats = is_subject and len(set(label.texts)) < len(groups)
-        if repeats and len(set(zip(label.texts, groups, strict=True))) < len(groups):
-            reference = (
-                label.column + 1
-                if table.header is None and label.column is not None
-                else label.name
+        found = _read_all(files, source, patterns, format, options, allowance)
+        if covariates is not None:
+            extra = load_one(
+                covariates, Format(encoding=encoding, missing=format.missing), allowance
             )
-            table.sheet.notes.append(
-                f"several curves share one {quoted(label.name)}, but a band treats curves as "
-                f"independent; {option('subject', reference)} averages them"
+            found = with_covariates(found, find_table(extra, Options(header=True)), options)
+        found = filtered(found, options)
+        _check_values(found)
+        return _result(averaged(resampled(found, options), options), options)
+
+
+def _read_all(
+    files: list[str],
+    source: str,
+    patterns: list[str],
+    format: Format,
+    options: Options,
+    allowance: Allowance,
+) -> Curves:
+    if len({*map(os.path.realpath, files)}) < len(files):
+        raise refusal(source, "a file is given twice, and its curves would count twice")
+    stems = [stem(file) for file in files]
+    # Options that name the cells of a motion-capture export have it read as a plain table.
+    is_told = (
+        options.columns
+        or options.value
+        or format.skip
+        or "item" in map(folded, dict(options.where))
+    )
+    parts, names = [], []
+    for number, file in enumerate(files):
+        if (progress := format.progress) and len(files) > 1:
+            progress(number / len(files))
+        quiet = format if len(files) == 1 else replace(format, progress=None)
+        content = load(file, quiet, allowance, as_table=bool(is_told and not options.signal))
+        labels = labels_in_name(file, patterns) | ({"file": file} if len(files) > 1 else {})
+        name = stems[number] if len({*stems}) == len(stems) else file
+        outside = all(folded(it) in map(folded, [*labels, "sheet"]) for it in options.id)
+        inner = replace(options, id=()) if outside and (labels or format.sheet) else options
+        if isinstance(content, Recording):
+            found = {"": without_summaries(recorded(content, inner))[1]}
+        else:
+            found = _read_sheets(content, file, inner, is_chosen=format.sheet is not None)
+        for title, curves in found.items():
+            parts.append(labelled(curves, labels | ({"sheet": title} if len(found) > 1 else {})))
+            names.append(
+                name if len(found) == 1 else title if len(files) == 1 else f"{name}/{title}"
             )
-            return
+    curves = parts[0]
+    if len(parts) > 1:
+        for number, part in enumerate(parts):
+            _check_values(part)
+            parts[number] = resampled(part, options)
+            allowance.spend(source, parts[number].values.size * bool(options.normalize), "cells")
+        curves = stacked(parts, names, source, options)
+        curves = without_summaries(curves)[1] if len(curves.values) == len(parts) else curves
+    if inner is not options and options.id:
+        curves = replace(curves, id=joined([find_label(curves, it, "id") for it in options.id]))
+    return curves
 
 
-def _result(draft: Draft, table: Table, layout: Layout) -> CurveFile:
-    points = draft.curves.shape[1]
+def _read_sheets(
+    sheets: list[Sheet], name: str, options: Options, *, is_chosen: bool
+) -> dict[str, Curves]:
+    """Sheets are pooled unasked only if they cannot be two versions of the same curves."""
+    is_meant = options.signal or "sheet" in map(folded, options.label_columns)
+    if len(sheets) == 1 or is_chosen or is_meant:
+        return {sheet.title: _read_sheet(sheet, options) for sheet in sheets}
+    try:
+        found = {sheet.title: _read_sheet(sheet, options) for sheet in sheets}
+        if all(len(it.values) == 1 and it.grid is not None for it in found.values()):
+            return found
+        if options.group is not None:
+            groups = [{*find_label(it, options.group, "group").texts} for it in found.values()]
+            if len(set().union(*groups)) == sum(map(len, groups)):
+                return found
+    except ValueError:
+        pass
+    raise SeveralSheetsError(
+        f"{plain(name)}: several sheets or variables could hold the curves "
+        f"({listed([sheet.title for sheet in sheets], 20)}); name one with {option('sheet')}, or "
+        f"take all with {option('sheet', '*')}"
+    )
+
+
+def _read_sheet(sheet: Sheet, options: Options) -> Curves:
+    times = [
+        it for it in sheet.vectors.items() if _names.is_time(it[0]) and it[1].dtype.kind in "fiu"
+    ]
+    times = [it for it in times if len(it[1]) in sheet.kinds.shape and (np.diff(it[1]) > 0).all()]
+    if sheet.vectors and options.header is None:
+        options = replace(options, header=False)
+    if len(times) == 1 and options.curves is None and len({*sheet.kinds.shape}) == 2:
+        kind = "rows" if len(times[0][1]) == sheet.kinds.shape[1] else "columns"
+        options = replace(options, curves=kind)
+    table = find_table(sheet, options)
+    layout = decide(table, options)
+    if options.axis:
+        raise sheet.error(
+            f"{option('axis')} is for motion capture; in a table use {option('where')}"
+        )
+    if layout.kind == "long":
+        check_row_lengths(table)
+    rows = selected_rows(table, options) if layout.kind == "long" else table.rows
+    curves = checked(table, layout, options, build(table, layout, options, rows))
+    if layout.kind == "long" and curves.id:
+        curves = curves.noting(*respellings(curves.id))
+    count, points = curves.values.shape
+    if len(times) == 1 and curves.grid is None and len(times[0][1]) == points:
+        curves = replace(curves, grid=times[0][1].astype(float), grid_name=times[0][0])
+    for name, vector in sheet.vectors.items():
+        if len(vector) == count and name != curves.grid_name:
+            label = Label.of(
+                name, [label_text(str(it).strip()) for it in vector.tolist()], curves.place
+            )
+            numbers = vector.astype(float) if vector.dtype.kind in "fiu" else None
+            curves = replace(curves, labels=(*curves.labels, replace(label, values=numbers)))
+    return curves
+
+
+def _check_values(curves: Curves) -> None:
+    """These wait for the filter, since a curve that is left out does no harm."""
+    check_statistics(curves)
+    if find := curves.find:
+        values = curves.values
+        check_codes(values, lambda code: find(int((values == code).any(axis=1).argmax()), code))
+
+
+def _result(curves: Curves, options: Options) -> CurveFile:
+    points = curves.values.shape[1]
     if points < 2:
-        raise table.sheet.error(f"the curves have only one point; check {option('curves')}")
+        raise refusal(curves.source, f"the curves have only one point; check {option('curves')}")
     covariates: dict[str, np.ndarray] = {}
-    for label in draft.labels:
+    for label in curves.labels:
         name = label.name
         while name in covariates:
             name += "'"
         covariates[name] = label.texts if label.values is None else label.values
-    group = layout.group and find_label(draft, table, layout.group, "group")
     return CurveFile(
-        curves=np.array(draft.curves, order="C"),
-        grid=np.linspace(0, 1, points) if draft.grid is None else np.array(draft.grid),
-        ids=draft.id.texts if draft.id else None,
-        groups=group.texts if group else None,
+        curves=np.array(curves.values, order="C"),
+        grid=np.linspace(0, 1, points) if curves.grid is None else np.array(curves.grid),
+        ids=curves.id.texts if curves.id else None,
+        groups=find_label(curves, options.group, "group").texts if options.group else None,
         covariates=covariates,
-        layout=draft.layout,
-        source=table.sheet.name,
-        has_grid=draft.grid is not None,
-        grid_name=draft.grid_name,
-        value_name=draft.value_name,
-        id_name=draft.id.name if draft.id else "",
-        set_aside=tuple(draft.set_aside),
-        notes=tuple(dict.fromkeys(table.sheet.notes)),
+        layout=curves.layout,
+        source=curves.source,
+        has_grid=curves.grid is not None,
+        grid_name=curves.grid_name,
+        value_name=curves.value_name,
+        id_name=curves.id.name if curves.id else "",
+        set_aside=curves.set_aside,
+        notes=tuple(dict.fromkeys(curves.notes)),
+        grid_kind=curves.grid_kind,
+        reason=curves.reason,
     )
