@@ -222,7 +222,7 @@ def test_a_failed_write_leaves_the_old_files(run, monkeypatch, folder):
         ("mean bad.csv", 1, "bad.csv, line 3, column 2: 'oops' is not a finite number"),
         ("mean bare.csv", 1, "give --curves rows or --curves columns"),
         ("mean absent.csv", 1, "absent.csv: No such file"),
-        ("mean .", 1, ".: "),
+        ("mean absent/*.csv", 1, "no files of curves"),
         ("mean x.csv --confidence-level 95", 1, "--confidence-level must"),
         ("mean x.csv --null absent", 1, "neither a number nor a file"),
         ("mean x.csv --null y.csv", 1, "needs one curve"),
@@ -292,3 +292,89 @@ for line in "demo", "mean x.csv --format csv", "demo --plot a.png", "mean x.xlsx
     assert statuses == ["0", "0", "1", "1"]
     assert "[plot]" in done.stderr
     assert "[tables]" in done.stderr
+
+
+def test_each_side_has_its_own_flags(run):
+    assert "both sides are the same" in run("compare both.csv both.csv", 1).err
+    output = run("compare both.csv --first-where side=left --second-where side=right --format json")
+    assert_band(output, fb.difference_band(X, Y, GRID))
+
+
+def test_shared_subjects_are_pointed_out(run):
+    assert run("compare both.csv --group side").err.endswith("give --paired\n")
+    save("y.csv", Y, id=[*"ijklmnop"])
+    assert "--paired" not in run("compare x.csv y.csv").err
+
+
+@pytest.mark.parametrize("flags", ["", "--subject id"])
+def test_axes_are_never_pooled(run, flags):
+    save("v.csv", np.vstack([X, Y, X + Y]), id=IDS * 3, richtung=np.repeat([*"xyz"], 8))
+    assert "'richtung' (x, y, z)" in run(f"mean v.csv {flags}", 1).err
+    assert_band(run(f"mean v.csv {flags} --where richtung=y --format json"), fb.mean_band(Y, GRID))
+
+
+def test_an_id_that_reads_as_missing_still_pairs(run):
+    ids = [*IDS[:-1], "NA"]
+    save("both.csv", np.vstack([X, Y[::-1]]), id=ids + ids[::-1], side=np.repeat(["a", "b"], 8))
+    output = run("compare both.csv --group side --paired --format json")
+    assert_band(output, fb.paired_band(X, Y, GRID))
+
+
+def test_a_label_in_two_spellings_stops(run):
+    save("both.csv", np.vstack([X, Y]), side=["Left"] + ["left"] * 7 + ["right"] * 8)
+    assert "both 'left' and 'Left'" in run("mean both.csv --where side=left", 1).err
+    assert_band(run("mean both.csv --where side=left* --format json"), fb.mean_band(X, GRID))
+
+
+def save_trials(curves, side):
+    Path(side).mkdir()
+    for id, curve in zip(IDS, curves, strict=True):
+        pd.DataFrame({"time": GRID, "knee": curve}).to_csv(f"{side}/{id}.csv", index=False)
+
+
+@pytest.mark.parametrize("paths", ["left right", "{side}/{who}.csv --group side --id who"])
+def test_folders_of_trials(run, paths):
+    save_trials(X, "left")
+    save_trials(Y, "right")
+    assert_band(run(f"compare {paths} --paired --format json"), fb.paired_band(X, Y, GRID))
+    assert "overwrite an input" in run(f"compare {paths} --out right/c.csv", 1).err
+
+
+@pytest.mark.parametrize("layout", ["rows", "columns", "long", "files"])
+@pytest.mark.parametrize("line", ["mean {}", "compare y.csv {} --paired"])
+def test_a_lost_trial_is_named(run, layout, line):
+    curves = pd.DataFrame(X + 20, pd.Index(IDS, name="id"), pd.Index(GRID, name="time"))
+    curves.loc["c"] = 0
+    tables = {"rows": curves, "columns": curves.T, "long": curves.T.unstack().rename("value")}
+    if layout == "files":
+        save_trials(curves.to_numpy(), layout)
+    else:
+        tables[layout].to_csv(layout)
+    assert f"curve 'c' of {layout} is all zeros" in run(line.format(layout)).err
+
+
+def test_dates_are_reported_as_dates(run):
+    days = pd.date_range("2024-02-25", periods=11)
+    pd.DataFrame(X + 9, columns=days.date).to_csv("days.csv", index=False)
+    output = run("mean days.csv --intervals 2024-02-25,2024-03-01,2024-03-06 --plot a.svg")
+    assert "1  2024-02-25  2024-03-06  above" in output.out
+    assert "2  2024-03-01  2024-03-06" in output.out
+    assert "<!-- 2024-03-01 -->" in Path("a.svg").read_text()
+    assert run("mean days.csv --format csv").out.splitlines()[5].startswith("2024-02-29,19782.0,")
+    assert "from 0 to 100" in run("mean x.csv").out
+
+
+def test_estimates(run):
+    estimate, covariance = X.mean(axis=0), np.cov(X.T) / 8
+    stderr = np.sqrt(covariance.diagonal())
+    table = pd.DataFrame({"lag": GRID, "coef": estimate, "Std. Error": stderr, "p": 0.5})
+    table.loc[11] = -10, 0, np.nan, np.nan
+    table[::-1].to_csv("fit.csv", index=False)
+    assert "fairband estimate" in run("mean fit.csv", 1).err
+    expected = fb.estimate_band(estimate, GRID, stderr=stderr, method="bonferroni")
+    assert_band(run("estimate fit.csv --format json"), expected)
+    table[:11].to_csv("fit.csv", index=False)
+    pd.DataFrame(covariance, GRID, GRID).iloc[::-1, ::-1].to_csv("v.csv")
+    output = run("estimate fit.csv --covariance v.csv --df 7 --format json --plot a.png")
+    assert_band(output, fb.estimate_band(estimate, GRID, covariance=covariance, df=7))
+    assert "needs 11 rows" in run("estimate fit.csv --covariance x.csv", 1).err

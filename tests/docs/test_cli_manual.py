@@ -10,7 +10,8 @@ import pytest
 import fairband as fb
 from fairband._cli import _parser, main
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "cli.md").read_text(encoding="utf-8")
+DOCS = Path(__file__).parents[2] / "docs"
+MANUAL = "".join((DOCS / page).read_text(encoding="utf-8") for page in ("cli.md", "files.md"))
 COMMANDS = [
     words[1:]
     for block in re.findall(r"```sh\n(.*?)```", MANUAL, re.DOTALL)
@@ -29,6 +30,20 @@ def data(shared, tmp_path, monkeypatch):
     for path in (shared / "data").iterdir():
         (tmp_path / path.name).symlink_to(path)
     monkeypatch.chdir(tmp_path)
+    # The files that the manual only describes.
+    Path("trials").mkdir()
+    names = [
+        f"s{at}_{shoe}_{trial}" for at in range(4) for shoe in ("hard", "soft") for trial in "12"
+    ]
+    for at, (name, curve) in enumerate(zip(names, fb.simulate.sample(16, rng=0), strict=True)):
+        rows = "".join(f"{time / 100}\t{it:.4f}\t0\n" for time, it in enumerate(curve[at:]))
+        Path("trials", f"{name}.mot").write_text(f"endheader\ntime\tknee_angle_r\tmtp\n{rows}")
+    rows = "".join(f"{name}.mot,{name[:2]},{name[3:7]}\n" for name in names)
+    Path("manifest.csv").write_text(f"file,subject,shoe\n{rows}")
+    Path("event_study.csv").write_text(
+        "year,estimate,se\n-2,0.1,0.1\n-1,0,\n0,0.4,0.1\n1,0.6,0.2\n"
+    )
+    np.savetxt("vcov.csv", 0.005 * (np.eye(4) + 1), delimiter=",")
 
 
 @pytest.mark.usefixtures("data")
@@ -55,7 +70,7 @@ def test_worked_values(capsys):
     np.testing.assert_allclose(critical, expected, atol=5e-6)
 
 
-@pytest.mark.parametrize("command", ["demo", "mean", "compare", "predict"])
+@pytest.mark.parametrize("command", ["demo", "mean", "compare", "predict", "estimate"])
 def test_help(command, capsys):
     assert main([command, "--help"]) == 0
     text = capsys.readouterr().out

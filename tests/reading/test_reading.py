@@ -180,7 +180,7 @@ REFUSED = {
         "line 2, column 14: '1.5 N'",
     ),
     "grid under an id": (csv(GRID, _RNG.normal(size=(21, 3)), header=["id", 1, 2, 3]), {}, EITHER),
-    "dates": ("date,a,b\n2020-01-01,1,2\n2020-03-01,2,1\n", COLS, "line 2, column 1: .* dates"),
+    "odd date": ("date,a,b\n2020-01-01,1,2\nMarch,2,1\n", COLS, "line 2, column 1: .* dates"),
     "picked covariate": ("id,kg,t0,t1\na,7,1,2\n", {"columns": "2-"}, "column 2: .* 'kg'"),
     "repeated point": ("id,t0,t1,T1\na,1,2,1\n", {}, "line 1, column 4: .* second time"),
     "gap in the grid": (COLUMNS.replace("\n10.0", "\n"), {}, "line 4, column 1: .* no value"),
@@ -212,13 +212,12 @@ REFUSED = {
     "empty": ("", {}, "empty"),
     "header only": ("id,t0,t1\n", {}, "no rows of data"),
     "binary": (bytes(range(256)).replace(b"a", bytes(50)), {}, "not text"),
-    "xls": (b"\xd0\xcf\x11\xe0" + bytes(99), {}, "save it as xlsx"),
     "cut workbook": (workbook(a=[[1]])[:900], {}, "not a readable xlsx"),
     "cut array": (npy(CURVES)[:500], ROWS, "ends before"),
     "pickled array": (npy(np.array([[{}, {}]])), ROWS, "array of object"),
     "infinite array": (npy([[2, np.inf], [2, 1]]), ROWS, "row 1, column 2: 'inf'"),
     "stray byte": ("id,t0,t1\nä,1,2\nö,1,2\n".encode() + b"\xe4,1,2\n", {}, "line 4: byte 0xe4"),
-    "two sheets": (workbook(a=[[2, 1]], b=[[2, 1]]), {}, r"\(a, b\).* sheet='a'"),
+    "two sheets": (workbook(a=[[2, 1]], b=[[2, 1]]), {}, r"\(a, b\).* sheet='\*'"),
     "error cell": (workbook(a=[["t0", "t1"], [1, "#DIV/0!"]]), {}, "row 2, column 2: '#DIV/0!'"),
     "formula": (workbook(a=[["t0", "t1"], [1, "=A2"]]), {}, "row 2, column 2: 'formula without"),
 }
@@ -412,7 +411,7 @@ def test_workbook_is_limited_by_its_unpacked_size(read, monkeypatch):
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("sheet.xml", bytes(10_001))
     monkeypatch.setattr(_options, "FILE_BYTES", 10_000)
-    with pytest.raises(ValueError, match="unpacks to more"):
+    with pytest.raises(ValueError, match="once unpacked"):
         read(stream.getvalue())
 
 

@@ -20,7 +20,7 @@ from ._options import option, refusal
 Bytes = NDArray[np.uint8]
 Flags = NDArray[np.bool_]
 Floats = NDArray[np.float64]
-Indices = NDArray[np.integer[Any]]  # Those with an entry for every row have 32 bits.
+Indices = NDArray[Any]  # Those with an entry for every row have 32 bits.
 Texts = NDArray[np.object_]
 _Cell = TypeVar("_Cell", bound=np.generic)
 
@@ -237,11 +237,15 @@ def with_codes(sheet: Sheet, codes: tuple[str, ...]) -> Sheet:
 
 def first_seen(keys: np.ndarray) -> tuple[Indices, Indices]:
     """Where each distinct key first stands, in file order, and each key's index among those."""
-    heads = run_starts(keys)  # Keys come in runs, and sorting one of each is enough.
-    _, firsts, inverse = np.unique(keys[heads], return_index=True, return_inverse=True)
-    order = np.argsort(firsts)
-    codes = np.argsort(order).astype(np.int32)[inverse]
-    return heads[firsts[order]], np.repeat(codes, np.diff(heads, append=len(keys)))
+    count = len(keys)
+    if keys.dtype.kind != "i" or keys.max(initial=0) > count:
+        keys = np.unique(keys, return_inverse=True)[1]
+    firsts = np.full(keys.max(initial=0) + 1, count, np.int32)
+    np.minimum.at(firsts, keys, np.arange(count, dtype=np.int32))
+    order = np.argsort(firsts)[: np.count_nonzero(firsts < count)]
+    ranks = np.zeros_like(firsts)
+    ranks[order] = np.arange(len(order))
+    return firsts[order], ranks[keys]
 
 
 def matches_pattern(name: str, pattern: str) -> bool:

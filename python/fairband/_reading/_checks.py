@@ -65,26 +65,19 @@ def without_summaries(curves: Curves, *, keep: bool = False) -> tuple[Indices, C
     names = words[0] if words else np.full(count, "", object)
     groups = [everyone]
 
-    def stem(at: int) -> str:
-        return re.sub(r"\d+", "0", labels[0].texts[at]) if labels else ""
-
-    def is_odd(at: int, run: Indices) -> bool:
-        is_named = any(_names.mentions_statistic(texts[at]) for texts in words)
-        stems = set(map(stem, run[:50]))
-        return (
-            is_named
-            or (len(run) > 2 and all("0" in it for it in stems) and "0" not in stem(at))
-            or (len(run) > 2 and len(stems) == 1 and stem(at) not in stems)
-        )
-
     if count > _ALL_SUSPECTS:
         suspects = np.delete(everyone, np.s_[_EDGE_SUSPECTS:-_EDGE_SUSPECTS])
-    else:
-        for texts in [np.array([*map(stem, everyone)], object), *(it.texts for it in labels[:12])]:
+    stems = [re.sub(r"\d+", "0", it) for it in (labels[0].texts if labels else names)[suspects]]
+    is_odd = np.array(["0" not in it for it in stems])
+    is_odd &= is_odd.mean() < 0.5
+    for texts in words:
+        is_odd |= np.isin(texts[suspects], [*filter(_names.mentions_statistic, {*texts[suspects]})])
+    if count <= _ALL_SUSPECTS:
+        for texts in [np.array(stems, object), *(it.texts for it in labels[:12])]:
             codes = first_seen(texts)[1]
-            if 0 < codes.max() < min(count // 3, 30):
-                groups += [everyone[codes == code] for code in range(codes.max() + 1)]
-    is_summary, is_source = _patterns.find_summaries(curves.values, suspects, groups, is_odd)
+            levels = np.flatnonzero(np.bincount(codes) > 2) if codes.any() else []
+            groups += [everyone[codes == level] for level in levels if len(levels) <= 30]
+    is_summary, is_source = _patterns.find_summaries(curves.values, suspects, is_odd, groups)
     # A summary that was pasted before the data changed has only its name left.
     rest = everyone[~is_summary & ~is_source]
     tail = [names[at] for at in everyone[~is_source][-_EDGE_SUSPECTS:] if not is_source[at:].any()]

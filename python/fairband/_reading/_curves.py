@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
 
+from fairband._core import even_grid
 from fairband._inputs.reshaping import from_long
 from fairband._inputs.time_normalization import PERCENT_POINTS, percent_grid, percent_times
 from fairband._output.advice import warn
@@ -421,9 +422,20 @@ def _first_repeat(curve: Indices, times: Floats) -> tuple[int, int] | None:
     """Two rows with the same curve and time."""
     if ((curve[1:] > curve[:-1]) | ((curve[1:] == curve[:-1]) & (times[1:] > times[:-1]))).all():
         return None
-    order = np.lexsort((times, curve))
-    same = np.flatnonzero((np.diff(curve[order]) == 0) & (np.diff(times[order]) == 0))
-    return (int(order[same[0]]), int(order[same[0] + 1])) if same.size else None
+    for _, part in _parts(curve):
+        order = part[np.lexsort((times[part], curve[part]))]
+        same = np.flatnonzero((np.diff(curve[order]) == 0) & (np.diff(times[order]) == 0))
+        if same.size:
+            return int(order[same[0]]), int(order[same[0] + 1])
+    return None
+
+
+def _parts(curve: Indices) -> Iterator[tuple[slice, Indices]]:
+    """Some curves at a time, and their measurements: all at once would double the memory."""
+    count = int(curve.max()) + 1
+    step = -(-count // min(16, len(curve) // 2**14 + 1))
+    for start in range(0, count, step):
+        yield slice(start, start + step), np.flatnonzero((curve >= start) & (curve < start + step))
 
 
 def _repeat_error(
@@ -483,7 +495,7 @@ def on_grid(
     curves: Curves, options: Options, curve: Indices, times: Floats, values: Floats
 ) -> Curves:
     """Give ``curves`` the values of measurements, each with its curve's number and its time."""
-    count, seen, grid = int(curve.max()) + 1, ~np.isnan(values), options.grid
+    count, grid = int(curve.max()) + 1, options.grid
     curves = replace(curves, is_resampled=True, find=None)
     if grid is None and times.min() == times.max():
         raise refusal(curves.source, f"every row has the time {times[0]:g}; check {option('time')}")
@@ -501,21 +513,26 @@ def on_grid(
         curves = replace(curves, grid_name="%", grid_kind="")
     elif options.points is not None:
         grid = np.linspace(times.min(), times.max(), options.points)
-    if count * (PERCENT_POINTS if grid is None else len(grid)) > _options.CELLS:
+    elif grid is None:  # As `from_long` would choose for all the curves at once.
+        grid = np.unique(np.concatenate([np.unique(times[part]) for _, part in _parts(curve)]))
+        if len(grid) > max(PERCENT_POINTS, 2 * len(times) / count):
+            grid = even_grid(PERCENT_POINTS, grid[0], grid[-1])
+    if count * len(grid) > _options.CELLS:
         raise refusal(
             curves.source,
             f"{count:,} curves on this grid pass the limit of {_options.CELLS:,} cells; "
             f"check {option('id')}, or give fewer {option('points')}",
         )
-    result = from_long(curve, times, values, grid)
-    table, grid = np.array(result.curves), result.grid
-    at = np.searchsorted(grid, times).clip(max=len(grid) - 1)
-    is_on_grid = bool((grid[at] == times).all())
-    if is_on_grid and not seen.all():
-        # A cell marked as missing stays so, as it would in a wide table.
-        measured = table[curve[seen], at[seen]]
-        table[curve[~seen], at[~seen]] = np.nan
-        table[curve[seen], at[seen]] = measured
-    if not is_on_grid or np.count_nonzero(~np.isnan(table)) > seen.sum():
+    table = np.empty((count, len(grid)))
+    is_on_grid = all(np.isin(times[part], grid).all() for _, part in _parts(curve))
+    for rows, part in _parts(curve):
+        table[rows] = from_long(curve[part], times[part], values[part], grid).curves
+        if is_on_grid and not (seen := ~np.isnan(values[part])).all():
+            # A cell marked as missing stays so, as it would in a wide table.
+            cells = np.ravel_multi_index(
+                (curve[part], np.searchsorted(grid, times[part])), table.shape
+            )
+            table.flat[np.setdiff1d(cells[~seen], cells[seen])] = np.nan
+    if not is_on_grid or np.count_nonzero(~np.isnan(table)) > np.count_nonzero(~np.isnan(values)):
         curves = curves.noting("interpolated each curve within its own span")
     return replace(curves, values=table, grid=grid)

@@ -37,7 +37,8 @@ def read_estimates(
     """``columns`` gives the time, estimate and stderr, or None; ``how`` the format's options."""
     how["separator"] = _options.as_character("separator", how["separator"], _options.SEPARATORS)
     how["decimal"] = _options.as_character("decimal", how["decimal"], _options.DECIMAL_MARKS)
-    format, allowance = Format(**how | {"missing": _options.as_texts(how["missing"])}), Allowance()
+    how["missing"] = _options.as_texts(how["missing"])
+    format, allowance = Format(**how), Allowance()
     options = Options(header=True, day_first=day_first)
     table = find_table(load_one(path, format, allowance), options)
     sheet, rows = table.sheet, table.rows

@@ -195,7 +195,7 @@ def _judge_grid(table: Table, options: Options, picked: list[int]) -> _Grid:
         )
         if leads and (_patterns.is_ordered(times) or _patterns.mostly_even(times)):
             return _Grid(_Evidence.NAMED, named)
-    points = named_points(table, first, table.rows) if table.is_text[first] else None
+    points = named_points(table, first, table.rows[:200]) if table.is_text[first] else None
     is_ordered = points is not None and (
         bool(points.kind) or _patterns.is_ordered(points.positions)
     )
@@ -279,7 +279,7 @@ def _sign_of_rows(table: Table, options: Options, header: list[Series], grid: _G
         is_grid = series.is_time or (is_bare and not _patterns.is_whole(positions))
         if is_bare and _patterns.is_ordered(positions) and grid.evidence < _Evidence.NAMED:
             is_spaced = _patterns.is_even(positions) and np.ptp(positions[:2]) > 1
-            is_grid = is_grid or is_spaced or not _patterns.mostly_rises(table.peek(first))
+            is_grid = is_grid or bool(is_spaced) or not _patterns.mostly_rises(table.peek(first))
         if is_grid:
             return "the header looks like a grid"
     elif table.header is not None and not options.columns:
@@ -302,7 +302,7 @@ def _sign_of_columns(
     first = table.columns[0]
     if len(table.columns) == 1:
         return "there is one column"
-    if header and header[0].is_subjects:
+    if header and header[0].is_subjects and grid.evidence < _Evidence.NAMED:
         return "the header names subjects or trials"
     found = f"{quoted(table.title(next(iter(grid.columns), first)))} looks like a grid"
     if grid.evidence >= _Evidence.SHAPED:

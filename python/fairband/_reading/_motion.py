@@ -95,7 +95,7 @@ def read_recording(
             raise sheet.error(f"there are {filled} columns of numbers, but names for {named}")
         if sheet.separator == " " and (sheet.lengths < named).any():
             raise sheet.error(
-                "the row is short; write missing cells as NaN", sheet.lengths.argmin()
+                "the row is short; write missing cells as NaN", int(sheet.lengths.argmin())
             )
         signal = ""
         for column, (own, *rest) in enumerate(itertools.zip_longest(*rows, fillvalue="")):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -146,44 +145,40 @@ def restarts(positions: Floats) -> int | None:
 
 
 def find_summaries(
-    curves: Floats,
-    suspects: Indices,
-    groups: Sequence[Indices],
-    is_odd: Callable[[int, Indices], bool],
+    curves: Floats, suspects: Indices, is_odd: Flags, groups: list[Indices]
 ) -> tuple[Flags, Flags]:
     """Which ``suspects`` equal a statistic of other curves up to rounding, and which those are.
 
-    The others are a run from either end of one of the ``groups``. A match counts if chance would
-    hardly give it, or if ``is_odd`` finds the suspect named unlike them.
+    The others are a run from either end of one of the ``groups``, of which the first is all curves.
+    A match counts if chance would hardly give it, or if the suspect ``is_odd`` in its name.
     """
     x = curves[:, :: -(-curves.shape[1] // 32)]
     is_summary, is_source = np.zeros((2, len(x)), np.bool_)
-    some = x[:: len(x) // _SAMPLE + 1]
+    some, rows = x[:: len(x) // _SAMPLE + 1], x[suspects]
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore", RuntimeWarning)  # Of points without values.
-        suspects = suspects[np.nanmax(x[suspects], axis=1) > np.nanmin(x[suspects], axis=1)]
-        slack = 0.75 * (_last_digit(x[suspects]) + np.median(_last_digit(some), axis=0))
-        slack += 1e-6 * np.abs(np.nan_to_num(x[suspects]))
-        # Curves vary along their principal components, and each must agree by chance.
+        slack = 0.75 * (_last_digit(rows) + np.median(_last_digit(some), axis=0))
+        slack += 1e-6 * np.abs(np.nan_to_num(rows))
+        # Curves vary along their principal components, and each would have to agree by chance.
         centred = np.nan_to_num(some - np.nanmedian(some, axis=0), posinf=0, neginf=0)
         spreads = np.linalg.svd(centred, compute_uv=False) / np.sqrt(some.size)
-        chance = np.minimum(2 * np.median(slack, axis=1)[:, None] / spreads, 1).prod(axis=1)
+        chance = np.fmin(2 * np.median(slack, axis=1)[:, None] / spreads, 1).prod(axis=1)
+        varies = np.nanmax(rows, axis=1) > np.nanmin(rows, axis=1)
+        is_telling = varies & (is_odd | (chance * len(x) ** 2 < 1e-4))
         probes = np.argsort(np.isnan(some).sum(axis=0), kind="stable")[:8]
-        for members in (group[::step] for group in groups for step in (1, -1)):
-            while len(members := members[~is_summary[members]]) > 1:
-                for size in _run_sizes(x, members, suspects, slack, probes, is_summary):
-                    run = members[:size]
-                    equal = _equal_statistic(x[run], x[suspects], slack)
-                    equal &= ((suspects < run.min()) | (suspects > run.max())) & ~is_source[
-                        suspects
-                    ]
-                    found = suspects[equal]
-                    is_rare = size > 2 and (chance[equal] * len(x) ** 2 < 1e-4).any()
-                    if is_rare or any(is_odd(at, run) for at in found):
-                        is_summary[found], is_source[run] = True, True
-                        members = members[size:]
-                        break
-                else:
+        probed = x[:, probes]
+        pending = [group[::step] for group in groups for step in (1, -1)]
+        while pending:
+            members = pending.pop(0)
+            members = members[~is_summary[members]]
+            free = is_telling & ~is_summary[suspects] & ~is_source[suspects]
+            for size in _run_sizes(probed, members, suspects[free], slack[free][:, probes]):
+                run = members[:size]
+                equal = _equal_statistic(x[run], rows, slack) & varies & ~is_source[suspects]
+                equal &= (suspects < run.min()) | (suspects > run.max())
+                if (equal & free & (is_odd | (size > 2))).any():
+                    is_summary[suspects[equal]], is_source[run] = True, True
+                    pending = [members[size:], *pending, groups[0]]
                     break
     return is_summary, is_source
 
@@ -196,36 +191,34 @@ def _last_digit(x: Floats) -> Floats:
     return unit
 
 
-def _run_sizes(
-    x: Floats, members: Indices, suspects: Indices, slack: Floats, probes: Indices, known: Flags
-) -> Iterator[int]:
-    """Lengths of the leading runs whose mean, SD or SE some later suspect has at a few points."""
-    free = np.flatnonzero(~known[suspects])
-    values = x[members[:, None], probes]
-    centre = np.nan_to_num(values[0])
+def _run_sizes(x: Floats, members: Indices, suspects: Indices, slack: Floats) -> list[int]:
+    """The lengths of the leading runs whose mean, SD or SE some suspect beyond them has."""
+    if len(members) < 2 or not suspects.size:
+        return []
+    centre = np.nan_to_num(x[members[0]])
+    values = x[members] - centre
     count = np.cumsum(~np.isnan(values), axis=0)
-    values = np.nan_to_num(values - centre)
+    values[np.isnan(values)] = 0
     mean = values.cumsum(axis=0) / count
     sd = np.sqrt(np.abs((values**2).cumsum(axis=0) - count * mean**2) / (count - 1))
     sizes: set[int] = set()
     for statistic in (mean + centre, sd, sd / np.sqrt(count)):
         # Pair each suspect with the runs that agree at the first point, found by sorting.
         order = np.argsort(statistic[:, 0])
-        first, room = x[suspects[free], probes[0]], slack[free, probes[0]]
-        low, high = (np.searchsorted(statistic[order, 0], first + it) for it in (-room, room))
-        counts = np.minimum(high - low, _SAMPLE**2)
-        which = np.repeat(free, counts)
-        ends = order[np.arange(len(which)) + np.repeat(low + counts - counts.cumsum(), counts)]
-        for at, point in enumerate(probes):
-            is_close = (
-                np.abs(x[suspects[which], point] - statistic[ends, at]) <= slack[which, point]
-            )
-            is_close |= np.isnan(statistic[ends, at])
-            which, ends = which[is_close], ends[is_close]
-        is_outside = (suspects[which] - members[ends]) * np.sign(suspects[which] - members[0]) > 0
-        sizes.update(ends[is_outside & (ends > 0)].tolist())
-    # In a long run the last curves hardly move the mean, so the shortest such run comes first.
-    return (end + 1 for end in sorted(sizes)[-20:])
+        low, high = (
+            np.searchsorted(statistic[order, 0], x[suspects, 0] + sign * slack[:, 0])
+            for sign in (-1, 1)
+        )
+        counts = high - low
+        which = np.repeat(np.arange(len(suspects)), counts)
+        ends = order[np.arange(len(which)) + np.repeat(high - counts.cumsum(), counts)]
+        for point in range(x.shape[1]):
+            expected = statistic[ends, point]
+            is_close = np.abs(x[suspects[which], point] - expected) <= slack[which, point]
+            which, ends = (it[is_close | np.isnan(expected)] for it in (which, ends))
+        is_beyond = (suspects[which] - members[ends]) * np.sign(suspects[which] - members[0]) > 0
+        sizes.update((ends[is_beyond & (ends > 0)] + 1).tolist())
+    return sorted(sizes)[-20:]
 
 
 def _equal_statistic(run: Floats, rows: Floats, slack: Floats) -> Flags:

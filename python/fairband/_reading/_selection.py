@@ -34,6 +34,7 @@ def find_label(curves: Curves, reference: str, role: str) -> Label:
     ]
     found += [it for it in unnamed if key == it.name.split()[1]]
     found += unnamed * (len(unnamed) == 1 and key in ("group", "condition"))
+    found += [it for it in known if it is curves.id and key == "id"]
     if found:
         return found[0]
     choices = f"choose from {listed([*dict.fromkeys(label.name for label in known)], 12)}"
@@ -190,7 +191,7 @@ def _key(curves: Curves, theirs: list[Label]) -> tuple[Label, Label, _Spelling] 
         raise refusal(
             named[0].place(0),
             f"none of these ids ({listed([*named[0].texts], 3)}) is one of the curves' "
-            f"({listed([*id.texts], 3)}); spell them alike, or delete this column to match in order",
+            f"({listed([*id.texts], 3)}); spell them alike, or delete the column to go by order",
         )
     return best
 

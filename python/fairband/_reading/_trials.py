@@ -150,7 +150,7 @@ def stacked(parts: list[Curves], names: list[str], source: str, options: Options
     owner, starts = np.repeat(np.arange(len(parts)), sizes), np.cumsum(sizes) - sizes
 
     def place(curve: int) -> str:
-        return parts[owner[curve]].place(curve - starts[owner[curve]])
+        return parts[int(owner[curve])].place(curve - starts[owner[curve]])
 
     def together(labels: list[Label | None]) -> Label | None:
         known = [label for label in labels if label is not None]
@@ -177,9 +177,15 @@ def stacked(parts: list[Curves], names: list[str], source: str, options: Options
         id = Label.of("trial", [names[at] for at in owner], place)
     notes = tuple(dict.fromkeys(note for part in parts for note in part.notes))[:10]
     curves = replace(
-        first, source=source, place=place, id=id, find=None, subset=None,
-        labels=tuple(label for label in labels if label), notes=(f"read {listed(names, 4)}", *notes),
-    )  # fmt: skip
+        first,
+        source=source,
+        place=place,
+        id=id,
+        find=None,
+        subset=None,
+        labels=tuple(label for label in labels if label),
+        notes=(f"read {listed(names, 4)}", *notes),
+    )
     other = next((part for part in parts if _differs(first, part)), None)
     if other is None:
         return replace(curves, values=np.concatenate([part.values for part in parts]))

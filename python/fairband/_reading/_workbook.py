@@ -144,12 +144,14 @@ def _xlsx(archive: zipfile.ZipFile, raw: bytes) -> _Book:
                 number, column = openpyxl.utils.coordinate_to_tuple(place)
                 uncalculated.setdefault(number - 1, []).append(column - 1)
         sheet.reset_dimensions()  # Some programs declare a size that cuts off cells.
-        for number, values in enumerate(sheet.iter_rows(values_only=True)):
-            if values or number > _options.WORKBOOK_CELLS:
-                row = list(values)
-                for column in uncalculated.get(number, ()):
-                    row[column] = UNCALCULATED
-                yield number, row
+        # Rows below the last value, text or formula have only formats, and may be a million.
+        end = max(map(xml.rfind, (b"</v>", b"</is>", b"<f")))
+        last = re.match(rb'<row r="(\d+)"', xml[xml.rfind(b"<row ", 0, end) :][:30])
+        rows = itertools.islice(sheet.iter_rows(values_only=True), int(last[1]) if last else None)
+        for number, row in enumerate(map(list, rows)):
+            for column in uncalculated.get(number, ()):
+                row[column] = UNCALCULATED
+            yield number, row
 
     return {it.title: (it.sheet_state == "visible", partial(read, it)) for it in book.worksheets}
 
