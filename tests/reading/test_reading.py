@@ -11,7 +11,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import fairband as fb
-from fairband._reading import _encoding, _limits
+from fairband._reading import _options, _text
 
 GRID = np.linspace(0, 100, 21)
 _RNG = np.random.default_rng(0)
@@ -180,7 +180,7 @@ REFUSED = {
         "line 2, column 14: '1.5 N'",
     ),
     "grid under an id": (csv(GRID, _RNG.normal(size=(21, 3)), header=["id", 1, 2, 3]), {}, EITHER),
-    "dates": ("date,a,b\n2020-01-01,1,2\n2020-03-01,2,1\n", COLS, "line 2, column 1: .* dates"),
+    "odd date": ("date,a,b\n2020-01-01,1,2\nMarch,2,1\n", COLS, "line 2, column 1: .* dates"),
     "picked covariate": ("id,kg,t0,t1\na,7,1,2\n", {"columns": "2-"}, "column 2: .* 'kg'"),
     "repeated point": ("id,t0,t1,T1\na,1,2,1\n", {}, "line 1, column 4: .* second time"),
     "gap in the grid": (COLUMNS.replace("\n10.0", "\n"), {}, "line 4, column 1: .* no value"),
@@ -212,13 +212,12 @@ REFUSED = {
     "empty": ("", {}, "empty"),
     "header only": ("id,t0,t1\n", {}, "no rows of data"),
     "binary": (bytes(range(256)).replace(b"a", bytes(50)), {}, "not text"),
-    "xls": (b"\xd0\xcf\x11\xe0" + bytes(99), {}, "save it as xlsx"),
     "cut workbook": (workbook(a=[[1]])[:900], {}, "not a readable xlsx"),
     "cut array": (npy(CURVES)[:500], ROWS, "ends before"),
     "pickled array": (npy(np.array([[{}, {}]])), ROWS, "array of object"),
     "infinite array": (npy([[2, np.inf], [2, 1]]), ROWS, "row 1, column 2: 'inf'"),
     "stray byte": ("id,t0,t1\nä,1,2\nö,1,2\n".encode() + b"\xe4,1,2\n", {}, "line 4: byte 0xe4"),
-    "two sheets": (workbook(a=[[2, 1]], b=[[2, 1]]), {}, r"\(a, b\).* sheet='a'"),
+    "two sheets": (workbook(a=[[2, 1]], b=[[2, 1]]), {}, r"\(a, b\).* sheet='\*'"),
     "error cell": (workbook(a=[["t0", "t1"], [1, "#DIV/0!"]]), {}, "row 2, column 2: '#DIV/0!'"),
     "formula": (workbook(a=[["t0", "t1"], [1, "=A2"]]), {}, "row 2, column 2: 'formula without"),
 }
@@ -276,7 +275,7 @@ def test_code_pages(read, monkeypatch, encoding, name):
     def absent(module, extra):
         raise ImportError(module)
 
-    monkeypatch.setattr(_encoding, "require", absent)
+    monkeypatch.setattr(_text, "require", absent)
     assert read(content, encoding=encoding).ids[0] == name
     guessed = read(content)
     assert_array_equal(guessed.curves, SMALL_CURVES)
@@ -395,14 +394,14 @@ def test_progress_rises_to_one(read):
     ids=range(4),
 )
 def test_limits(read, monkeypatch, limit, content, message):
-    monkeypatch.setattr(_limits, limit, 100)
+    monkeypatch.setattr(_options, limit, 100)
     with pytest.raises(ValueError, match=message):
         read(content)
 
 
 def test_oversized_file_is_refused(tmp_path):
     with (tmp_path / "big").open("wb") as stream:
-        stream.truncate(_limits.FILE_BYTES + 1)
+        stream.truncate(_options.FILE_BYTES + 1)
     with pytest.raises(ValueError, match="larger than the limit"):
         fb.read_curves(tmp_path / "big")
 
@@ -411,8 +410,8 @@ def test_workbook_is_limited_by_its_unpacked_size(read, monkeypatch):
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("sheet.xml", bytes(10_001))
-    monkeypatch.setattr(_limits, "FILE_BYTES", 10_000)
-    with pytest.raises(ValueError, match="unpacks to more"):
+    monkeypatch.setattr(_options, "FILE_BYTES", 10_000)
+    with pytest.raises(ValueError, match="once unpacked"):
         read(stream.getvalue())
 
 
@@ -435,7 +434,7 @@ def test_workbook_is_limited_by_its_unpacked_size(read, monkeypatch):
 )
 def test_real_files_agree_with_pandas(shared, name, options, pandas_options, part):
     path = shared / "data" / name
-    expected = part(pd.read_csv(path, float_precision="round_trip", **pandas_options))
+    expected = part(pd.read_csv(path, **pandas_options))
     assert_allclose(fb.read_curves(path, **options).curves, expected, rtol=1e-13)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, Any
 
+from .calendar import current as current_calendar
 from .report import Table
 
 if TYPE_CHECKING:
@@ -24,6 +25,8 @@ def digits_for(size: float, resolution: float) -> int:
 
 def place(grid: Floats, value: float) -> str:
     """A position, with enough digits to tell it from the others on a grid far from 0."""
+    if calendar := current_calendar.get():
+        return calendar(value)
     first, last = grid[[0, -1]]
     return number(value, digits_for(max(abs(first), abs(last)), last - first))
 

@@ -96,7 +96,8 @@ def band_report(band: BandValues, steps: dict[str, Floats]) -> Report:
     kind = "simultaneous" if has_ability(band.method, "simultaneous") else "pointwise"
     purpose = "prediction" if band.design == "prediction" else "confidence"
     sides = {"two-sided": "band", "greater": "lower bound", "less": "upper bound"}
-    grid = f"{band.grid.size} points from {band.grid[0]:.10g} to {band.grid[-1]:.10g}"
+    ends = map(current_calendar.get() or "{:.10g}".format, band.grid[[0, -1]])
+    grid = f"{band.grid.size} points from {' to '.join(ends)}"
     facts = {"pairs" if band.design == "paired" else "curves": str(band.n_curves)}
     facts = facts if band.n_curves else {}
     facts["grid"] = grid + (f" ({band.grid_name})" if band.grid_name else "")

@@ -1,10 +1,12 @@
-"""Patterns in numbers that tell a grid, an index or a covariate from a measured curve."""
+"""Patterns in numbers that tell a grid, an index, a covariate or a summary from a curve."""
 
 from __future__ import annotations
 
+import warnings
+
 import numpy as np
 
-from ._types import Flags, Floats
+from ._cells import Flags, Floats, Indices
 
 _SAMPLE = 200
 
@@ -77,6 +79,15 @@ def first_continues(x: Floats) -> bool:
     return not first_jumps(x, 4)
 
 
+def first_belongs(x: Floats) -> bool:
+    """Stricter: each curve's first step is as short, and as like the other curves', as its next."""
+    x = x[np.isfinite(x).all(axis=1)]
+    if len(x) < 6 or x.shape[1] < 3 or first_jumps(x, 2):
+        return False
+    levels, steps = x.std(axis=0), np.diff(x, axis=1).std(axis=0)
+    return bool(steps[0] < 2 * steps[1:].max() and 0.5 * levels[1] < levels[0] < 2 * levels[1])
+
+
 def first_jumps(x: Floats, factor: float) -> bool:
     """Whether the step from the first column to the second far exceeds those that follow."""
     steps = np.abs(np.diff(x[np.isfinite(x).all(axis=1)], axis=1)).sum(axis=0)
@@ -110,3 +121,116 @@ def _foreign_start(x: Floats) -> int:
         jumps = np.flatnonzero(sizes[:edge] > 8 * inner)
     # A decay shrinks its steps gradually; after a covariate they drop at once.
     return max([count, *(int(at) + 1 for at in jumps if sizes[at] > 8 * sizes[at + 1])])
+
+
+def find_progression(curves: Floats) -> int | None:
+    """A "curve" that advances by equal steps where most do not: a grid or a running number."""
+    even = are_even(curves)
+    if curves.shape[1] < 5 or not 0 < 2 * even.sum() <= len(curves):
+        return None
+    return int(even.argmax())
+
+
+def restarts(positions: Floats) -> int | None:
+    """Where a grid starts again, as at midnight or with a second block. Disorder is not that."""
+    drops = np.flatnonzero(np.diff(positions) < 0) + 1
+    if not 0 < 2 * len(drops) < len(positions) - 1:
+        return None
+    texts = [f"{position:g}" for position in positions]
+    if texts == sorted(texts) and not (len(drops) == 1 and positions[-1] < positions[0]):
+        return None
+    is_night = len(drops) == 1 and positions[-1] < positions[0] and 23 <= positions.max() <= 24
+    runs = np.diff(drops, prepend=0, append=len(positions))
+    return int(drops[0]) if is_night or runs.min() > 1 else None
+
+
+def find_summaries(
+    curves: Floats, suspects: Indices, is_odd: Flags, groups: list[Indices]
+) -> tuple[Flags, Flags]:
+    """Which ``suspects`` equal a statistic of other curves up to rounding, and which those are.
+
+    The others are a run from either end of one of the ``groups``, of which the first is all curves.
+    A match counts if chance would hardly give it, or if the suspect ``is_odd`` in its name.
+    """
+    x = curves[:, :: -(-curves.shape[1] // 32)]
+    is_summary, is_source = np.zeros((2, len(x)), np.bool_)
+    some, rows = x[:: len(x) // _SAMPLE + 1], x[suspects]
+    with warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.simplefilter("ignore", RuntimeWarning)  # Of points without values.
+        slack = 0.75 * (_last_digit(rows) + np.median(_last_digit(some), axis=0))
+        slack += 1e-6 * np.abs(np.nan_to_num(rows))
+        # Curves vary along their principal components, and each would have to agree by chance.
+        centred = np.nan_to_num(some - np.nanmedian(some, axis=0), posinf=0, neginf=0)
+        spreads = np.linalg.svd(centred, compute_uv=False) / np.sqrt(some.size)
+        chance = np.fmin(2 * np.median(slack, axis=1)[:, None] / spreads, 1).prod(axis=1)
+        varies = np.nanmax(rows, axis=1) > np.nanmin(rows, axis=1)
+        is_telling = varies & (is_odd | (chance * len(x) ** 2 < 1e-4))
+        probes = np.argsort(np.isnan(some).sum(axis=0), kind="stable")[:8]
+        probed = x[:, probes]
+        pending = [group[::step] for group in groups for step in (1, -1)]
+        while pending:
+            members = pending.pop(0)
+            members = members[~is_summary[members]]
+            free = is_telling & ~is_summary[suspects] & ~is_source[suspects]
+            for size in _run_sizes(probed, members, suspects[free], slack[free][:, probes]):
+                run = members[:size]
+                equal = _equal_statistic(x[run], rows, slack) & varies & ~is_source[suspects]
+                equal &= (suspects < run.min()) | (suspects > run.max())
+                if (equal & free & (is_odd | (size > 2))).any():
+                    is_summary[suspects[equal]], is_source[run] = True, True
+                    pending = [members[size:], *pending, groups[0]]
+                    break
+    return is_summary, is_source
+
+
+def _last_digit(x: Floats) -> Floats:
+    """The unit of each number's last digit, to which it may have been rounded."""
+    unit = np.zeros(x.shape)
+    for decimals in range(9, -1, -1):
+        unit[np.round(x, decimals) == x] = 10.0**-decimals
+    return unit
+
+
+def _run_sizes(x: Floats, members: Indices, suspects: Indices, slack: Floats) -> list[int]:
+    """The lengths of the leading runs whose mean, SD or SE some suspect beyond them has."""
+    if len(members) < 2 or not suspects.size:
+        return []
+    centre = np.nan_to_num(x[members[0]])
+    values = x[members] - centre
+    count = np.cumsum(~np.isnan(values), axis=0)
+    values[np.isnan(values)] = 0
+    mean = values.cumsum(axis=0) / count
+    sd = np.sqrt(np.abs((values**2).cumsum(axis=0) - count * mean**2) / (count - 1))
+    sizes: set[int] = set()
+    for statistic in (mean + centre, sd, sd / np.sqrt(count)):
+        # Pair each suspect with the runs that agree at the first point, found by sorting.
+        order = np.argsort(statistic[:, 0])
+        low, high = (
+            np.searchsorted(statistic[order, 0], x[suspects, 0] + sign * slack[:, 0])
+            for sign in (-1, 1)
+        )
+        counts = high - low
+        which = np.repeat(np.arange(len(suspects)), counts)
+        ends = order[np.arange(len(which)) + np.repeat(high - counts.cumsum(), counts)]
+        for point in range(x.shape[1]):
+            expected = statistic[ends, point]
+            is_close = np.abs(x[suspects[which], point] - expected) <= slack[which, point]
+            which, ends = (it[is_close | np.isnan(expected)] for it in (which, ends))
+        is_beyond = (suspects[which] - members[ends]) * np.sign(suspects[which] - members[0]) > 0
+        sizes.update((ends[is_beyond & (ends > 0)] + 1).tolist())
+    return sorted(sizes)[-20:]
+
+
+def _equal_statistic(run: Floats, rows: Floats, slack: Floats) -> Flags:
+    count = (~np.isnan(run)).sum(axis=0)
+    mean, sd = np.nanmean(run, axis=0), np.nanstd(run, axis=0, ddof=1)
+    spreads = [sd, sd * np.sqrt(1 - 1 / count), sd / np.sqrt(count)]
+    others = [how(run, axis=0) for how in (np.nanmedian, np.nanmin, np.nanmax, np.nansum)]
+    statistics = [mean, sd**2, 100 * sd / mean, 1.96 * spreads[2], *spreads, *others]
+    statistics += [mean + k * it for it in spreads for k in (1, -1, 2, -2, 1.96, -1.96)]
+    equal = np.zeros(len(rows), np.bool_)
+    for statistic in statistics:
+        equal |= (np.abs(rows - statistic) <= slack)[:, count > 1].all(axis=1)
+    is_copy = [(np.abs(run - row) <= 0).all(axis=1).any() for row in rows[equal]]
+    equal[equal] = np.logical_not(is_copy)
+    return np.asarray(equal & (np.median(slack, axis=1) < np.nanmedian(sd)))
