@@ -14,11 +14,20 @@ SCALARS = {
     "uint64_t": ctypes.c_uint64,
 }
 ARRAYS = ("estimate", "standard_error", "lower", "upper", "critical", "roughness", "local_df")
+ARRAYS += ("critical_lower", "critical_upper", "skewness")
 
 
 def declared(text):
     kind, name = text.strip().rsplit(maxsplit=1)
     return name, ctypes.c_void_p if "*" in kind else SCALARS[kind]
+
+
+def matrix_fields(x):
+    return x.ctypes.data, x.size, *x.shape, *(stride // x.itemsize for stride in x.strides)
+
+
+def as_dicts(structs):
+    return [{name: getattr(it, name) for name, _ in it._fields_} for it in structs]
 
 
 class Library:
@@ -47,10 +56,13 @@ class Library:
         error = ctypes.create_string_buffer(512)
         assert function(*map(self._argument, arguments), error) == 0, error.value
 
+    def _array(self, name, rows):
+        kind = self.struct(name)
+        return (kind * len(rows))(*rows)
+
     def _argument(self, value):
         if isinstance(value, np.ndarray) and value.ndim == 2:
-            strides = (stride // value.itemsize for stride in value.strides)
-            value = self.struct("matrix")(value.ctypes.data, value.size, *value.shape, *strides)
+            value = self.struct("matrix")(*matrix_fields(value))
         if isinstance(value, np.ndarray):
             return value.ctypes.data
         return ctypes.byref(value) if isinstance(value, ctypes.Structure) else value
@@ -74,12 +86,41 @@ class Library:
         return handle
 
     def band(self, name, arguments, grid, **settings):
-        """The arrays and scalars of a band, and its p-values against zero, by name."""
+        """The arrays and scalars of a band, and its test against zero, by name."""
         workspace = self.workspace(grid, **settings)
         out = {name: np.empty(grid.size) for name in (*ARRAYS, "pvalues")}
         band = self.struct("band")(length=grid.size, **{a: out[a].ctypes.data for a in ARRAYS})
         band.size = ctypes.sizeof(band)
         self.call(name, workspace, *arguments, band)
         self.call("pvalues", workspace, None, 0, out["pvalues"], grid.size, None)
+        regions, count = (self.struct("region") * grid.size)(), ctypes.c_size_t()
+        self.call("regions", workspace, None, 0, regions, grid.size, ctypes.byref(count))
         self.loaded.fairband_workspace_destroy(workspace)
-        return out | {"df": band.df, "price_of_fairness": band.price_of_fairness}
+        scalars = {name: getattr(band, name) for name in ("df", "price_of_fairness", "doubts")}
+        return out | scalars | {"regions": as_dicts(regions[: count.value])}
+
+    def effect(self, components, roles, term, assumptions, grid, **settings):
+        """The fields of one effect. `roles` has a list of columns for each field of variables."""
+        variables, arrays = self.struct("variables")(), []
+        variables.size = ctypes.sizeof(variables)
+        for role, columns in roles.items():
+            kind = "covariate" if role == "covariates" else "factor"
+            arrays.append(self._array(kind, [(None, it.ctypes.data, it.size) for it in columns]))
+            setattr(variables, role, ctypes.addressof(arrays[-1]))
+            if role != "subject":
+                setattr(variables, f"{role}_length", len(columns))
+        matrices = self._array("matrix", [*map(matrix_fields, components)])
+        experiment, workspace = ctypes.c_void_p(), self.workspace(grid, **settings)
+        self.call("experiment_create", matrices, len(matrices), variables, ctypes.byref(experiment))
+
+        out = {
+            name: np.empty(grid.size) for name in ("statistic", "critical", "pvalues", "local_df")
+        }
+        regions = (self.struct("region") * grid.size)()
+        effect = self.struct("effect")(length=grid.size, **{a: out[a].ctypes.data for a in out})
+        effect.regions, effect.regions_capacity = ctypes.addressof(regions), grid.size
+        effect.size = ctypes.sizeof(effect)
+        self.call("test_effect", workspace, experiment, term, assumptions, effect)
+        self.loaded.fairband_experiment_destroy(experiment)
+        self.loaded.fairband_workspace_destroy(workspace)
+        return as_dicts([effect])[0] | out | {"regions": as_dicts(regions[: effect.regions_count])}

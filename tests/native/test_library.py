@@ -151,6 +151,8 @@ OPTIONS = [
     ({"intervals": KNOTS, "shares": SHARES}, {"knots": KNOTS, "shares": SHARES}),
     ({"roughness": 1 / GRID}, {"known_roughness": 1 / GRID}),
     ({"min_count": 3}, {"min_count": 3}),
+    ({"skew": True}, {"skew": "SKEW_BEND"}),
+    ({"skew": False}, {"skew": "SKEW_IGNORE"}),
     *(
         ({"alternative": a}, {"alternative": a.upper().replace("-", "_")})
         for a in ("two-sided", "greater", "less")
@@ -162,7 +164,7 @@ OPTIONS = [
             "dist": ("student", "elliptical-t", "normal"),
             "roughness": ("central", "adjacent"),
             "fragments": ("local", "paper"),
-            "method": ("fair", "narrowest", "ellipsoid", "gkf", "pointwise"),
+            "method": ("fair", "narrowest", "ellipsoid", "gkf", "pointwise", "bonferroni"),
         }.items()
         for value in values
     ),
@@ -173,11 +175,26 @@ OPTIONS = [
 ]
 
 
+def assert_same_regions(got, regions, peak_statistic=None):
+    for found, region in zip(got, regions, strict=True):
+        want = {"sign": 0, "peak_statistic": peak_statistic and peak_statistic(region)} | vars(
+            region
+        )
+        assert found == pytest.approx({name: want[name] for name in found}, rel=1e-6, abs=0)
+
+
 def assert_same(got, band):
-    want = {"standard_error": band.stderr, "pvalues": band.test().pvalues}
-    for name, values in got.items():
+    test = band.test()
+    want = {"standard_error": band.stderr, "pvalues": test.pvalues}
+    for name in got.keys() - {"regions", "doubts"}:
         expected = want[name] if name in want else getattr(band, name)
-        np.testing.assert_allclose(values, expected, rtol=1e-6, err_msg=name)
+        np.testing.assert_allclose(got[name], expected, rtol=1e-6, err_msg=name)
+
+    def peak_statistic(region):
+        (at,) = np.flatnonzero(band.grid == region.peak)
+        return band.estimate[at] / band.stderr[at]
+
+    assert_same_regions(got["regions"], test.regions, peak_statistic)
 
 
 @pytest.mark.filterwarnings("ignore::fairband.BandWarning")
@@ -195,10 +212,14 @@ def test_each_design_gives_pythons_band(library):
     x, y = complete_curves()[:18], np.asfortranarray(2 * complete_curves()[19:])
     mean, error, covariance, m = x.mean(axis=0), x.std(axis=0), np.cov(x.T), GRID.size
     pooled = library.constants["VARIANCES_POOLED"]
+    design, at = np.vander(np.arange(18.0), 2), np.array([2.0, 1.0])
     for name, arguments, band in [
         ("paired_band", [x, y], fb.paired_band(x, y, GRID)),
         ("difference_band", [x, y, 0], fb.difference_band(x, y, GRID)),
         ("difference_band", [x, y, pooled], fb.difference_band(x, y, GRID, equal_var=True)),
+        ("regression_band", [x, design, at, 2], fb.regression_band(x, design, at, GRID)),
+        ("prediction_band", [x, None, None, 0], fb.prediction_band(x, GRID)),
+        ("prediction_band", [x, design, at, 2], fb.prediction_band(x, GRID, design=design, at=at)),
         (
             "band_from_covariance",
             [mean, m, covariance, np.inf],
@@ -215,3 +236,76 @@ def test_each_design_gives_pythons_band(library):
         library.band("band_from_standard_error", [mean, error, m, 7], GRID, known_roughness=GRID),
         fb.estimate_band(mean, GRID, stderr=error, roughness=GRID, df=7),
     )
+    assert_same(
+        library.band(
+            "band_from_standard_error", [mean, error, m, 7], GRID, method="METHOD_BONFERRONI"
+        ),
+        fb.estimate_band(mean, GRID, stderr=error, method="bonferroni", df=7),
+    )
+    assert_same(
+        library.band(
+            "prediction_band", [complete_curves(), None, None, 0], GRID, method="METHOD_CONFORMAL"
+        ),
+        fb.prediction_band(complete_curves(), GRID, method="conformal"),
+    )
+
+
+NOISE = fb.simulate.sample(60, grid=GRID, rng=0)
+
+
+def test_regions_on_both_sides_of_a_bent_band_are_pythons(library):
+    x = np.exp(NOISE) + 4 * np.sin(2 * GRID) - 1.6
+    got = library.band("mean_band", [x], GRID, skew="SKEW_BEND")
+    assert {region["sign"] for region in got["regions"]} == {-1, 1}
+    assert (got["critical_upper"] > got["critical_lower"]).all()
+    assert_same(got, fb.mean_band(x, GRID, skew=True))
+
+
+@pytest.mark.parametrize(
+    ("x", "doubt", "warning"),
+    [
+        (np.exp(NOISE), "SKEWED", "skewed"),
+        (NOISE * (np.arange(60) > 0)[:, None], "ZERO_CURVE", "all zeros"),
+        (10 * NOISE % 360, "WRAPS", "wrap around"),
+    ],
+    ids=["skewed", "zeros", "wraps"],
+)
+def test_doubts_are_pythons_warnings(library, x, doubt, warning):
+    with pytest.warns(fb.BandWarning, match=warning):
+        fb.mean_band(x, GRID)
+    assert library.band("mean_band", [x], GRID)["doubts"] == library.constants[f"DOUBT_{doubt}"]
+    assert library.band("mean_band", [NOISE], GRID)["doubts"] == 0
+
+
+@pytest.mark.filterwarnings("ignore::fairband.BandWarning")
+@pytest.mark.parametrize(
+    ("python", "flag"),
+    [({}, None), ({"equal_var": True}, "EQUAL_VARIANCES"), ({"sphericity": True}, "SPHERICITY")],
+)
+def test_each_effect_is_pythons(library, python, flag):
+    subject, side = np.divmod(np.arange(1, 60, dtype=np.int64), 2)  # The first lacks a side.
+    table = {
+        "group": (subject < 5).astype(np.int64),
+        "side": side,
+        "age": np.cos(subject),
+        "id": subject,
+    }
+    y = np.dstack([NOISE[1:] + 30 * np.outer(side, GRID > 5), NOISE[:0:-1, ::-1]])
+    y[20:30, 7], y[4:, 9] = np.nan, np.nan
+    roles = {"between": "group", "within": "side", "covariates": "age", "subject": "id"}
+    study = fb.anova(y, table, GRID, **roles, **python, intervals=3)
+    assert study["side"].regions
+    components = np.moveaxis(y, 2, 0).copy()
+    columns = {role: [table[name]] for role, name in roles.items()}
+    assumptions = library.constants[f"ASSUME_{flag}"] if flag else 0
+    terms = {"intercept": 0, "group": 1, "side": 2, "group:side": 3, "age": 4, "side:age": 6}
+    for name, term in terms.items():
+        got = library.effect(components, columns, term, assumptions, GRID, intervals=3)
+        effect = study[name]
+        for field in ("statistic", "critical", "pvalues", "local_df", "pvalue"):
+            np.testing.assert_allclose(got[field], getattr(effect, field), 1e-6, err_msg=field)
+        assert (got["numerator_df"], got["denominator_df"]) == pytest.approx(effect.df)
+        assert (got["subjects"], got["left_out"]) == (effect.n_subjects, 1)
+        assert_same_regions(got["regions"], effect.regions)
+        separate = not flag or (flag == "SPHERICITY" and "side" not in name)
+        assert got["doubts"] == separate * library.constants["DOUBT_SMALL_GROUP"]

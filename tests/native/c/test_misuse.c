@@ -141,11 +141,135 @@ static void bad_options(void) {
           "known_roughness");
 }
 
+static void bad_models(void) {
+  fairband_workspace* const w = workspace;
+  fairband_error* const e = &error;
+  const fairband_matrix design = fairband_row_major(x, N, 2), shorter = fairband_row_major(x, 5, 2);
+  const double twins[2 * N] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1}, first[] = {1, 0};
+  const fairband_matrix singular = fairband_row_major(twins, N, 2);
+  MISSES(regression_band(w, NULL, &design, first, 2, &band, e), "y");
+  MISSES(regression_band(w, &curves, NULL, first, 2, &band, e), "design");
+  MISSES(regression_band(w, &curves, &design, NULL, 2, &band, e), "contrast");
+  MISSES(prediction_band(w, NULL, NULL, NULL, 0, &band, e), "x");
+  MISSES(prediction_band(w, &curves, NULL, first, 2, &band, e), "design");
+  MISSES(prediction_band(w, &curves, &design, NULL, 2, &band, e), "at");
+  REFUSES(fairband_regression_band(w, &curves, &design, first, 1, &band, e), SHAPE_MISMATCH,
+          "contrast");
+  REFUSES(fairband_regression_band(w, &curves, &shorter, first, 2, &band, e), SHAPE_MISMATCH,
+          "design");
+  REFUSES(fairband_regression_band(w, &curves, &singular, first, 2, &band, e), NOT_ESTIMABLE,
+          "contrast");
+  REFUSES(fairband_prediction_band(w, &curves, &design, NULL, 0, &band, e), SHAPE_MISMATCH, "at");
+
+  fairband_options options = default_options();
+  options.method = FAIRBAND_METHOD_CONFORMAL;
+  fairband_workspace* conformal = NULL;
+  CHECK(fairband_workspace_create(NULL, M, &options, &conformal, e) == FAIRBAND_OK);
+  REFUSES(fairband_mean_band(conformal, &curves, &band, e), UNSUPPORTED, "conformal");
+  REFUSES(fairband_prediction_band(conformal, &curves, NULL, NULL, 0, &band, e), TOO_LITTLE_DATA,
+          "19");
+  fairband_workspace_destroy(conformal);
+}
+
+static void regions_stay_within_their_capacity(void) {
+  const double null[M] = {9, 9, -9, -9, 9, 9, 9, 9, 9, 9, 9};
+  fairband_region found[2] = {{.sign = 7}, {.sign = 7}};
+  size_t count = 0;
+  CHECK(mean_of(curves) == FAIRBAND_OK);
+  MISSES(regions(NULL, null, M, found, 1, &count, &error), "workspace");
+  MISSES(regions(workspace, null, M, NULL, 1, &count, &error), "regions");
+  MISSES(regions(workspace, null, M, found, 1, NULL, &error), "count");
+  REFUSES(fairband_regions(workspace, null, 2, found, 1, &count, &error), SHAPE_MISMATCH,
+          "null_curve");
+  CHECK(fairband_regions(workspace, null, M, NULL, 0, &count, NULL) == FAIRBAND_OK && count == 3);
+  CHECK(fairband_regions(workspace, null, M, found, 1, &count, NULL) == FAIRBAND_OK && count == 3);
+  CHECK(found[0].sign == -1 && found[1].sign == 7);
+}
+
+static const int64_t halves[N] = {0, 0, 0, 0, 1, 1, 1, 1};
+
+/* Checks that an experiment comes back exactly if the status says so. */
+static fairband_status experiment_of(const fairband_matrix* y, size_t count,
+                                     const fairband_variables* variables) {
+  fairband_experiment* made = (fairband_experiment*)workspace;
+  const fairband_status status = fairband_experiment_create(y, count, variables, &made, &error);
+  if (CHECK((made != NULL) == (status == FAIRBAND_OK))) fairband_experiment_destroy(made);
+  return status;
+}
+
+static void bad_experiments(void) {
+  const int64_t negative[N] = {-1}, huge[N] = {INT64_MAX}, gap[N] = {2};
+  const double with_nan[N] = {NAN};
+  const fairband_factor group = {"group", halves, N};
+  const fairband_variables none = {.size = sizeof none}, unsized = {0};
+  const fairband_matrix unlike[] = {curves, fairband_row_major(x, N - 1, M)};
+  MISSES(experiment_create(&curves, 1, &none, NULL, &error), "experiment");
+  REFUSES(experiment_of(NULL, 1, &none), NULL_POINTER, "components");
+  REFUSES(experiment_of(&curves, 1, NULL), NULL_POINTER, "variables");
+  REFUSES(experiment_of(&curves, 1, &unsized), INVALID_LAYOUT, "variables.size");
+  REFUSES(experiment_of(&curves, 0, &none), SHAPE_MISMATCH, "at least one component");
+  REFUSES(experiment_of(&curves, SIZE_MAX, &none), SHAPE_MISMATCH, "components");
+  REFUSES(experiment_of(unlike, 2, &none), SHAPE_MISMATCH, "same curves");
+#define VARIABLES(status, text, ...)                                                          \
+  REFUSES(experiment_of(&curves, 1, &(fairband_variables){.size = sizeof none, __VA_ARGS__}), \
+          status, text)
+#define FACTOR(status, text, ...) \
+  VARIABLES(status, text, .between = &(fairband_factor){__VA_ARGS__}, .between_length = 1)
+#define COVARIATE(status, text, ...) \
+  VARIABLES(status, text, .covariates = &(fairband_covariate){__VA_ARGS__}, .covariates_length = 1)
+  VARIABLES(NULL_POINTER, "between", .between_length = 1);
+  VARIABLES(NULL_POINTER, "covariates", .covariates_length = 1);
+  VARIABLES(SHAPE_MISMATCH, "within", .within = &group, .within_length = SIZE_MAX);
+  VARIABLES(INVALID_OPTION, "group needs subject", .within = &group, .within_length = 1);
+  FACTOR(NULL_POINTER, "codes", "group", NULL, N);
+  FACTOR(SHAPE_MISMATCH, "group has 7 values", "group", halves, N - 1);
+  FACTOR(SHAPE_MISMATCH, "codes", "group", halves, SIZE_MAX);
+  FACTOR(INVALID_DATA, "between[0] has the code -1", NULL, negative, N);
+  FACTOR(INVALID_DATA, "group has the code", "group", huge, N);
+  FACTOR(NOT_ESTIMABLE, "group=1", "group", gap, N);
+  COVARIATE(NULL_POINTER, "values", "age", NULL, N);
+  COVARIATE(SHAPE_MISMATCH, "values", "age", x, N + 1);
+  COVARIATE(INVALID_DATA, "age is nan", "age", with_nan, N);
+  fairband_experiment_destroy(NULL);
+}
+
+static void bad_effects(void) {
+  fairband_workspace *const w = workspace, *longer = NULL;
+  fairband_error* const e = &error;
+  const fairband_factor group = {"group", halves, N};
+  const fairband_variables variables = {
+      .size = sizeof variables, .between = &group, .between_length = 1};
+  fairband_experiment* made = NULL;
+  CHECK(fairband_experiment_create(&curves, 1, &variables, &made, e) == FAIRBAND_OK);
+  CHECK(fairband_workspace_create(NULL, M + 1, NULL, &longer, e) == FAIRBAND_OK);
+  fairband_effect effect = {.size = sizeof effect, .length = M, .statistic = out};
+  out[0] = 42;
+  MISSES(test_effect(NULL, made, 1, 0, &effect, e), "workspace");
+  MISSES(test_effect(w, NULL, 1, 0, &effect, e), "experiment");
+  MISSES(test_effect(w, made, 1, 0, NULL, e), "effect");
+  REFUSES(fairband_test_effect(w, made, 2, 0, &effect, e), INVALID_OPTION, "no effect");
+  REFUSES(fairband_test_effect(w, made, UINT64_MAX, 0, &effect, e), INVALID_OPTION, "no effect");
+  REFUSES(fairband_test_effect(w, made, 1, 4, &effect, e), INVALID_OPTION, "assumptions");
+  REFUSES(fairband_test_effect(longer, made, 1, 0, &effect, e), SHAPE_MISMATCH, "effect");
+  fairband_effect wrong = {.size = sizeof wrong, .length = M + 1};
+  REFUSES(fairband_test_effect(longer, made, 1, 0, &wrong, e), SHAPE_MISMATCH, "each curve of y");
+  wrong.length = M, wrong.regions_capacity = 1;
+  MISSES(test_effect(w, made, 1, 0, &wrong, e), "regions");
+  wrong.size = 0;
+  REFUSES(fairband_test_effect(w, made, 1, 0, &wrong, e), INVALID_LAYOUT, "effect.size");
+  CHECK(out[0] == 42 && effect.subjects == 0);
+  CHECK(fairband_test_effect(w, made, 1, 0, &effect, e) == FAIRBAND_OK && effect.subjects == N);
+  fairband_workspace_destroy(longer);
+  fairband_experiment_destroy(made);
+}
+
 static void a_failure_leaves_no_stale_band(void) {
   CHECK(mean_of(curves) == FAIRBAND_OK && error.message[0] == '\0');
   out[0] = 42;
   CHECK(mean_of(fairband_row_major(x, 2, M)) != FAIRBAND_OK);
   REFUSES(fairband_pvalues(workspace, NULL, 0, out, M, NULL, &error), NO_BAND, "make one");
+  size_t count = 0;
+  REFUSES(fairband_regions(workspace, NULL, 0, NULL, 0, &count, &error), NO_BAND, "make one");
   CHECK(out[0] == 42);
 }
 
@@ -186,6 +310,10 @@ int main(void) {
   wrong_layouts();
   wrong_lengths();
   bad_options();
+  bad_models();
+  regions_stay_within_their_capacity();
+  bad_experiments();
+  bad_effects();
   a_failure_leaves_no_stale_band();
   a_program_built_for_a_later_release_works_until_it_uses_a_new_field();
   each_status_has_its_own_message();
