@@ -104,13 +104,14 @@ def effect(
     rows = [np.flatnonzero(ids == one) for one in np.unique(ids)]
     of_trials = [key for key in covariates if any(np.ptp(columns[key][own]) for own in rows)]
     of_subjects = [key for key in covariates if key not in of_trials]
+    valued = ~np.isnan(y[:, :, 0]).all(axis=1)
 
-    _, design, contrasts = _model(columns, within, of_trials, term)
+    _, design, contrasts = _model(columns, within, of_trials, term, valued)
     kept = [_estimates(design[own], contrasts) for own in rows]
     responses = np.array([_within_subject(y[own], design[own], contrasts) for own in rows])[kept]
 
     firsts = {key: column[[own[0] for own in rows]] for key, column in columns.items()}
-    cells, design, contrasts = _model(firsts, between, of_subjects, term)
+    cells, design, contrasts = _model(firsts, between, of_subjects, term, [valued[own].any() for own in rows])
     cells, design = cells[kept], design[kept]
     spherical = sphericity and bool(set(term) & set(within))
     separate = cells.shape[1] > 1 and not (equal_var or spherical)
@@ -140,7 +141,7 @@ def effect(
     return Effect(grid, statistic, local_df, tau, tests[np.nanargmin(local_df)][0])
 
 
-def _model(columns, factors, covariates, term):
+def _model(columns, factors, covariates, term, valued):
     """The cells' indicators, the design with centred covariates, and the term's contrasts."""
     cells, contrasts = np.ones((len(next(iter(columns.values()))), 1)), []
     for factor in factors:
@@ -150,7 +151,7 @@ def _model(columns, factors, covariates, term):
         contrasts.append(
             helmert(len(levels), full=True)[np.s_[1:] if factor in term else np.s_[:1]]
         )
-    design = np.column_stack([cells, *(columns[key] - columns[key].mean() for key in covariates)])
+    design = np.column_stack([cells, *(columns[key] - columns[key][valued].mean() for key in covariates)])
     slopes = [key in term for key in covariates]
     if any(slopes):
         return cells, design, np.array([[0.0] * cells.shape[1] + slopes])

@@ -187,7 +187,7 @@ enum {
   FAIRBAND_DOUBT_SKEWED = 1, /* It may miss its level; set skew, or for prediction the method. */
   FAIRBAND_DOUBT_ZERO_CURVE = 2, /* A curve is all zeros among curves that are not. */
   FAIRBAND_DOUBT_WRAPS = 4,      /* The values look like angles that wrap around. */
-  FAIRBAND_DOUBT_SMALL_GROUP = 8 /* An effect gives under 5 subjects a covariance of their own. */
+  FAIRBAND_DOUBT_SMALL_GROUP = 8 /* A group is too small for a covariance of its own. */
 };
 
 /* Where a band goes. Zero the struct, then set `size`, `length` and the arrays that you want. */

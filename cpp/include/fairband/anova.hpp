@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <bitset>
+#include <cmath>
 #include <string>
 #include <utility>
 #include <vector>
@@ -25,7 +26,7 @@ class Experiment {
   /// `components` has the curves of each, such as x, y and z, with a row for each row of the
   /// variables.
   Experiment(const std::vector<Curves>& components, const Variables& variables)
-      : layout_(variables, checked_rows(components)) {
+      : layout_(variables, rows_with_values(components)) {
     Moments moments;
     for (const Curves& y : components) {
       moments.assign(y, "y");
@@ -84,9 +85,14 @@ class Experiment {
                                         detail::real(stage.law_q()), plan, heartbeat);
     effect.subjects = estimate.curves;
     effect.left_out = stage.left_out();
-    for (Index g = 0;
-         g < layout_.between().count() && stage.separate() && effect.small_cell.empty(); ++g) {
-      if (stage.whole().counts[g] < 5) effect.small_cell = layout_.between().describe(g);
+    if (stage.separate()) {
+      const double* const counts = stage.whole().counts.data();
+      const double* const fewest = std::min_element(counts, counts + layout_.between().count());
+      // The df average over the contrasts, but the tail is that of the smallest cell's own
+      // contrast.
+      const bool swamped = contrasts.cols() > 1 && *fewest < 12 &&
+                           2 * effect.denominator_df > detail::square(*fewest - 1);
+      if (*fewest < 5 || swamped) effect.small_cell = layout_.between().describe(fewest - counts);
     }
     return effect;
   }
@@ -129,7 +135,7 @@ class Experiment {
   }
 
  private:
-  static Index checked_rows(const std::vector<Curves>& components) {
+  static std::vector<bool> rows_with_values(const std::vector<Curves>& components) {
     if (components.empty())
       detail::fail(ErrorCode::shape_mismatch, "y needs at least one component");
     for (const Curves& y : components) {
@@ -139,7 +145,14 @@ class Experiment {
                    "every component of y needs the same curves, on the same 2 or more points");
     }
     detail::check_curve_count(components[0].rows(), "y");
-    return components[0].rows();
+    const Curves& y = components[0];
+    std::vector<bool> seen(static_cast<std::size_t>(y.rows()));
+    for (Index i = 0; i < y.rows(); ++i) {
+      Index k = 0;
+      while (k < y.cols() && std::isnan(y(i, k))) ++k;
+      seen[static_cast<std::size_t>(i)] = k < y.cols();
+    }
+    return seen;
   }
 
   void check(const Plan& plan) const {

@@ -39,8 +39,8 @@ struct Effect {
 
   Index subjects = 0;           ///< that went into it
   std::vector<Index> left_out;  ///< subjects that lack a cell which it needs
-  /// A between cell with a covariance of its own from under 5 subjects, as in "group=a"; or empty.
-  /// With 3, the false positives can double.
+  /// A between cell that is too small for a covariance of its own, as in "group=a"; or empty. That
+  /// is under 5 subjects, or up to 11 beside far larger or many cells. False positives can triple.
   std::string small_cell;
 };
 

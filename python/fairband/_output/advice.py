@@ -127,9 +127,9 @@ def advise_study(
             _warn_of_gaps(grid, np.frombuffer(status, np.uint8), reasons, f" for {listed(names)}")
     if cell := next(filter(None, (effect["small_cell"] for effect in effects)), None):
         warn(
-            f"fewer than 5 subjects have {cell}, too few for a covariance of their own, so false "
-            "positives may be more common than the level says; if the groups vary alike, use "
-            "equal_var=True"
+            f"too few subjects have {cell} for a covariance of their own (it takes 5, and more "
+            "beside far larger or many groups), so false positives may be more common than the "
+            "level says; rely on pairwise bands, or if the groups vary alike, use equal_var=True"
         )
 
 

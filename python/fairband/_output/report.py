@@ -45,7 +45,7 @@ class Report:
         facts = [f"  {name:<{width}}  {printable(value)}" for name, value in self.facts.items()]
         head = "\n".join([printable(self.title), *facts])
         notes = [
-            textwrap.fill(note, 80, initial_indent="  ", subsequent_indent="  ")
+            textwrap.fill(printable(note), 80, initial_indent="  ", subsequent_indent="  ")
             for note in self.notes
         ]
         return "\n\n".join([head, *(table.text() for table in self.tables), *notes])

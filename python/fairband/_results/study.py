@@ -22,7 +22,7 @@ from .findings import IntervalTest, Summarized
 from .setup import Setup, setup_from_record
 
 if TYPE_CHECKING:
-    from collections.abc import Mapping
+    from collections.abc import Iterator, Mapping
 
     import pandas as pd
     from matplotlib.figure import Figure
@@ -62,6 +62,9 @@ class Study(Summarized):
             if sorted(str(name).split(":")) == sorted(known.split(":")):
                 return self._effects.get(known) or self._test(term)[0]
         raise KeyError(f"the study has no effect {name!r}, but {list(self._names.values())}")
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._effects)
 
     def pairwise(self, factor: str, by: str | None = None, against: Any = None) -> Family:
         """Bands for the differences between a factor's levels, which hold together as a family.
@@ -204,6 +207,8 @@ class Study(Summarized):
             term: ":".join(name for bit, name in enumerate(names) if term >> bit & 1) or "intercept"
             for term in self._experiment.describe()[0]
         }
+        if len({*self._names.values()}) < len(self._names):
+            raise ValueError("a column has the name of an interaction; rename it without the ':'")
 
     def _test(self, term: int) -> tuple[Effect, Record]:
         """The effect, and what its warnings need."""

@@ -22,7 +22,9 @@ inline Rows first_rows(Index count) {
 
 class Layout {
  public:
-  Layout(const Variables& variables, Index curves) : within_(curves) {
+  /// `seen` says of each curve whether it has a value. The others do not move a covariate's centre.
+  Layout(const Variables& variables, const std::vector<bool>& seen) : within_(size_of(seen)) {
+    const Index curves = size_of(seen);
     check_counts(variables);
     if (variables.subject) check_codes(*variables.subject, curves);
     subjects_.resize(variables.subject ? variables.subject->levels.size()
@@ -35,7 +37,8 @@ class Layout {
     between_ = Cells(size_of(subjects_));
     for (const Factor& factor : variables.between) add_between(checked(factor, curves), variables);
     for (const Factor& factor : variables.within) add_within(checked(factor, curves));
-    for (const Covariate& covariate : variables.covariates) add_covariate(covariate, curves);
+    for (const Covariate& covariate : variables.covariates)
+      add_covariate(covariate, variables, seen);
   }
 
   const Cells& between() const { return between_; }
@@ -112,10 +115,11 @@ class Layout {
     return size_of(names_) - 1;
   }
 
+  static const std::string& level(const Factor& of, Index curve) {
+    return of.levels[static_cast<std::size_t>(of.codes.data()[curve])];
+  }
+
   void add_between(const Factor& factor, const Variables& variables) {
-    const auto level = [](const Factor& of, Index i) {
-      return of.levels[static_cast<std::size_t>(of.codes.data()[i])];
-    };
     if (const auto [i, first] = first_change(factor.codes.data()); i >= 0 && variables.subject) {
       fail(ErrorCode::invalid_data, "the between factor ", factor.name, " varies within ",
            variables.subject->name, "=", level(*variables.subject, i), " (", level(factor, first),
@@ -135,22 +139,46 @@ class Layout {
     within_.add_factor(factor, next_bit(factor.name), factor.codes, "curve");
   }
 
-  void add_covariate(const Covariate& covariate, Index curves) {
-    check_size(covariate.name, covariate.values.size(), curves);
-    for (Index i = 0; i < curves; ++i) {
+  /// A slope within a subject needs trials of one condition. `changes` is a curve where it varies.
+  void check_slopes(const Covariate& covariate, const Factor& subject, Index changes) const {
+    Index able = 0;
+    for (const Rows& rows : subjects_) {
+      std::vector<double> first(static_cast<std::size_t>(within_.count()), not_a_number);
+      able += std::any_of(rows.begin(), rows.end(), [&](Index i) {
+        double& own = first[static_cast<std::size_t>(within_.cell_of(i))];
+        if (std::isnan(own)) own = covariate.values[i];
+        return own != covariate.values[i];
+      });
+    }
+    if (able >= 2) return;
+    fail(ErrorCode::not_estimable, "the covariate ", covariate.name, " varies within ",
+         subject.name, "=", level(subject, changes),
+         ", so each subject gets a slope of its own, but ", able == 0 ? "none has" : "no other has",
+         " trials of one condition that differ in it; give each subject one value, or add trials");
+  }
+
+  void add_covariate(const Covariate& covariate, const Variables& variables,
+                     const std::vector<bool>& seen) {
+    check_size(covariate.name, covariate.values.size(), size_of(seen));
+    for (Index i = 0; i < size_of(seen); ++i) {
       if (std::abs(covariate.values[i]) <= max_value) continue;
       fail(ErrorCode::invalid_data, "the covariate ", covariate.name, " is ", covariate.values[i],
            " for curve ", i, "; fill in a finite value, or drop that curve");
     }
-    const bool of_trials = first_change(covariate.values.data()).first >= 0;
-    Vector values = covariate.values;
-    if (!of_trials) {
-      values.resize(size_of(subjects_));
-      Index s = 0;
-      for (const Rows& rows : subjects_) values[s++] = covariate.values[rows[0]];
+    const Index changes = first_change(covariate.values.data()).first;
+    const bool of_trials = changes >= 0;
+    if (of_trials && variables.subject) check_slopes(covariate, *variables.subject, changes);
+    Vector values(of_trials ? size_of(seen) : size_of(subjects_));
+    Vector counted = Vector::Zero(values.size());
+    for (Index s = 0; s < size_of(subjects_); ++s) {
+      for (const Index i : subjects_[static_cast<std::size_t>(s)]) {
+        values[of_trials ? i : s] = covariate.values[i];
+        if (seen[static_cast<std::size_t>(i)]) counted[of_trials ? i : s] = 1;
+      }
     }
+    const double centre = values.dot(counted) / std::max(counted.sum(), 1.0);
     Cells& stage = of_trials ? within_ : between_;
-    stage.add_covariate(covariate.name, next_bit(covariate.name), values.array() - values.mean());
+    stage.add_covariate(covariate.name, next_bit(covariate.name), values.array() - centre);
     const Rows units = first_rows(values.size());
     if (LinearModel(stage.design(units), units).rank() < stage.coefficients()) {
       fail(ErrorCode::not_estimable, "the covariate ", covariate.name,

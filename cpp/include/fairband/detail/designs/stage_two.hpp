@@ -72,7 +72,7 @@ class StageTwo {
       };
       set_separate_df(own_, whole(), weights_at, spreads_, complete, estimate);
     }
-    check_points(estimate);
+    check_points(estimate, complete);
   }
 
  private:
@@ -89,11 +89,13 @@ class StageTwo {
     return complete;
   }
 
-  [[noreturn]] void refuse_size() const {
+  /// `where` says which of the subjects count.
+  [[noreturn]] void refuse_size(const char* where = "") const {
     const bool within = stacked_ == 1 && responses_.contrasts > 1;
     fail(ErrorCode::too_little_data, what_, " has ", k_ * q_,
-         k_ * q_ == 1 ? " contrast" : " contrasts", ", too many for its ", all_.size(), " subjects",
-         left_out_.empty() ? "" : " that have every condition", "; use ",
+         k_ * q_ == 1 ? " contrast" : " contrasts", ", too many for its ", all_.size(),
+         all_.size() == 1 ? " subject" : " subjects",
+         left_out_.empty() ? "" : " with all the curves that it needs", where, "; use ",
          within      ? "sphericity=True, "
          : separate_ ? "equal_var=True, "
                      : "",
@@ -105,6 +107,10 @@ class StageTwo {
       fail(ErrorCode::unsupported, what_, " has ", law_q(), " contrasts, past the limit of ",
            max_contrasts, "; use fewer levels, or equal_var=True and sphericity=True");
     }
+    if (all_.empty()) {
+      fail(ErrorCode::too_little_data, "no subject has all the curves that ", what_,
+           " needs; drop any condition that has no values");
+    }
     const bool determined = take(all_);
     for (Index g = 0; g < cells_.count(); ++g) {
       const double count = whole().counts[g];
@@ -113,7 +119,7 @@ class StageTwo {
         continue;
       fail(ErrorCode::too_little_data, what_, " rests on ", count,
            count == 1 ? " subject with " : " subjects with ", cells_.describe(g),
-           left_out_.empty() ? "" : " and every condition",
+           left_out_.empty() ? "" : " and all the curves that it needs",
            count == 0
                ? "; drop that level, or the condition that they lack"
                : ", but a covariance of their own needs 3; use equal_var=True, or merge levels");
@@ -276,7 +282,7 @@ class StageTwo {
   }
 
   /// At a df of q the crossing rate would no longer fall with the height.
-  void check_points(Estimate& estimate) const {
+  void check_points(Estimate& estimate, bool complete) const {
     bool any = false, too_few_df = false, varies = true;
     for (Index k = 0; k < estimate.size(); ++k) {
       if (estimate.is_usable(k) && estimate.df[k] < real(law_q()) + 0.5) {
@@ -287,7 +293,10 @@ class StageTwo {
       varies = varies && estimate.status[k] != no_spread;
     }
     if (any) return;
-    if (too_few_df || (separate_ && real(law_q()) > residual_df())) refuse_size();
+    if (too_few_df || (separate_ && real(law_q()) > residual_df())) {
+      refuse_size(complete ? " (or for their smallest group)"
+                           : ", since few of them have values at any one point");
+    }
     if (varies) {
       fail(ErrorCode::too_little_data, what_,
            " has no usable point: none is covered by min_count subjects of each cell; lower "
@@ -298,7 +307,8 @@ class StageTwo {
              ? "the components are linearly dependent, or one does not vary; leave one out"
          : q_ > 1 ? "its contrasts are linearly dependent, as when two conditions hold the same "
                     "curves; leave one out"
-                  : "the curves are identical, or fit the model exactly");
+         : separate_ && k_ > 1 ? "the curves of some cells are identical; use equal_var=True"
+                               : "the curves are identical, or fit the model exactly");
   }
 
   const Cells& cells_;
