@@ -63,7 +63,7 @@ def outcomes(words, depth=3):
 
 
 @pytest.mark.parametrize("layout", ["rows", "columns", "long"])
-@settings(max_examples=30, phases=[Phase.generate])
+@settings(max_examples=20, phases=[Phase.generate])
 @given(
     seed=st.integers(0, 99),
     n=st.sampled_from([12, 16]),

@@ -86,6 +86,10 @@ SUMMARIES = {
         [*IDS[:6], "a", "b", *IDS[6:], "c", "d", "all"],
     ),
     "of blocks, at the end": ([*X, *stats(X[:6]), *stats(X[6:])], [*IDS, *"abcd"]),
+    "described": (
+        [*X, [12] * 11, MEAN, SD, *np.percentile(X, [0, 25, 50, 75, 100], axis=0)],
+        [*IDS, "count", "mean", "std", "min", "25%", "50%", "75%", "max"],
+    ),
     "stale": ([*X, MEAN + 0.3, SD + 0.3], [*IDS, "Mean", "SD"]),
 }
 
@@ -219,6 +223,25 @@ def test_a_row_above_the_names_labels_the_curves(top, ids):
     assert_array_equal(data.curves, X)
     assert list(data.groups) == [str(top[1])] * 6 + [str(top[7])] * 6
     assert list(data.ids) == list(map(str, ids))
+
+
+def test_pandas_columns_with_two_levels():
+    names, *rows = in_columns()
+    data = fb.read_curves(save([["", *GROUPS], ["id", *names[1:]], ["time"], *rows]), group=1)
+    assert_array_equal(data.curves, X)
+    assert (list(data.ids), list(data.groups)) == (IDS, GROUPS)
+
+
+def test_a_row_of_units_under_the_grid_is_skipped():
+    header, *rows = in_rows()
+    assert_array_equal(fb.read_curves(save([header, ["", *["deg"] * 11], *rows])).curves, X)
+
+
+@pytest.mark.parametrize(("first", "last"), [("baseline", "w10"), ("Ausgang", "post")])
+def test_end_points_with_other_names_are_asked_about(first, last):
+    name = save(in_rows(grid=[first, *(f"w{at}" for at in range(1, 10)), last]))
+    with pytest.raises(ValueError, match=f"'{first}' continue .* columns='2-12'"):
+        fb.read_curves(name)
 
 
 def test_merged_cells_fill_their_range_but_a_title_does_not():

@@ -201,6 +201,11 @@ REFUSED = {
     "mixed marks": ("id;t0;t1\na;1,5;2,5\nb;1.5;2\n", {}, "line 3, column 2: .* decimal="),
     "thousands or not": ("id\tt0\tt1\na\t1,500\t987\n", {}, "line 2, column 2: .* thousands"),
     "repeated time": (LONG + "a,1,5\n", {}, r"line 6, column 2: .*\(first on line 3\)"),
+    "text in first dated row": (
+        "id,time,value\na,2020-01-01,x\na,2020-01-02,1\nb,2020-01-01,2\n",
+        {},
+        "line 2, column 3: 'x'",
+    ),
     "no id": (LONG + ",2,5\n", {}, "line 6, column 1: 'id' is missing"),
     "no time": (LONG + "a,,5\n", {}, "line 6, column 2: this value has no time"),
     "changing group": ("id,time,value,g\na,0,1,x\na,1,1,y\n", {"group": "g"}, "line 3, column 4"),

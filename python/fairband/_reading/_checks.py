@@ -208,37 +208,32 @@ def _check_rows(table: Table, layout: Layout, options: Options, curves: Floats) 
     if series is not None and not options.columns:
         _check_distant_points(table, curves, series)
         free = {*table.columns} - {*table.find_all(options.label_columns)}
-        for step in (1, -1):
-            if int(columns[::step][0] - step) in free:
-                _check_neighbour(table, series, step)
+        edges = {int(columns[::step][0] - step): columns[::step][:3] for step in (1, -1)}
+        # A first or last point that is named unlike the others would pass for a covariate.
+        if lost := [at for at, edge in edges.items() if at in free and _continues(table, at, edge)]:
+            span = f"{min(*lost, columns[0]) + 1}-{max(*lost, columns[-1]) + 1}"
+            raise table.sheet.error(
+                f"the values under {quoted(table.names[lost[0]])} continue the curves, but that is "
+                f"not a grid point; name it like the others, or give {option('columns', span)} "
+                f"with positions in {option('grid')}. If it is a covariate, pick the others alone",
+                table.header,
+                lost[0],
+            )
 
 
-def _check_neighbour(table: Table, series: _names.Series, step: int) -> None:
-    """A first or last point that is named unlike the others would pass for a covariate."""
-    edge = series.columns[::step][:3]
-    column = int(edge[0] - step)
+def _continues(table: Table, column: int, edge: Indices) -> bool:
     name = table.names[column]
-    if (
-        not table.has_numbers[column]
-        or _names.mentions_statistic(name)
-        or _names.is_statistic(name)
-    ):
-        return
-    is_slip = re.search(r"\d|^#|^inf", name.lower()) or not label_text(name)
     values = np.column_stack([table.peek(at)[:200] for at in (column, *edge)])
     values[np.isin(values, table.sheet.codes)] = np.nan
-    is_point = is_slip or _names.is_edge_point(name)
-    if _patterns.first_continues(values) and (
-        is_point or (_patterns.first_belongs(values) and not _names.is_heading(name))
+    if (
+        _names.mentions_statistic(name)
+        or _names.is_statistic(name)
+        or not _patterns.first_continues(values)
     ):
-        span = sorted([column + 1, series.columns[::step][-1] + 1])
-        raise table.sheet.error(
-            f"the values under {quoted(name)} continue the curves, but that is not a grid point; "
-            f"name it like the others, or give {option('columns', f'{span[0]}-{span[1]}')} with "
-            f"their positions in {option('grid')}. If it is a covariate, pick the others alone",
-            table.header,
-            column,
-        )
+        return False
+    is_slip = re.search(r"\d|^#|^inf", name.lower()) or not label_text(name)
+    is_like = _patterns.first_belongs(values) and not _names.is_heading(name)
+    return bool(is_slip or _names.is_edge_point(name) or is_like)
 
 
 def _check_unnamed_edges(table: Table, curves: Floats, columns: Indices) -> None:

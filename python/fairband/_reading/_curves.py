@@ -389,6 +389,8 @@ def check_codes(values: Floats, place: Callable[[float], str]) -> None:
     """Refuse a value such as -999 that lies far from all the others, and warn if it lies near."""
     ends = [float(how.reduce(values, axis=None)) for how in (np.fmin, np.fmax)]
     codes = [end for end in ends if _MISSING_CODE.fullmatch(f"{abs(end):.12g}")]
+    if ends[0] in (-1, -9) and not ((values < 0) & (values != ends[0])).any():
+        codes.append(ends[0])
     others = values[~np.isin(values, codes) & ~np.isnan(values)] if codes else values[:0]
     for code in codes if others.size > 9 else ():
         gap = max(code - others.max(), others.min() - code)

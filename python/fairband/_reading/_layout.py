@@ -248,8 +248,9 @@ def _orientation(
         told = option("curves", options.curves)
         note = f"the values run far more smoothly across the curves than along them; check {told}"
         return options.curves, f"{told} says so", (note,) * is_rough[options.curves]
+    is_smooth = is_rough["rows"] or _patterns.shares_a_shape(inner.T)
     rows = _sign_of_rows(table, options, header, grid)
-    signs = {"rows": rows, "columns": _sign_of_columns(table, header, grid, rows, is_rough["rows"])}
+    signs = {"rows": rows, "columns": _sign_of_columns(table, header, grid, rows, is_smooth)}
     found = [(kind, sign) for kind, sign in signs.items() if sign]
     if len(found) == 1 and not is_rough[found[0][0]]:
         return *found[0], ()
@@ -268,7 +269,11 @@ def _orientation(
 
 
 def _sign_of_rows(table: Table, options: Options, header: list[Series], grid: _Grid) -> str | None:
-    if labelled := table.find_all(options.label_columns):
+    # Where rows label the columns, a number may mean one of those.
+    by_row = table.subheaders and grid.evidence >= _Evidence.SHAPED
+    if labelled := table.find_all(
+        it for it in options.label_columns if not (by_row and it.isdecimal())
+    ):
         return f"{quoted(table.title(labelled[0]))} labels the rows"
     if table.header is None and len(table.rows) == 1:
         return "there is one row"
@@ -434,7 +439,7 @@ def _header_grid(table: Table, points: list[int], *, required: bool) -> Series |
         stray = min(set(points) - set(found[0].columns.tolist()))
         raise table.sheet.error(
             f"{option('columns')} picks {quoted(table.title(stray))}, which is not named like the "
-            "grid's other columns; leave it out or rename it",
+            f"grid's other columns; leave it out, or give all positions with {option('grid')}",
             table.header,
             stray,
         )

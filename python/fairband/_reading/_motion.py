@@ -100,7 +100,7 @@ def read_recording(
         signal = ""
         for column, (own, *rest) in enumerate(itertools.zip_longest(*rows, fillvalue="")):
             signal = own or signal
-            if first <= column < sheet.kinds.shape[1] and (own or any(rest)):
+            if first <= column < sheet.kinds.shape[1] and signal and (own or any(rest)):
                 yield Channel(sheet, column, signal, *rest)
 
     if (

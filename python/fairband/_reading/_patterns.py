@@ -71,6 +71,13 @@ def looks_transposed(curves: Floats) -> bool:
     return bool(min(along.size, across.size) >= 20 and np.median(along) > 4 * np.median(across) > 0)
 
 
+def shares_a_shape(curves: Floats) -> bool:
+    """Whether the mean runs smoothly. Its second differences would be 2.4 SD if it were noise."""
+    x = curves[:, np.isfinite(curves).all(axis=0)]
+    mean = x.mean(axis=0) if x.size else x[:0].ravel()
+    return len(mean) >= 8 and bool(np.diff(mean, 2).std() < 0.6 * mean.std())
+
+
 def first_continues(x: Floats) -> bool:
     """Whether the step from the first column to the second is like the steps that follow."""
     x = x[np.isfinite(x).all(axis=1)]
@@ -85,7 +92,8 @@ def first_belongs(x: Floats) -> bool:
     if len(x) < 6 or x.shape[1] < 3 or first_jumps(x, 2):
         return False
     levels, steps = x.std(axis=0), np.diff(x, axis=1).std(axis=0)
-    return bool(steps[0] < 2 * steps[1:].max() and 0.5 * levels[1] < levels[0] < 2 * levels[1])
+    is_alike = steps[0] < 2 * steps[1:].max() and 0.5 * levels[1] < levels[0] < 2 * levels[1]
+    return bool(is_alike and np.corrcoef(x[:, :2].T)[0, 1] > 0.7)
 
 
 def first_jumps(x: Floats, factor: float) -> bool:
@@ -164,7 +172,9 @@ def find_summaries(
         spreads = np.linalg.svd(centred, compute_uv=False) / np.sqrt(some.size)
         chance = np.fmin(2 * np.median(slack, axis=1)[:, None] / spreads, 1).prod(axis=1)
         varies = np.nanmax(rows, axis=1) > np.nanmin(rows, axis=1)
-        is_telling = varies & (is_odd | (chance * len(x) ** 2 < 1e-4))
+        distance = np.nanmedian(np.abs(rows - np.nanmedian(some, axis=0)), axis=1)
+        is_far = distance > 8 * np.median(np.abs(centred))  # As an SD is from most curves.
+        is_telling = varies & (is_odd | is_far | (chance * len(x) ** 2 < 1e-4))
         probes = np.argsort(np.isnan(some).sum(axis=0), kind="stable")[:8]
         probed = x[:, probes]
         pending = [group[::step] for group in groups for step in (1, -1)]
@@ -174,9 +184,11 @@ def find_summaries(
             free = is_telling & ~is_summary[suspects] & ~is_source[suspects]
             for size in _run_sizes(probed, members, suspects[free], slack[free][:, probes]):
                 run = members[:size]
-                equal = _equal_statistic(x[run], rows, slack) & varies & ~is_source[suspects]
+                equal = _equal_statistic(x[run], rows, slack) & ~is_source[suspects]
                 equal &= (suspects < run.min()) | (suspects > run.max())
-                if (equal & free & (is_odd | (size > 2))).any():
+                if (found := equal & free & (is_odd | (size > 2))).any():
+                    is_beside = np.isin(suspects, suspects[found, None] + [-1, 1])
+                    equal &= is_telling | is_odd | (varies & is_beside & (chance < 0.003))
                     is_summary[suspects[equal]], is_source[run] = True, True
                     pending = [members[size:], *pending, groups[0]]
                     break
@@ -226,11 +238,10 @@ def _equal_statistic(run: Floats, rows: Floats, slack: Floats) -> Flags:
     mean, sd = np.nanmean(run, axis=0), np.nanstd(run, axis=0, ddof=1)
     spreads = [sd, sd * np.sqrt(1 - 1 / count), sd / np.sqrt(count)]
     others = [how(run, axis=0) for how in (np.nanmedian, np.nanmin, np.nanmax, np.nansum)]
-    statistics = [mean, sd**2, 100 * sd / mean, 1.96 * spreads[2], *spreads, *others]
+    others += list(np.nanpercentile(run, [25, 75], axis=0))
+    statistics = [mean, count, sd**2, 100 * sd / mean, 1.96 * spreads[2], *spreads, *others]
     statistics += [mean + k * it for it in spreads for k in (1, -1, 2, -2, 1.96, -1.96)]
     equal = np.zeros(len(rows), np.bool_)
     for statistic in statistics:
         equal |= (np.abs(rows - statistic) <= slack)[:, count > 1].all(axis=1)
-    is_copy = [(np.abs(run - row) <= 0).all(axis=1).any() for row in rows[equal]]
-    equal[equal] = np.logical_not(is_copy)
     return np.asarray(equal & (np.median(slack, axis=1) < np.nanmedian(sd)))

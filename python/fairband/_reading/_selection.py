@@ -281,7 +281,13 @@ def _shared_subjects(curves: Curves, group: list[Label]) -> list[str]:
     apart = group + [it for it in curves.labels if it.name == "axis"]
     for label in curves.labels:
         is_id = curves.id is not None and label.name == curves.id.name
-        if (is_id or _names.is_person(label.name)) and label not in group:
+        has_trials = (
+            label.name in ("file", "sheet")
+            and curves.id
+            and curves.id.name == "name"
+            and _names.is_repeat(curves.id.texts[0])
+        )
+        if (is_id or has_trials or _names.is_person(label.name)) and label not in group:
             # A column "patient" of 0 and 1 is a group.
             is_subject = len(label.texts) > len({*label.texts}) > (0 if is_id else 2)
             if is_subject and len({*joined([label, *apart]).texts}) < len(label.texts):

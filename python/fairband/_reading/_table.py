@@ -20,7 +20,6 @@ from ._patterns import is_even, is_ordered, is_whole, mostly_rises
 _RANGE = re.compile(r"(\d{1,9})-(\d{0,9})")
 _COMMENT = re.compile(r"(#+|%+|//|```)(\s|$)?")
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|###+$")
-_UNITS = re.compile(r"^(unit|einheit|unidad|[-(\[])", re.IGNORECASE)
 _ROWS_EXAMINED, _HEADER_ROWS, _FOOTER_ROWS = 1000, 6, 50
 
 
@@ -153,8 +152,13 @@ def find_table(sheet: Sheet, options: Options) -> Table:
         notes.append(f"skipped {counted(comments, 'comment line')} within the table")
     count = _rows_above_footer(sheet, body)
     notes += note_skipped(sheet, body[count:].tolist(), "below")
-    names, remarks = _column_names(sheet, header, body[:count])
-    return Table(sheet, body[:count], names, header, subheaders, (*notes, *remarks))
+    body = body[:count]
+    names, remarks = _column_names(sheet, header, body)
+    # Below several header rows, pandas gives the grid's name a row of its own.
+    is_alone = subheaders and count > 1 and np.count_nonzero(sheet.kinds[body[0]]) == 1
+    if is_alone and is_time(name := sheet.text(body[0], top.corner)):
+        names[top.corner], body = name, body[1:]
+    return Table(sheet, body, names, header, subheaders, (*notes, *remarks))
 
 
 class _Top:
@@ -216,8 +220,9 @@ class _Top:
         start = found[1] if found else header + 1
         while start < len(self.is_comment) - 1 and self._is_words(start):
             texts = _row_texts(self.sheet, start)
-            # Below a header of numbers, a row of words is units if it names no curve.
-            if start >= self.first and texts[self.corner] and not _UNITS.search(texts[self.corner]):
+            # Below a header of numbers, a row of words is units if it names no curve, or one unit.
+            is_one = len(texts) > 3 and len({*texts[-3:]}) == 1
+            if start >= self.first and texts[self.corner] and not is_one:
                 break
             start += 1
         rows = range(max(0, header - _HEADER_ROWS), start)
@@ -290,11 +295,14 @@ class _Top:
         asked = (*self.options.id, self.options.time, self.options.value)
         numbers = self._numbers(row)
         follows_header = row > 0 and self._fits(row - 1) and not self.is_comment[row - 1]
+        is_like_data = (
+            numbers.size or self.sheet.text(row, 0) == self.sheet.text(self.first, 0) != ""
+        )
         return (
             any(_cells.folded(name) in names for name in asked if name and not name.isdecimal()),
             not self.is_comment[row],
             len(set(names)) == len(names) and (not numbers.size or is_ordered(numbers)),
-            not (follows_header and numbers.size),  # Then it is a row of data with a bad cell.
+            not (follows_header and is_like_data),  # Then it is a row of data with a bad cell.
             row,
         )
 
@@ -432,9 +440,13 @@ def _rows_above_footer(sheet: Sheet, rows: Indices) -> int:
     if above < count:
         kinds = sheet.kinds[rows[above - 1 : count]]
         column = int((kinds[1] == _cells.TEXT).argmax())
-        numbers = (kinds >= _cells.WHOLE).sum(axis=1)
-        if numbers[1:].min() < numbers[0] or is_point(sheet.text(rows[above - 1], column)):
-            return above
+        shapes = np.array(
+            [(kinds >= least).sum(axis=1) for least in (_cells.MISSING, _cells.WHOLE)]
+        )
+        is_unlike = (shapes[:, 1:] < shapes[:, :1]).any(axis=0)
+        is_unlike |= is_point(sheet.text(rows[above - 1], column))
+        if is_unlike.any():
+            return above + int(is_unlike.argmax())
     return count
 
 
