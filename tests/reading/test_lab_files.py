@@ -310,6 +310,23 @@ def test_a_file_for_each_trial(export):
     assert (list(data.ids), list(data.covariates["side"])) == ([*"aabb"], ["left", "right"] * 2)
 
 
+@pytest.mark.parametrize("names", [["hip_r", "knee_r", "knee_l"], ["Fx", "Fy", "Fz"]])
+def test_the_signals_of_one_trial_are_not_subjects(names):
+    name = save(in_columns(X[:3], names))
+    with pytest.raises(ValueError, match=f"signal=.*{names[1]}"):
+        fb.read_curves(name)
+    assert_array_equal(fb.read_curves(name, signal=names[1]).curves, X[[1]])
+    assert len(fb.read_curves(name, columns="2-").curves) == 3
+
+
+def test_labels_from_the_recordings_of_a_visual3d_export():
+    top = [["", *(rf"C:\lab\{id}_{group}.c3d" for id, group in zip(IDS, GROUPS, strict=True))]]
+    top += [["", *[word] * 12] for word in ("knee", "LINK", "ORIGINAL")] + [["ITEM", *[0] * 12]]
+    data = fb.read_curves(save(top + in_columns()[1:], "f.txt", "\t"), labels="{who}_{age}")
+    assert_array_equal(data.curves, X)
+    assert list(data.covariates["age"]) == GROUPS
+
+
 def test_a_manifest_labels_files():
     names = [save(plain_trial(curve), f"t/walk{at}.csv") for at, curve in enumerate(X)]
     rows = [[Path(name).name, group] for name, group in zip(names, GROUPS, strict=True)]

@@ -75,7 +75,7 @@ def without_summaries(curves: Curves, *, keep: bool = False) -> tuple[Indices, C
     if count <= _ALL_SUSPECTS:
         for texts in [np.array(stems, object), *(it.texts for it in labels[:12])]:
             codes = first_seen(texts)[1]
-            levels = np.flatnonzero(np.bincount(codes) > 2) if codes.any() else []
+            levels = np.flatnonzero((np.bincount(codes) > 2) & codes.any())
             groups += [everyone[codes == level] for level in levels if len(levels) <= 30]
     is_summary, is_source = _patterns.find_summaries(curves.values, suspects, is_odd, groups)
     # A summary that was pasted before the data changed has only its name left.
@@ -301,6 +301,13 @@ def _check_curve_columns(table: Table, curves: Floats, columns: Indices) -> None
                 column,
             )
     names = {column: table.names[column] for column in columns.tolist()}
+    if _names.are_signals([*names.values()]):
+        raise table.sheet.error(
+            f"the columns seem to be signals or axes, not subjects; choose one with "
+            f"{option('signal')} and give a file for each trial, or {remedy}. "
+            f"They are {listed([*names.values()], 200)}",
+            table.header,
+        )
     unnumbered = [column for column, name in names.items() if not re.search(r"\d", name)]
     if table.header is not None and 0 < 4 * len(unnumbered) <= len(names):
         raise table.sheet.error(

@@ -46,7 +46,10 @@ class Label:
 
     @staticmethod
     def of(name: str, texts: Sequence[str], place: Callable[[int], str]) -> Label:
-        return Label(name, lambda: np.array(texts, object), None, place)
+        values = None
+        if any(texts) and all(_cells.interpret(it, ".")[0] != _cells.TEXT for it in texts):
+            values = np.array([_cells.interpret(it, ".")[1] for it in texts])
+        return Label(name, lambda: np.array(texts, object), values, place)
 
     def follows(self, leaders: Indices) -> bool:
         """Whether each curve has the same entry as the curve that ``leaders`` gives for it."""

@@ -323,7 +323,10 @@ def _sign_of_columns(
         return None
     values = table.peek(first)
     is_spaced = len(values) > 4 and _patterns.is_even(values) and abs(values[1] - values[0]) != 1
-    return found if is_smooth or is_spaced else None
+    # Ids may rise by equal steps too, in front of one set of numbered points.
+    return (
+        found if is_smooth or (is_spaced and (len(header) != 1 or values[1] < values[0])) else None
+    )
 
 
 def _columns(table: Table, options: Options, picked: list[int], grid: _Grid, reason: str) -> Layout:

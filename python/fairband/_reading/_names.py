@@ -38,7 +38,12 @@ _AXIS_WORDS = frozenset({"axis", "axes", "component", "plane", "coordinate", "ac
 _SIGNAL_WORDS = frozenset({"signal", "variable", "muscle", "joint", "marker"})
 _REPEAT_WORDS = frozenset({
     "trial", "stride", "step", "run", "rep", "repeat", "repetition", "replicate", "cycle", "visit",
-    "session", "scan", "day", "date", "file", "sheet",
+    "session", "scan", "day", "date", "file", "sheet", "recording",
+})
+_MEASURE_WORDS = frozenset({
+    "pelvis", "hip", "knee", "ankle", "trunk", "shoulder", "elbow", "wrist", "angle", "moment",
+    "torque", "power", "force", "velocity", "acceleration", "emg", "flexion", "adduction",
+    "rotation",
 })
 _EDGE_WORDS = frozenset({"baseline", "bl", "pre", "start", "post", "end", "final", "followup"})
 # fmt: on
@@ -138,6 +143,16 @@ def is_factor(name: str) -> bool:
 
 def is_signal(name: str) -> bool:
     return bool(_words(name) & _SIGNAL_WORDS)
+
+
+def are_signals(names: list[str]) -> bool:
+    """Whether columns measure different things, as hip and knee do, or Fx, Fy and Fz."""
+    keys = {name.casefold() for name in names}
+    is_vector = any({key[:-1] + "y", key[:-1] + "z"} <= keys for key in keys if key[-1:] == "x")
+    return (
+        is_vector
+        or len({frozenset(_words(name) & _MEASURE_WORDS) for name in names} - {frozenset()}) > 1
+    )
 
 
 def is_statistic(name: str, *, surely: bool = False) -> bool:

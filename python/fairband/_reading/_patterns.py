@@ -93,7 +93,8 @@ def first_belongs(x: Floats) -> bool:
         return False
     levels, steps = x.std(axis=0), np.diff(x, axis=1).std(axis=0)
     is_alike = steps[0] < 2 * steps[1:].max() and 0.5 * levels[1] < levels[0] < 2 * levels[1]
-    return bool(is_alike and np.corrcoef(x[:, :2].T)[0, 1] > 0.7)
+    first, second = np.diagonal(np.corrcoef(x[:, :3].T), 1)
+    return bool(is_alike and first > second - 0.35)
 
 
 def first_jumps(x: Floats, factor: float) -> bool:

@@ -16,12 +16,12 @@ from . import _names, _options
 from ._cells import Sheet, folded, label_text
 from ._checks import check_row_lengths, check_statistics, checked, without_summaries
 from ._curve_file import CurveFile
-from ._curves import Curves, Label, build, check_codes, joined
+from ._curves import Curves, build, check_codes, joined
 from ._layout import decide
 from ._motion import Recording
 from ._options import Allowance, Format, Options, as_text, as_texts, option, refusal
 from ._selection import averaged, filtered, find_label, respellings, selected_rows, with_covariates
-from ._sources import Path, expanded, fields_in, labels_in_name, load, load_one, stem
+from ._sources import Path, expanded, field_names, labels_in_name, load, load_one, stem
 from ._table import find_table
 from ._trials import labelled, recorded, resampled, stacked
 
@@ -167,8 +167,9 @@ def read_curves(
         day_first=day_first,
     )
     names, allowance = [os.fsdecode(it) for it in paths], Allowance()
-    patterns = fields_in(names) if labels is None else [labels]
-    if labels is not None and not fields_in(patterns):
+    patterns = [it for it in names if field_names([it]) and not os.path.exists(it)]
+    patterns = patterns if labels is None else [labels]
+    if labels is not None and not field_names(patterns):
         raise ValueError(f"{option('labels')} needs a field, as in '{{subject}}_*.csv'")
     files = expanded(names, but=covariates)
     source = names[0] if len(names) == 1 else counted(len(files), "file")
@@ -195,33 +196,34 @@ def _read_all(
 ) -> Curves:
     if len({*map(os.path.realpath, files)}) < len(files):
         raise refusal(source, "a file is given twice, and its curves would count twice")
-    stems = [stem(file) for file in files]
+    stems = [*map(stem, files)] if len({*map(stem, files)}) == len(files) else files
     # Options that name the cells of a motion-capture export have it read as a plain table.
-    is_told = (
-        options.columns
-        or options.value
-        or format.skip
-        or "item" in map(folded, dict(options.where))
-    )
+    by_cells = options.columns or options.value or format.skip or "ITEM" in dict(options.where)
+    quiet = format if len(files) == 1 else replace(format, progress=None)
+    fields = {
+        *map(folded, field_names(patterns)),
+        *["file", "sheet"] * (len(files) > 1 or bool(format.sheet)),
+    }
+    inner = replace(options, id=()) if {*map(folded, options.id)} <= fields else options
     parts, names = [], []
-    for number, file in enumerate(files):
-        if (progress := format.progress) and len(files) > 1:
-            progress(number / len(files))
-        quiet = format if len(files) == 1 else replace(format, progress=None)
-        content = load(file, quiet, allowance, as_table=bool(is_told and not options.signal))
-        labels = labels_in_name(file, patterns) | ({"file": file} if len(files) > 1 else {})
-        name = stems[number] if len({*stems}) == len(stems) else file
-        outside = all(folded(it) in map(folded, [*labels, "sheet"]) for it in options.id)
-        inner = replace(options, id=()) if outside and (labels or format.sheet) else options
+    for number, (file, name) in enumerate(zip(files, stems, strict=True)):
+        content = load(file, quiet, allowance, as_table=bool(by_cells and not options.signal))
         if isinstance(content, Recording):
             found = {"": without_summaries(recorded(content, inner))[1]}
         else:
             found = _read_sheets(content, file, inner, is_chosen=format.sheet is not None)
         for title, curves in found.items():
-            parts.append(labelled(curves, labels | ({"sheet": title} if len(found) > 1 else {})))
+            origin = {"file": file} if len(files) > 1 else {}
+            origin |= {"sheet": title} if len(found) > 1 else {}
+            # Visual3D puts many recordings in one file, so the labels may be in their names.
+            own = next((it.texts for it in curves.labels if it.name == "recording"), [""])
+            labels = [labels_in_name([file, it], patterns) | origin for it in own]
+            parts.append(labelled(curves, labels * (len(curves.values) // len(own))))
             names.append(
-                name if len(found) == 1 else title if len(files) == 1 else f"{name}/{title}"
+                "/".join([name] * ("file" in origin or not title) + [title] * ("sheet" in origin))
             )
+        if format.progress and len(files) > 1:
+            format.progress((number + 1) / len(files))
     curves = parts[0]
     if len(parts) > 1:
         for number, part in enumerate(parts):
@@ -230,7 +232,7 @@ def _read_all(
             allowance.spend(source, parts[number].values.size * bool(options.normalize), "cells")
         curves = stacked(parts, names, source, options)
         curves = without_summaries(curves)[1] if len(curves.values) == len(parts) else curves
-    if inner is not options and options.id:
+    if options.id and not inner.id:
         curves = replace(curves, id=joined([find_label(curves, it, "id") for it in options.id]))
     return curves
 
@@ -286,11 +288,9 @@ def _read_sheet(sheet: Sheet, options: Options) -> Curves:
         curves = replace(curves, grid=times[0][1].astype(float), grid_name=times[0][0])
     for name, vector in sheet.vectors.items():
         if len(vector) == count and name != curves.grid_name:
-            label = Label.of(
-                name, [label_text(str(it).strip()) for it in vector.tolist()], curves.place
+            curves = labelled(
+                curves, [{name: label_text(str(it).strip())} for it in vector.tolist()]
             )
-            numbers = vector.astype(float) if vector.dtype.kind in "fiu" else None
-            curves = replace(curves, labels=(*curves.labels, replace(label, values=numbers)))
     return curves
 
 

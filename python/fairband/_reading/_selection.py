@@ -144,7 +144,9 @@ def _key(curves: Curves, theirs: list[Label]) -> tuple[Label, Label, _Spelling] 
     """Our label and their column with the same ids, and the strictest spelling that shows it."""
     id = curves.id if curves.id and curves.id.name else None
     own = [
-        it for it in curves.labels if it.name in ("file", "sheet", "c3d") or _names.is_id(it.name)
+        it
+        for it in curves.labels
+        if it.name in ("file", "sheet", "recording") or _names.is_id(it.name)
     ]
     distinct = [it for it in theirs if len({*it.texts}) == len(it.texts)]
     pairs = [

@@ -62,12 +62,12 @@ def stem(name: str) -> str:
     return re.sub(r"\.c3d$", "", _ENDING.sub("", re.split(r"[/\\]", name)[-1]), flags=re.I)
 
 
-def fields_in(patterns: Iterable[str]) -> list[str]:
-    return [it for it in patterns if _FIELD.search(it) and not os.path.exists(it)]
+def field_names(patterns: list[str]) -> list[str]:
+    return _FIELD.findall("/".join(patterns))
 
 
-def labels_in_name(name: str, patterns: list[str]) -> dict[str, str]:
-    """What the fields of a pattern such as "{subject}_{side}.mot" are in the end of a path."""
+def labels_in_name(names: list[str], patterns: list[str]) -> dict[str, str]:
+    """The fields of a pattern such as "{subject}_{side}.mot", in the first name that fits."""
     for pattern in patterns:
         regex, seen = "", set()
         for at, part in enumerate(_FIELD.split(pattern.replace("\\", "/").removeprefix("./"))):
@@ -77,12 +77,12 @@ def labels_in_name(name: str, patterns: list[str]) -> dict[str, str]:
             else:
                 part = re.escape(part).replace(r"\*\*/", "(?:.+/)?").replace(r"\?", "[^/]")
                 regex += part.replace(r"\*", "[^/]*")
-        path = name.replace("\\", "/")
-        for text in (os.path.splitext(path)[0], path):
+        paths = [name.replace("\\", "/") for name in names]
+        for text in (it for path in paths for it in (os.path.splitext(path)[0], path)):
             if match := re.search(f"(?:^|/){regex}$", text):
                 return match.groupdict()
     if patterns:
-        raise refusal(name, f"the name does not fit {quoted(patterns[0])}; change one of them")
+        raise refusal(names[0], f"the name does not fit {quoted(patterns[0])}; change one of them")
     return {}
 
 

@@ -222,7 +222,8 @@ class _Top:
             texts = _row_texts(self.sheet, start)
             # Below a header of numbers, a row of words is units if it names no curve, or one unit.
             is_one = len(texts) > 3 and len({*texts[-3:]}) == 1
-            if start >= self.first and texts[self.corner] and not is_one:
+            is_named = start >= self.first and texts[self.corner] and not is_one
+            if is_named or (self._shares_a_label(start) and not self.is_comment[start]):
                 break
             start += 1
         rows = range(max(0, header - _HEADER_ROWS), start)
@@ -247,6 +248,11 @@ class _Top:
                     break
                 start = row
         return start
+
+    def _shares_a_label(self, row: int) -> bool:
+        """Whether a row above the first of numbers has an id, a group or a date of that one."""
+        texts = (_row_texts(self.sheet, at)[:20] for at in (row, self.first))
+        return row < self.first and any(a == b != "" for a, b in zip(*texts, strict=False))
 
     def _numbers(self, row: int) -> np.ndarray:
         return np.asarray(self.sheet.values[row][self.sheet.kinds[row] >= _cells.WHOLE])
@@ -295,9 +301,7 @@ class _Top:
         asked = (*self.options.id, self.options.time, self.options.value)
         numbers = self._numbers(row)
         follows_header = row > 0 and self._fits(row - 1) and not self.is_comment[row - 1]
-        is_like_data = (
-            numbers.size or self.sheet.text(row, 0) == self.sheet.text(self.first, 0) != ""
-        )
+        is_like_data = numbers.size or self._shares_a_label(row)
         return (
             any(_cells.folded(name) in names for name in asked if name and not name.isdecimal()),
             not self.is_comment[row],

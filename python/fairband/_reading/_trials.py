@@ -41,7 +41,7 @@ def recorded(recording: Recording, options: Options) -> Curves:
     )
     if recording.program == "Visual3D":
         check_equal_lengths(~np.isnan(values), place, options)
-        labels.append(Label.of("c3d", [it.trial for it in channels], place))
+        labels.append(Label.of("recording", [it.trial for it in channels], place))
     grid, grid_name = recording.times(sheet)
     curves = Curves(
         recording.name,
@@ -117,35 +117,36 @@ def _span(part: Curves) -> str:
     return f"{counted(part.values.shape[1], 'point')}{ends}"
 
 
-def labelled(curves: Curves, labels: dict[str, str]) -> Curves:
-    """With labels that hold for all the curves. The file's own columns keep their names."""
+def labelled(curves: Curves, labels: list[dict[str, str]]) -> Curves:
+    """With further labels for each curve. The file's own columns keep their names."""
     added = [
-        Label.of(name, [text] * len(curves.values), curves.place) for name, text in labels.items()
+        Label.of(name, [it[name] for it in labels], curves.place)
+        for name in labels[0]
+        if all(name in it for it in labels)
     ]
     return replace(curves, labels=(*curves.labels, *added))
 
 
-def stacked(parts: list[Curves], names: list[str], source: str, options: Options) -> Curves:
-    """All the curves, with the labels that every part has. A part with one curve names it."""
-    first = parts[0]
-    headings = [[*part.id.texts] if part.id and part.id.name == "name" else [] for part in parts]
-    numbered = _names.find_series(dict(enumerate(headings[0])))
-    is_trials = (
-        bool(numbered)
-        and all(it.is_subjects or len(it.columns) > 2 for it in numbered)
-        and sum(len(it.columns) for it in numbered) == len(headings[0])
+def _check_headings(parts: list[Curves], source: str, options: Options) -> None:
+    """Columns that every part has, and that are not numbered as trials are, may be signals."""
+    first, last = (
+        [*it.id.texts] if it.id and it.id.name == "name" else [] for it in (parts[0], parts[-1])
     )
-    is_split = "sheet" in map(_cells.folded, options.label_columns)
-    if (
-        len(headings[0]) > 1
-        and headings[0] == headings[-1]
-        and not (is_trials or options.columns or is_split)
-    ):
+    found = _names.find_series(dict(enumerate(first)))
+    trials = sum(len(it.columns) for it in found if it.is_subjects or len(it.columns) > 2)
+    is_told = options.columns or "sheet" in map(_cells.folded, options.label_columns)
+    if first == last and len(first) > max(1, trials) and not is_told:
         raise refusal(
             source,
-            f"each has the columns {listed(headings[0], 200)}, which seem to be signals; "
+            f"each has the columns {listed(first, 200)}, which seem to be signals; "
             f"choose one with {option('signal')}, or pick curves with {option('columns')}",
         )
+
+
+def stacked(parts: list[Curves], names: list[str], source: str, options: Options) -> Curves:
+    """All the curves, with the labels that every part has. A part with one curve names it."""
+    _check_headings(parts, source, options)
+    first = parts[0]
     sizes = [len(part.values) for part in parts]
     owner, starts = np.repeat(np.arange(len(parts)), sizes), np.cumsum(sizes) - sizes
 

@@ -48,7 +48,9 @@ def read_workbook(raw: bytes, name: str, format: Format, allowance: Allowance) -
             archive = zipfile.ZipFile(io.BytesIO(raw))
             allowance.spend(name, sum(it.file_size for it in archive.infolist()) - len(raw))
             book = (
-                _ods(archive, name) if "content.xml" in archive.namelist() else _xlsx(archive, raw)
+                _ods(archive, name)
+                if "content.xml" in archive.namelist()
+                else _xlsx(archive, raw, format)
             )
         else:
             book = _xls(raw)
@@ -65,8 +67,6 @@ def read_workbook(raw: bytes, name: str, format: Format, allowance: Allowance) -
             sheet = parse(text, place, "\t", replace(format, progress=None), typed=True)
             allowance.spend(name, sheet.kinds.size, "cells")
             sheets.append(replace(sheet, title=title))
-            if format.progress:
-                format.progress(len(sheets) / len(titles))
         return sheets
 
 
@@ -123,7 +123,7 @@ def _written(value: object, decimal: str | None) -> str:
     return f'"{text}"'
 
 
-def _xlsx(archive: zipfile.ZipFile, raw: bytes) -> _Book:
+def _xlsx(archive: zipfile.ZipFile, raw: bytes, format: Format) -> _Book:
     openpyxl = require("openpyxl", "tables")
     book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
     # A program that cannot calculate saves 0 or nothing, and asks Excel to calculate on loading.
@@ -151,6 +151,8 @@ def _xlsx(archive: zipfile.ZipFile, raw: bytes) -> _Book:
         for number, row in enumerate(map(list, rows)):
             for column in uncalculated.get(number, ()):
                 row[column] = UNCALCULATED
+            if format.progress and last:
+                format.progress((number + 1) / int(last[1]))
             yield number, row
 
     return {it.title: (it.sheet_state == "visible", partial(read, it)) for it in book.worksheets}
