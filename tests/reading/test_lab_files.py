@@ -86,6 +86,10 @@ SUMMARIES = {
         [*IDS[:6], "a", "b", *IDS[6:], "c", "d", "all"],
     ),
     "of blocks, at the end": ([*X, *stats(X[:6]), *stats(X[6:])], [*IDS, *"abcd"]),
+    "described": (
+        [*X, [12] * 11, MEAN, SD, *np.percentile(X, [0, 25, 50, 75, 100], axis=0)],
+        [*IDS, "count", "mean", "std", "min", "25%", "50%", "75%", "max"],
+    ),
     "stale": ([*X, MEAN + 0.3, SD + 0.3], [*IDS, "Mean", "SD"]),
 }
 
@@ -221,6 +225,25 @@ def test_a_row_above_the_names_labels_the_curves(top, ids):
     assert list(data.ids) == list(map(str, ids))
 
 
+def test_pandas_columns_with_two_levels():
+    names, *rows = in_columns()
+    data = fb.read_curves(save([["", *GROUPS], ["id", *names[1:]], ["time"], *rows]), group=1)
+    assert_array_equal(data.curves, X)
+    assert (list(data.ids), list(data.groups)) == (IDS, GROUPS)
+
+
+def test_a_row_of_units_under_the_grid_is_skipped():
+    header, *rows = in_rows()
+    assert_array_equal(fb.read_curves(save([header, ["", *["deg"] * 11], *rows])).curves, X)
+
+
+@pytest.mark.parametrize(("first", "last"), [("baseline", "w10"), ("Ausgang", "post")])
+def test_end_points_with_other_names_are_asked_about(first, last):
+    name = save(in_rows(grid=[first, *(f"w{at}" for at in range(1, 10)), last]))
+    with pytest.raises(ValueError, match=f"'{first}' continue .* columns='2-12'"):
+        fb.read_curves(name)
+
+
 def test_merged_cells_fill_their_range_but_a_title_does_not():
     rows = [["Knees"], *with_groups(in_rows())]
     data = fb.read_curves(xlsx(["A1:M1", "B3:B8", "B9:B14"], a=rows), group="group")
@@ -285,6 +308,23 @@ def test_a_file_for_each_trial(export):
     data = fb.read_curves("trials/{subject}_{side}.txt", normalize=True, id="subject", **options)
     assert_allclose(data.curves, fb.time_normalize(trials).curves)
     assert (list(data.ids), list(data.covariates["side"])) == ([*"aabb"], ["left", "right"] * 2)
+
+
+@pytest.mark.parametrize("names", [["hip_r", "knee_r", "knee_l"], ["Fx", "Fy", "Fz"]])
+def test_the_signals_of_one_trial_are_not_subjects(names):
+    name = save(in_columns(X[:3], names))
+    with pytest.raises(ValueError, match=f"signal=.*{names[1]}"):
+        fb.read_curves(name)
+    assert_array_equal(fb.read_curves(name, signal=names[1]).curves, X[[1]])
+    assert len(fb.read_curves(name, columns="2-").curves) == 3
+
+
+def test_labels_from_the_recordings_of_a_visual3d_export():
+    top = [["", *(rf"C:\lab\{id}_{group}.c3d" for id, group in zip(IDS, GROUPS, strict=True))]]
+    top += [["", *[word] * 12] for word in ("knee", "LINK", "ORIGINAL")] + [["ITEM", *[0] * 12]]
+    data = fb.read_curves(save(top + in_columns()[1:], "f.txt", "\t"), labels="{who}_{age}")
+    assert_array_equal(data.curves, X)
+    assert list(data.covariates["age"]) == GROUPS
 
 
 def test_a_manifest_labels_files():

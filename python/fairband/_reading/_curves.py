@@ -46,7 +46,10 @@ class Label:
 
     @staticmethod
     def of(name: str, texts: Sequence[str], place: Callable[[int], str]) -> Label:
-        return Label(name, lambda: np.array(texts, object), None, place)
+        values = None
+        if any(texts) and all(_cells.interpret(it, ".")[0] != _cells.TEXT for it in texts):
+            values = np.array([_cells.interpret(it, ".")[1] for it in texts])
+        return Label(name, lambda: np.array(texts, object), values, place)
 
     def follows(self, leaders: Indices) -> bool:
         """Whether each curve has the same entry as the curve that ``leaders`` gives for it."""
@@ -389,6 +392,8 @@ def check_codes(values: Floats, place: Callable[[float], str]) -> None:
     """Refuse a value such as -999 that lies far from all the others, and warn if it lies near."""
     ends = [float(how.reduce(values, axis=None)) for how in (np.fmin, np.fmax)]
     codes = [end for end in ends if _MISSING_CODE.fullmatch(f"{abs(end):.12g}")]
+    if ends[0] in (-1, -9) and not ((values < 0) & (values != ends[0])).any():
+        codes.append(ends[0])
     others = values[~np.isin(values, codes) & ~np.isnan(values)] if codes else values[:0]
     for code in codes if others.size > 9 else ():
         gap = max(code - others.max(), others.min() - code)
