@@ -7,16 +7,22 @@ import argparse
 import functools
 import subprocess
 import sys
-from collections.abc import Iterator
+import warnings
+from collections.abc import Callable, Iterator
 from importlib.metadata import version
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 from timing import duration, machine, medians, race
 
 import fairband as fb
 
-Row = tuple[str, float, str, float, str]  # work, its time, peer, its time, target for the ratio
+Row = tuple[str, float, str, float]  # work, its time, peer, its time
+Work = Callable[[Any], object]
 
+DATA = Path("../shared/data")  # The rows of real curves need it.
 GRID = np.linspace(0, 1, 101)
 NUMPY = "N = `x.mean(0); x.std(0, ddof=1)`"
 
@@ -37,20 +43,119 @@ def numpy_moments(x: np.ndarray) -> object:
     return x.mean(0), x.std(0, ddof=1)
 
 
+def nan_moments(x: np.ndarray) -> object:
+    return np.nanmean(x, 0), np.nanstd(x, 0, ddof=1)
+
+
+def row(name: str, work: Work, beside: str, peer: Work, cases: list[Any]) -> Row:
+    """Turns are long, so that few calls start with cold caches."""
+    ours, theirs = medians([work, peer], cases * (256 // len(cases)), 20)
+    return name, ours, beside, theirs
+
+
 def latency() -> Iterator[Row]:
     plan = fb.Plan(GRID)
-    works = [numpy_moments, plan.mean_band, fb.mean_band, lambda x: fb.mean_band(x, GRID)]
-    times = race(
-        works, samples(16) * 64, 20
-    )  # long turns, so that few calls start with cold caches
-    peer, planned, plain, with_grid = map(np.median, times)
-    yield "`plan.mean_band(x)`", planned, NUMPY, peer, "≤ 1"
-    yield "its 99th percentile", np.quantile(times[1], 0.99), "its median", planned, "≤ 2"
-    yield "`fb.mean_band(x)`", plain, "N", peer, "≤ 1.5"
-    yield "`fb.mean_band(x, grid)`", with_grid, "N", peer, ""
+    for n in (100, 20, 12, 8, 5):
+        beside = NUMPY if n == 100 else "N"
+        yield row(
+            f"`plan.mean_band(x)`, {n} curves",
+            plan.mean_band,
+            beside,
+            numpy_moments,
+            samples(32, n),
+        )
+    (times,) = race([plan.mean_band], samples(16) * 64, 20)
+    yield (
+        "its 99th percentile, 100 curves",
+        np.quantile(times, 0.99),
+        "its median",
+        np.median(times),
+    )
     for covariance in ("cov1", "cov2", "cov3", "wiggly"):
-        peer, planned = medians(works[:2], samples(16, covariance=covariance) * 16, 20)
-        yield f"`plan.mean_band(x)`, {covariance} curves", planned, "N", peer, "≤ 1"
+        cases = samples(16, covariance=covariance)
+        yield row(f"the same, 100 {covariance} curves", plan.mean_band, "N", numpy_moments, cases)
+    rng = np.random.default_rng(0)
+    for name in ("sprint_force.csv", "grf_trials.csv") if DATA.is_dir() else ():
+        curves = fb.read_curves(DATA / name).curves
+        cases = [rng.permutation(curves)[:10].copy() for _ in range(32)]
+        work = fb.Plan(np.linspace(0, 1, curves.shape[1])).mean_band
+        yield row(f"the same, 10 curves of `{name}`", work, "N", numpy_moments, cases)
+    yield row("`fb.mean_band(x)`, 100 curves", fb.mean_band, "N", numpy_moments, samples(16))
+    yield row(
+        "`fb.mean_band(x, grid, confidence_level=0.99)`, 12 curves",
+        lambda x: fb.mean_band(x, GRID, confidence_level=0.99),
+        "N",
+        numpy_moments,
+        samples(32, 12),
+    )
+
+
+def designs() -> Iterator[Row]:
+    for n in (12, 100):
+        yield row(
+            f"`paired_band`, {n} pairs",
+            lambda it: fb.paired_band(*it),
+            "N of `x - y`",
+            lambda it: numpy_moments(it[0] - it[1]),
+            list(pairwise(samples(17, n))),
+        )
+    yield row(
+        "`difference_band`, 12 and 12",
+        lambda it: fb.difference_band(*it),
+        "N of both",
+        lambda it: (numpy_moments(it[0]), numpy_moments(it[1])),
+        list(pairwise(samples(33, 12))),
+    )
+    rng = np.random.default_rng(0)
+    design, contrast = np.c_[np.ones(12), rng.normal(size=(12, 2))], np.array([0.0, 1, 0])
+    yield row(
+        "`regression_band`, 12 curves, 3 columns",
+        lambda y: fb.regression_band(y, design, contrast),
+        "`np.linalg.lstsq`",
+        lambda y: np.linalg.lstsq(design, y),
+        samples(32, 12),
+    )
+    holes = [np.where(rng.random(x.shape) < 0.05, np.nan, x) for x in samples(32, 12)]
+    yield row("12 curves with 5 % holes", fb.mean_band, "`nanmean` + `nanstd`", nan_moments, holes)
+
+
+def experiments() -> Iterator[Row]:
+    from spm1d import stats
+
+    speed, subject = np.divmod(np.arange(30), 10)
+    table = {"speed": speed, "id": subject, "group": subject // 5}
+    pairs = {"task": np.arange(16) // 8, "id": np.arange(16) % 8}
+    effect = np.sin(np.pi * GRID) ** 2
+    curves = [x + np.outer(speed, effect) for x in samples(8, 30)]
+    vectors = [x.reshape(16, 3, -1).swapaxes(1, 2).copy() for x in samples(8, 48)]
+    for y in vectors:
+        y[8:] += 3 * effect[:, None]
+    works: list[tuple[str, Work, str, Work, list[np.ndarray]]] = [
+        (
+            "3 groups of 10",
+            lambda y: fb.anova(y, table, between="speed"),
+            "anova1",
+            lambda y: stats.anova1(y, speed, equal_var=True).inference(0.05),
+            curves,
+        ),
+        (
+            "2 groups of 5 at 3 speeds",
+            lambda y: fb.anova(y, table, between="group", within="speed", subject="id"),
+            "anova2onerm",
+            lambda y: stats.anova2onerm(y, table["group"], speed, subject).inference(0.05),
+            curves,
+        ),
+        (
+            "8 pairs of 3 components",
+            lambda y: fb.anova(y, pairs, within="task", subject="id"),
+            "hotellings_paired",
+            lambda y: stats.hotellings_paired(y[:8], y[8:]).inference(0.05),
+            vectors,
+        ),
+    ]
+    for name, work, beside, peer, cases in works:
+        ours, theirs = medians([work, peer], cases, 5)
+        yield f"`fb.anova`, {name}", ours, f"spm1d `{beside}` and its inference", theirs
 
 
 def peers() -> Iterator[Row]:
@@ -62,14 +167,24 @@ def peers() -> Iterator[Row]:
 
     works = [fb.mean_band, lambda x: spm1d.stats.ci_onesample(x, 0.05), bootstrap(200)]
     ours, spm, fda = medians(works, samples(16), 10)
-    yield "`fb.mean_band(x)`", ours, f"spm1d {version('spm1d')} `ci_onesample`", spm, "≤ 1/100"
-    yield "`fb.mean_band(x)`", ours, f"fdars {version('fdars')} `mean_scb`, 200 draws", fda, ""
+    yield "`fb.mean_band(x)`", ours, f"spm1d {version('spm1d')} `ci_onesample`", spm
+    yield "`fb.mean_band(x)`", ours, f"fdars {version('fdars')} `mean_scb`, 200 draws", fda
     multiplier = functools.partial(fb.mean_band, method="multiplier", n_resamples=10_000)
     ours, fda = medians([multiplier, bootstrap(10_000)], samples(4), 5)
-    yield '`method="multiplier"`, 10,000 draws', ours, "fdars, 10,000 draws", fda, "≤ 1/3"
+    yield '`method="multiplier"`, 10,000 draws', ours, "fdars, 10,000 draws", fda
 
 
 def pvalues() -> Iterator[Row]:
+    for n in (12, 100):
+        # The null lies 0 to 6 standard errors away, so its points have every level.
+        null, work = 6 * GRID / n**0.5, fb.Plan(GRID).mean_band
+        yield row(
+            f"a band and its `test`, {n} curves",
+            lambda x, null=null, work=work: work(x).test(null).pvalues,
+            "N",
+            numpy_moments,
+            samples(32, n),
+        )
     for method in ("fair", "narrowest"):
         plan = fb.Plan(GRID, method=method)
         # The nulls lie 0 to 20 standard errors away, so every point needs another level.
@@ -79,7 +194,7 @@ def pvalues() -> Iterator[Row]:
             cases,
             10,
         )
-        yield f"`band.test`, {method}, 101 points", test, "one such band", band, "≤ 200"
+        yield f"`band.test`, {method}, 101 points", test, "one such band", band
 
 
 def fragments() -> Iterator[Row]:
@@ -88,9 +203,8 @@ def fragments() -> Iterator[Row]:
     for x in data:
         starts = rng.binomial(60, rng.beta(0.3, 0.3, size=(500, 1)))
         x[(np.arange(101) < starts) | (np.arange(101) > starts + 40)] = np.nan
-    works = [fb.mean_band, lambda x: (np.nanmean(x, 0), np.nanstd(x, 0, ddof=1))]
-    ours, peer = medians(works, data, 50)
-    yield "500 fragments x 101", ours, "`nanmean` + `nanstd`", peer, "≤ 0.5"
+    ours, peer = medians([fb.mean_band, nan_moments], data, 50)
+    yield "500 fragments x 101", ours, "`nanmean` + `nanstd`", peer
 
 
 def large() -> Iterator[Row]:
@@ -98,7 +212,7 @@ def large() -> Iterator[Row]:
         for order, layout in (("C", "row"), ("F", "column")):
             data = [np.asarray(wide_sample(20_000, 1001, seed), dtype, order) for seed in range(2)]
             ours, peer = medians([fb.mean_band, lambda x: x.sum(0)], data, 10)
-            yield f"20,000 x 1,001, {dtype}, {layout}-major", ours, "`x.sum(0)`", peer, "≤ 1.5"
+            yield f"20,000 x 1,001, {dtype}, {layout}-major", ours, "`x.sum(0)`", peer
 
 
 def scaling() -> Iterator[Row]:
@@ -108,8 +222,8 @@ def scaling() -> Iterator[Row]:
         base, curves, points = medians(
             [lambda case, i=i: fb.mean_band(case[i]) for i in range(3)], data, 10
         )
-        yield "10 times the curves", curves, f"{n:,} x {m:,}", base, "≤ 12"
-        yield "10 times the points", points, f"{n:,} x {m:,}", base, "≤ 12"
+        yield "10 times the curves", curves, f"{n:,} x {m:,}", base
+        yield "10 times the points", points, f"{n:,} x {m:,}", base
 
 
 def batch() -> Iterator[Row]:
@@ -118,7 +232,7 @@ def batch() -> Iterator[Row]:
     if not np.array_equal(plan.mean_bands(stack, 1).upper, plan.mean_bands(stack, 2).upper):
         raise SystemExit("two workers gave other bits than one")
     one, two = medians([plan.mean_bands, lambda x: plan.mean_bands(x, 2)], [stack], 15)
-    yield "`mean_bands`, 5,000 samples, one worker", one, "`workers=2`", two, "≥ 1.7"
+    yield "`mean_bands`, 5,000 samples, one worker", one, "`workers=2`", two
 
 
 def imports() -> Iterator[Row]:
@@ -129,30 +243,36 @@ def imports() -> Iterator[Row]:
     command = [sys.executable, "-E", "-c", script]  # -E lets it cache bytecode, as an install does
     runs = [subprocess.check_output(command).split() for _ in range(15)]
     numpy, ours = np.median(np.array(runs, dtype=float), axis=0)
-    yield "`import fairband` after NumPy", ours, "`import numpy`", numpy, "≤ 30 ms"
+    yield "`import fairband` after NumPy", ours, "`import numpy`", numpy
 
 
 def main() -> None:
-    sections = [latency, peers, pvalues, fragments, large, scaling, batch, imports]
+    sections = [
+        latency,
+        designs,
+        pvalues,
+        experiments,
+        peers,
+        fragments,
+        large,
+        scaling,
+        batch,
+        imports,
+    ]
     names = [section.__name__ for section in sections]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(names)}; default: all")
     chosen = parser.parse_args().sections or names
     if unknown := set(chosen) - set(names):
         parser.error(f"unknown sections: {', '.join(sorted(unknown))}")
+    warnings.simplefilter("ignore", fb.BandWarning)  # They are still worked out, and timed.
     print(machine())
     fb.show_config()
-    print("\n| work | time | beside | its time | ratio | target |\n|---|--:|---|--:|--:|---|")
+    print("\n| work | time | beside | its time | ratio |\n|---|--:|---|--:|--:|")
     for name in chosen:
-        for work, ours, peer, theirs, target in sections[names.index(name)]():
-            ratio = (
-                f"1/{theirs / ours:.{int(theirs < 10 * ours)}f}"
-                if theirs > 3 * ours
-                else f"{ours / theirs:.2f}"
-            )
-            print(
-                f"| {work} | {duration(ours)} | {peer} | {duration(theirs)} | {ratio} | {target} |"
-            )
+        for work, ours, peer, theirs in sections[names.index(name)]():
+            ratio = f"1/{theirs / ours:.0f}" if theirs > 10 * ours else f"{ours / theirs:.2f}"
+            print(f"| {work} | {duration(ours)} | {peer} | {duration(theirs)} | {ratio} |")
 
 
 if __name__ == "__main__":

@@ -79,6 +79,14 @@ BAD_DESIGNS = {
         "columns": {"age": TABLE.age.mask(ROW == 3)},
         "covariates": "age",
     },
+    "age varies within id=s01, .* no other has trials": changed("age", 4, 99)
+    | {"covariates": "age", "within": ()},
+    "age varies within id=s00, .* none has trials of one condition": {
+        "columns": {"age": ROW**2},
+        "covariates": "age",
+    },
+    "no subject has all the curves that the effect": {"y": np.where(ROW[:, None] % 3, Y, np.nan)},
+    "name of an interaction": {"columns": {"group:speed": TABLE.age}, "covariates": "group:speed"},
     "'group' is named twice": {"within": "group"},
     "one column 'grup', but has .*'group'": {"between": "grup"},
     "components names the last axis": {"components": ["x"]},
@@ -133,10 +141,47 @@ def test_subjects_without_a_condition_are_named():
 
 
 def test_a_group_below_five_warns_unless_pooled():
-    with pytest.warns(fb.BandWarning, match="fewer than 5 subjects have group=patient"):
+    with pytest.warns(fb.BandWarning, match="too few subjects have group=patient"):
         anova(rows=np.s_[6:])
     anova(rows=np.s_[6:], equal_var=True)
     anova(rows=np.s_[3:])
+
+
+@pytest.mark.parametrize(
+    ("sizes", "warns"),
+    [((5, 30, 30), True), ((8, 30, 30, 30, 30), True), ((5,) * 20, True)]
+    + [(sizes, False) for sizes in ((5, 30), (6, 6, 6), (8, 12, 20), (12, 30, 30))],
+)
+def test_a_small_group_warns_beside_far_larger_or_many_groups(sizes, warns, recwarn):
+    y = fb.simulate.sample(sum(sizes), grid=GRID, rng=0)
+    fb.anova(y, {"g": np.repeat(range(len(sizes)), sizes)}, between="g")
+    assert ["too few subjects have g=0" in str(it.message) for it in recwarn] == [True] * warns
+
+
+def test_a_subject_without_values_does_not_move_a_covariates_centre():
+    gone = (TABLE.id == "s13").to_numpy()
+    with pytest.warns(fb.BandWarning):
+        study = anova(
+            np.where(gone[:, None], np.nan, Y),
+            columns={"age": TABLE.age + 70 * gone},
+            covariates="age",
+        )
+    assert_allclose(
+        study["speed"].statistic, anova(rows=~gone, covariates="age")["speed"].statistic
+    )
+
+
+def test_a_study_lists_its_effects_and_slopes(study):
+    assert [*study] == [*study.effects]
+    assert ("group" in study, "sex" in study) == (True, False)
+    assert_array_equal(study.slopes()["age"].upper, study.slope("age").upper)
+
+
+def test_notes_show_no_control_codes():
+    with pytest.warns(fb.BandWarning):
+        study = anova(rows=ROW != 4, columns={"\x1b[2J": TABLE.speed}, within="\x1b[2J")
+    assert "rests on" in str(study)
+    assert "\x1b" not in str(study)
 
 
 ORDER = ["slow", "usual", "fast"]

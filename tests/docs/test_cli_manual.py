@@ -19,10 +19,7 @@ COMMANDS = [
     if (words := shlex.split(line, comments=True))
 ]
 NOT_IN_THE_MANUAL = {
-    *("canada_temperature.csv", "cd4_long.csv", "gasoline_nir.csv"),
-    *("grf_three_speeds.csv", "grf_trials.csv", "knee_3d_paired.csv", "knee_pain_by_sex.csv"),
-    *("opensim_trial.mot", "pupil_long.csv", "vicon_markers.csv"),
-}
+"cd4_long.csv", "gasoline_nir.csv", "opensim_trial.mot", "vicon_markers.csv"}
 
 
 @pytest.fixture
@@ -51,7 +48,7 @@ def data(shared, tmp_path, monkeypatch):
 def test_command_runs(words, capsys):
     assert main(words) == 0
     output = capsys.readouterr()
-    assert "band" in output.out
+    assert ("peak F" if words[0] == "anova" else "band") in output.out
     if words == ["compare", "growth.csv", "--group", "sex"]:
         assert f"```text\n{output.err}```" in MANUAL
 
@@ -70,7 +67,7 @@ def test_worked_values(capsys):
     np.testing.assert_allclose(critical, expected, atol=5e-6)
 
 
-@pytest.mark.parametrize("command", ["demo", "mean", "compare", "predict", "estimate"])
+@pytest.mark.parametrize("command", ["demo", "mean", "compare", "predict", "anova", "estimate"])
 def test_help(command, capsys):
     assert main([command, "--help"]) == 0
     text = capsys.readouterr().out

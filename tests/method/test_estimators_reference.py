@@ -286,7 +286,10 @@ def test_conformal(grid, covariates, data):
         with pytest.raises(ValueError, match=refusal.message):
             fb.prediction_band(y, grid, method="conformal", **model, **options)
         return
-    assume(np.isfinite(critical).all())
+    if not np.isfinite(critical).all():
+        with pytest.raises(ValueError, match="no finite band"):
+            fb.prediction_band(y, grid, method="conformal", **model, **options)
+        return
     band = fb.prediction_band(y, grid, method="conformal", **model, **options)
     assert_steps(band, summary, critical)
     new = np.nan_to_num(summary.estimate + summary.stderr * np.linspace(-3, 4, len(grid)))

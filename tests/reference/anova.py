@@ -111,7 +111,9 @@ def effect(
     responses = np.array([_within_subject(y[own], design[own], contrasts) for own in rows])[kept]
 
     firsts = {key: column[[own[0] for own in rows]] for key, column in columns.items()}
-    cells, design, contrasts = _model(firsts, between, of_subjects, term, [valued[own].any() for own in rows])
+    cells, design, contrasts = _model(
+        firsts, between, of_subjects, term, [valued[own].any() for own in rows]
+    )
     cells, design = cells[kept], design[kept]
     spherical = sphericity and bool(set(term) & set(within))
     separate = cells.shape[1] > 1 and not (equal_var or spherical)
@@ -151,7 +153,9 @@ def _model(columns, factors, covariates, term, valued):
         contrasts.append(
             helmert(len(levels), full=True)[np.s_[1:] if factor in term else np.s_[:1]]
         )
-    design = np.column_stack([cells, *(columns[key] - columns[key][valued].mean() for key in covariates)])
+    design = np.column_stack(
+        [cells, *(columns[key] - columns[key][valued].mean() for key in covariates)]
+    )
     slopes = [key in term for key in covariates]
     if any(slopes):
         return cells, design, np.array([[0.0] * cells.shape[1] + slopes])

@@ -12,6 +12,7 @@
 #include <utility>
 #include <vector>
 
+#include "fairband/detail/designs/regression.hpp"
 #include "fairband/detail/designs/screening.hpp"
 #include "fairband/detail/designs/stage_two.hpp"
 #include "fairband/detail/effect_pipeline.hpp"
@@ -145,13 +146,8 @@ class Experiment {
                    "every component of y needs the same curves, on the same 2 or more points");
     }
     detail::check_curve_count(components[0].rows(), "y");
-    const Curves& y = components[0];
-    std::vector<bool> seen(static_cast<std::size_t>(y.rows()));
-    for (Index i = 0; i < y.rows(); ++i) {
-      Index k = 0;
-      while (k < y.cols() && std::isnan(y(i, k))) ++k;
-      seen[static_cast<std::size_t>(i)] = k < y.cols();
-    }
+    std::vector<bool> seen(static_cast<std::size_t>(components[0].rows()));
+    for (const Index i : detail::rows_seen(components[0])) seen[static_cast<std::size_t>(i)] = true;
     return seen;
   }
 

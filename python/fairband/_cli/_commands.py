@@ -18,20 +18,22 @@ from fairband._output import calendar
 from fairband._output.wording import counted, shortened
 from fairband._reading import read_estimates
 
-from . import _inputs
+from . import _anova, _inputs
 from ._checking import describe_checks
 from ._demo import demo_samples
-from ._report import Report
+from ._report import Report, StudyReport
 from ._samples import Sample, paired, short_name, two_samples, warn_of_shared_subjects
 from ._terminal import tell, warn
 from ._wording import in_flags, with_names
 
 
-def run(args: Namespace) -> Report:
+def run(args: Namespace) -> Report | StudyReport:
     options = {name: getattr(args, name) for name in OPTIONS}
     command = {"demo": _demo, "mean": _mean, "compare": _compare, "predict": _predict}
     command["estimate"] = _estimate
     given = {name: value for name, value in options.items() if value is not None}
+    if args.command == "anova":
+        return _anova.run(args, given)
     return command[args.command](args, given)
 
 

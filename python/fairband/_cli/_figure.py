@@ -12,24 +12,24 @@ import numpy as np
 
 from fairband._extras import require
 from fairband._output import calendar
+from fairband._output.drawing import COLOURS
+from fairband._output.study_figures import panel_shape
 from fairband._output.wording import shortened
 
-from ._report import Report
+from ._report import Report, StudyReport
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
-# From Okabe and Ito's palette for colour-blind readers.
-_COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _GREY = "#777777"
 _MOST_CURVES = 200
 
 
-def render(report: Report, kind: str) -> bytes:
+def render(report: Report | StudyReport, kind: str) -> bytes:
     """The bytes of a png, svg or pdf file."""
     matplotlib = require("matplotlib", "plot")
-    is_comparison = len(report.samples) == 2
     stream = io.BytesIO()
     # Names from a file are never formulas, whatever the user's matplotlibrc says.
     settings = {
@@ -39,17 +39,16 @@ def render(report: Report, kind: str) -> bytes:
     }
     with matplotlib.rc_context(settings), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
-        figure = require("matplotlib.figure", "plot").Figure(
-            figsize=(12, 4.5) if is_comparison else (8, 5), layout="constrained"
-        )
-        panels = figure.subplots(1, 1 + is_comparison, squeeze=False)[0]
-        if is_comparison:
-            _draw_groups(panels[0], report)
-        _draw_band(panels[-1], report)
+        figure = require("matplotlib.figure", "plot").Figure(layout="constrained")
+        if isinstance(report, StudyReport):
+            _draw_study(figure, report)
+        else:
+            _draw_samples(figure, report)
+        panels = figure.axes
         for axes in panels:
             axes.set_xlabel(shortened(report.grid_name, 60))
             if written := calendar.current.get():
-                grid = report.band.grid
+                grid = report.grid
                 ticks = grid[np.unique(np.searchsorted(grid, np.linspace(grid[0], grid[-1], 5)))]
                 axes.set_xticks(ticks, [written(tick).replace(" ", "\n") for tick in ticks])
         panels[0].set_ylabel(shortened(report.value_name, 60))
@@ -62,13 +61,32 @@ def render(report: Report, kind: str) -> bytes:
     return stream.getvalue()
 
 
+def _draw_study(figure: Figure, report: StudyReport) -> None:
+    """The effects, and below them each family of bands."""
+    parts = [report.study, *report.families]
+    layout = figure.add_gridspec(len(parts), 1)
+    drawn = [it.plot(figure=figure.add_subfigure(layout[at])) for at, it in enumerate(parts)]
+    rows, columns = zip(*(panel_shape(len(it.axes)) for it in drawn), strict=True)
+    layout.set_height_ratios(rows)
+    figure.set_size_inches(max(4 * max(columns), 7), 3.2 * sum(rows))
+
+
+def _draw_samples(figure: Figure, report: Report) -> None:
+    is_comparison = len(report.samples) == 2
+    figure.set_size_inches((12, 4.5) if is_comparison else (8, 5))
+    panels = figure.subplots(1, 1 + is_comparison, squeeze=False)[0]
+    if is_comparison:
+        _draw_groups(panels[0], report)
+    _draw_band(panels[-1], report)
+
+
 def _thinned(curves: np.ndarray) -> np.ndarray:
     return curves[:: -(-len(curves) // _MOST_CURVES)]
 
 
 def _draw_groups(axes: Axes, report: Report) -> None:
     grid, entries = report.band.grid, []
-    for sample, colour in zip(report.samples, _COLOURS, strict=False):
+    for sample, colour in zip(report.samples, COLOURS, strict=False):
         axes.plot(grid, _thinned(sample.curves).T, color=colour, linewidth=0.6, alpha=0.3)
         mean = np.ma.masked_array(sample.curves, np.isnan(sample.curves)).mean(axis=0)
         (line,) = axes.plot(grid, mean, color=colour, linewidth=2.5, zorder=3)
@@ -86,17 +104,17 @@ def _draw_band(axes: Axes, report: Report) -> None:
     band.plot(axes, null=report.null, curves=behind, color=_GREY if report.checked else None)
     if report.margin is not None:
         lines = [
-            axes.axhline(level, color=_COLOURS[2], linestyle="-.", linewidth=1)
+            axes.axhline(level, color=COLOURS[2], linestyle="-.", linewidth=1)
             for level in (-report.margin, report.margin)
         ]
         entries.append((lines[0], "margin"))
     if report.checked is not None:
         curves, names = report.checked.curves, report.checked.ids or []
-        if len(curves) > len(_COLOURS):
-            lines = axes.plot(band.grid, curves.T, color=_COLOURS[0], linewidth=0.7, alpha=0.6)
+        if len(curves) > len(COLOURS):
+            lines = axes.plot(band.grid, curves.T, color=COLOURS[0], linewidth=0.7, alpha=0.6)
             entries.append((lines[0], "checked curves"))
         else:
-            for curve, name, colour in zip(curves, names, _COLOURS, strict=False):
+            for curve, name, colour in zip(curves, names, COLOURS, strict=False):
                 (line,) = axes.plot(band.grid, curve, color=colour, linewidth=1.2)
                 entries.append((line, shortened(name)))
     axes.set_title(textwrap.fill(report.title, 70), fontsize="medium")

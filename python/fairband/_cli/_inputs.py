@@ -49,11 +49,14 @@ def require_one_axis(data: CurveFile, args: Namespace) -> None:
     for name, values in data.covariates.items():
         levels = [str(level).removesuffix(".0") for level in dict.fromkeys(values.tolist())]
         groups = [""] * len(values) if data.groups is None else data.groups
+        if name in data.design:
+            continue
         if is_axis(name, levels) and len({*zip(groups, values, strict=True)}) > len({*groups}):
             flag = "--axis" if args.axis else f"--where {shlex.quote(f'{name}=VALUE')}"
             raise ValueError(
                 f"{data.source}: the curves differ in {quoted(name)} ({listed(levels)}); choose "
-                f"one with {flag}, or test all at once with 'fairband anova'"
+                f"one with {flag}, or test all at once with 'fairband anova "
+                f"--component {shlex.quote(name)}'"
             )
 
 

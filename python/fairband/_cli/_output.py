@@ -18,7 +18,7 @@ from fairband._reading import expanded
 
 from . import _figure
 from ._files import check_writable, is_same_file, write_all
-from ._report import Report
+from ._report import Report, StudyReport
 from ._terminal import tell
 
 _FORMATS = {".txt": "text", ".json": "json", ".csv": "csv"}
@@ -47,9 +47,9 @@ def check_destinations(args: Namespace) -> None:
         require("matplotlib", "plot")
 
 
-def deliver(report: Report, args: Namespace) -> None:
+def deliver(report: Report | StudyReport, args: Namespace) -> None:
     format = _format(args)
-    text = {"text": Report.summary, "json": _json, "csv": _csv}[format](report)
+    text = report.summary() if format == "text" else {"json": _json, "csv": _csv}[format](report)
     files = {}
     if args.out is not None:
         # Excel takes a CSV file for UTF-8 only if it is marked.
@@ -60,9 +60,8 @@ def deliver(report: Report, args: Namespace) -> None:
     write_all(files)
     sys.stdout.write(text if args.out is None else report.summary())
     sys.stdout.flush()
-    # JSON and CSV have no place for the conclusions that a flag asked for.
-    if args.out is None and format != "text" and report.columns:
-        tell("\n\n".join(report.findings))
+    if args.out is None and format != "text" and (aside := report.aside()):
+        tell("\n\n".join(aside))
     for path in files:
         tell(f"wrote {plain(path)}")
 
@@ -84,14 +83,14 @@ def _format(args: Namespace) -> str:
     return str(args.format or implied or "text")
 
 
-def _json(report: Report) -> str:
-    return report.band.to_json().rstrip("\n") + "\n"
+def _json(report: Report | StudyReport) -> str:
+    return report.to_json().rstrip("\n") + "\n"
 
 
-def _csv(report: Report) -> str:
-    columns = [*report.band.to_dict().items(), *report.columns]
+def _csv(report: Report | StudyReport) -> str:
+    columns = report.table()
     if written := calendar.current.get():
-        columns.insert(0, ("when", np.array([written(at) for at in report.band.grid])))
+        columns.insert(0, ("when", np.array([written(at) for at in report.grid])))
     stream = io.StringIO()
     csv.writer(stream, lineterminator="\n").writerow(_as_text(name) for name, _ in columns)
     cells = ([_cell(value) for value in values.tolist()] for _, values in columns)

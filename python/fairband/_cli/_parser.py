@@ -45,6 +45,15 @@ _COMMANDS = {
             "predict knee.csv --where group=healthy --check knee.csv --check-where id=p07",
         ],
     ),
+    "anova": (
+        "test every effect of an experiment: groups, repeated measures, covariates, components",
+        [
+            "anova gait.csv --between group --within speed --subject id --plot effects.png",
+            "anova gait.csv --between group --pairwise group --against control",
+            "anova trials.csv --covariate speed --subject id",
+            "anova knee.csv --within task --component axis --subject id",
+        ],
+    ),
     "estimate": (
         "a band for estimates with standard errors or a covariance, one estimate a row",
         [
@@ -125,7 +134,7 @@ def _build() -> tuple[_Parser, dict[str, _Parser]]:
         _add_question_flags(command, name)
         _add_output_flags(command)
         if name not in ("demo", "estimate"):
-            _add_layout_flags(command)
+            _add_layout_flags(command, name)
         if name != "demo":
             _add_format_flags(command)
         _add_band_flags(command)
@@ -153,6 +162,9 @@ def _add_question_flags(command: _Parser, name: str) -> None:
         add("--stderr", metavar="COLUMN", help="their standard errors")
         add("--covariance", metavar="FILE", help="or their covariance matrix")
         add("--df", type=_values.number, help="degrees of freedom (default: errors are known)")
+    if name == "anova":
+        _add_design_flags(add)
+        return
     if name == "predict":
         add("--check", metavar="NEW_FILE", help="curves to check against the band")
         _add_picking_flags(add, "check", "NEW_FILE")
@@ -164,6 +176,23 @@ def _add_question_flags(command: _Parser, name: str) -> None:
         help="test against this number, or the one curve in this file (default 0)",
     )
     add("--margin", type=_values.number, help="also test equivalence: is it within +-MARGIN?")
+
+
+def _add_design_flags(add: Callable[..., object]) -> None:
+    for flag, help in (
+        ("--between", "a factor that differs between subjects"),
+        ("--within", "a factor that varies within subjects"),
+        ("--covariate", "a column of numbers, of subjects or of trials"),
+    ):
+        how = {"type": _values.names, "action": "extend", "default": []}
+        add(flag, metavar="COLUMN", help=f"{help}; several with commas", **how)
+    add("--subject", metavar="COLUMN", help="whose curve each one is")
+    add("--component", metavar="COLUMN", help="which part of a vector, such as x, y or z, it is")
+    add("--equal-var", action="store_true", help="pool the groups' covariances")
+    add("--sphericity", action="store_true", help="give within factors the classical F")
+    add("--pairwise", metavar="FACTOR", help="also give bands for the differences of its levels")
+    add("--against", metavar="LEVEL", help="with --pairwise: only the differences from this level")
+    add("--by", metavar="FACTOR", help="with --pairwise: within each level of this factor")
 
 
 def _add_picking_flags(add: Callable[..., object], prefix: str, what: str) -> None:
@@ -190,7 +219,7 @@ def _add_output_flags(command: _Parser) -> None:
     add("--plot", metavar="FILE", help="draw to a .png, .svg or .pdf file")
 
 
-def _add_layout_flags(command: _Parser) -> None:
+def _add_layout_flags(command: _Parser, name: str) -> None:
     add = command.add_argument_group(
         "layout", "A COLUMN is a name in any letter case, or a number from 1."
     ).add_argument
@@ -213,7 +242,8 @@ def _add_layout_flags(command: _Parser) -> None:
     )
     add("--time", metavar="COLUMN", help="the times of long form, or the grid of curves in columns")
     add("--value", metavar="COLUMN", help="the values of long form: one measurement a row")
-    add("--subject", metavar="COLUMN", help="average trials to one curve for each subject")
+    if name != "anova":
+        add("--subject", metavar="COLUMN", help="average trials to one curve for each subject")
     add(
         "--where",
         type=_values.condition,

@@ -135,7 +135,12 @@ def _two_levels(data: CurveFile, column: str, labels: list[str]) -> list[str]:
     """Sorted, so that the sign of the difference does not depend on the order of the rows."""
     levels = sorted(set(labels), key=lambda level: (level.casefold(), level))
     if len(levels) != 2:
-        remedy = "pick two with --groups A B" if len(levels) > 2 else "compare needs two"
+        remedy = "compare needs two"
+        if len(levels) > 2:
+            remedy = (
+                "pick two with --groups A B, or test them all with "
+                f"'fairband anova --between {shlex.quote(column)}'"
+            )
         raise ValueError(
             f"{data.source}: --group {column} has {counted(len(levels), 'value')} "
             f"({listed(levels)}); {remedy}"

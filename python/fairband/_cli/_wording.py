@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
     from ._samples import Sample
 
-_KEYWORDS = (*OPTIONS, "equal_var")
+_KEYWORDS = (*OPTIONS, "equal_var", "sphericity")
 _KEYWORD_WITH_VALUE = re.compile(rf"""\b({"|".join(_KEYWORDS)})=(?:["']([\w-]+)["']|([\w.]*\w))""")
 # The others are also ordinary words.
 _UNMISTAKABLE = [name for name in _KEYWORDS if "_" in name or name == "rng"]
@@ -28,6 +28,9 @@ def in_flags(message: str) -> str:
         name = match[1].replace("_", "-")
         return {"True": f"--{name}", "False": f"--no-{name}"}.get(value, f"--{name} {value}")
 
+    message = re.sub(
+        r"\b(between|within|subject|covariate|against|by)s?=(?!\S*\w)", r"--\1", message
+    )
     message = _KEYWORD_WITH_VALUE.sub(flag, message)
     return _BARE_KEYWORD.sub(lambda match: "--" + match[1].replace("_", "-"), message)
 

@@ -10,6 +10,7 @@ import numpy as np
 from fairband._inputs.options import has_ability
 
 from .advice import runs
+from .calendar import current as current_calendar
 from .numbers import digits_for, interval_table, number, place, pvalue_text, table, value_range
 from .report import Report, Table
 from .wording import counted, percent

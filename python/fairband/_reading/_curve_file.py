@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -46,6 +46,8 @@ class CurveFile:
         midnight, and otherwise empty.
     reason
         Why the file was taken to have this layout.
+    design
+        The columns that ``design`` named, in that order, and then the subject's.
     """
 
     curves: NDArray[np.float64]
@@ -63,6 +65,7 @@ class CurveFile:
     notes: tuple[str, ...]
     grid_kind: str = ""
     reason: str = ""
+    design: Mapping[str, NDArray[Any]] = field(default_factory=dict)
 
     def __str__(self) -> str:
         count, points = self.curves.shape

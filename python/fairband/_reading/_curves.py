@@ -335,7 +335,8 @@ def _in_long_form(table: Table, layout: Layout, options: Options, rows: Indices)
         rows, values, times = rows[~is_empty], values[~is_empty], times[~is_empty]
 
     # Trials are often numbered within each subject, and repeated in each condition.
-    subject, group = (table.find_all([name or ""]) for name in (options.subject, options.group))
+    subject = table.find_all([options.subject or ""])
+    group = table.find_all([options.group or "", *(options.design or ())])
     keys = list(dict.fromkeys([*subject, *layout.keys]))
     curve = _curve_numbers(table, rows, keys)
     repeat = _first_repeat(curve, times)

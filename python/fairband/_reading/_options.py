@@ -73,6 +73,7 @@ class Options:
     signal: str | None = None
     axis: tuple[str, ...] = ()
     day_first: bool | None = None
+    design: tuple[str, ...] | None = None
 
     def __post_init__(self) -> None:
         if self.curves not in (None, "rows", "columns"):
@@ -89,7 +90,7 @@ class Options:
     @property
     def label_columns(self) -> tuple[str, ...]:
         """The columns that the options name as describing curves, hence not values."""
-        named = (self.group, self.subject, *(name for name, _ in self.where))
+        named = (self.group, self.subject, *(self.design or ()), *(name for name, _ in self.where))
         return (*self.id, *(name for name in named if name is not None))
 
 

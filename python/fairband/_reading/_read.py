@@ -20,7 +20,15 @@ from ._curves import Curves, build, check_codes, joined
 from ._layout import decide
 from ._motion import Recording
 from ._options import Allowance, Format, Options, as_text, as_texts, option, refusal
-from ._selection import averaged, filtered, find_label, respellings, selected_rows, with_covariates
+from ._selection import (
+    averaged,
+    design_table,
+    filtered,
+    find_label,
+    respellings,
+    selected_rows,
+    with_covariates,
+)
 from ._sources import Path, expanded, field_names, labels_in_name, load, load_one, stem
 from ._table import find_table
 from ._trials import labelled, recorded, resampled, stacked
@@ -60,6 +68,7 @@ def read_curves(
     axis: str | Iterable[str] | None = None,
     labels: str | None = None,
     day_first: bool | None = None,
+    design: _Column | Iterable[_Column] | None = None,
 ) -> CurveFile:
     """Read curves from text files, workbooks, arrays or motion-capture exports.
 
@@ -117,6 +126,9 @@ def read_curves(
         may have such fields too.
     day_first
         Whether 01/02/2024 is the first of February. Needed only where no date settles it.
+    design
+        The columns of an experiment's factors and covariates. With ``subject``, which then
+        averages nothing, they are returned as ``design``: the table for `anova`.
 
     Raises
     ------
@@ -165,6 +177,7 @@ def read_curves(
         signal=as_text(signal),
         axis=as_texts(axis),
         day_first=day_first,
+        design=None if design is None else as_texts(design),
     )
     names, allowance = [os.fsdecode(it) for it in paths], Allowance()
     patterns = [it for it in names if field_names([it]) and not os.path.exists(it)]
@@ -328,4 +341,5 @@ def _result(curves: Curves, options: Options) -> CurveFile:
         notes=tuple(dict.fromkeys(curves.notes)),
         grid_kind=curves.grid_kind,
         reason=curves.reason,
+        design=design_table(curves, options),
     )

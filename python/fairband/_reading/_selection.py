@@ -21,8 +21,8 @@ from ._sources import stem
 from ._table import Table
 
 
-def find_label(curves: Curves, reference: str, role: str) -> Label:
-    """The label that an option names: a column of the file, or one from elsewhere."""
+def find_label(curves: Curves, reference: str, role: str | None) -> Label:
+    """The label that an option or the design names: a column of the file, or one from elsewhere."""
     known = [*curves.labels, *([curves.id] if curves.id and curves.id.name else [])]
     key = _cells.folded(reference)
     found = [it for it in known if it.column is not None and str(it.column + 1) == key]
@@ -42,9 +42,10 @@ def find_label(curves: Curves, reference: str, role: str) -> Label:
         choices = f"the file has no such columns; add them with {option('covariates')}"
         if curves.layout == "rows" and not curves.has_header:
             choices = "the file has no header, so give the column's number"
+    named = option(role, reference) if role else quoted(reference)
     raise refusal(
         curves.source,
-        f"{option(role, reference)} is not a column that describes the curves; {choices}",
+        f"{named} is not a column that describes the curves; {choices}",
     )
 
 
@@ -113,6 +114,7 @@ def with_covariates(curves: Curves, table: Table, options: Options) -> Curves:
         id=tuple(it for it in options.label_columns if not it.isdecimal()),
         group=None,
         subject=None,
+        design=None,
         where=(),
     )
     theirs = [column_label(table, table.rows, column, by_name) for column in table.columns]
@@ -219,14 +221,14 @@ def _rows_by_id(ids: Label, key: Label, spelling: _Spelling) -> Indices:
     return np.array([rows[spelling(text)] for text in ids.texts], np.intp)
 
 
-def complete_label(curves: Curves, reference: str, role: str) -> Label:
+def complete_label(curves: Curves, reference: str, role: str | None) -> Label:
     label = find_label(curves, reference, role)
     missing = np.flatnonzero(label.texts == "")
     if missing.size:
         raise refusal(
             label.place(int(missing[0])),
-            f"{quoted(label.name)} is missing, and {option(role)} needs it for every curve; "
-            f"fill it in, or leave such curves out with {option('where')}",
+            f"{quoted(label.name)} is missing, and {option(role) if role else 'the design'} needs "
+            f"it for every curve; fill it in, or leave such curves out with {option('where')}",
         )
     return label
 
@@ -244,9 +246,34 @@ def respellings(label: Label) -> list[str]:
     return []
 
 
+def _design_labels(curves: Curves, options: Options) -> list[Label]:
+    references = [*(options.design or ()), *filter(None, [options.subject])]
+    return [complete_label(curves, it, None) for it in references if options.design is not None]
+
+
+def design_table(curves: Curves, options: Options) -> dict[str, np.ndarray]:
+    """Labels are numbers where that merges none, and whole numbers have no decimal point."""
+    table: dict[str, np.ndarray] = {}
+    for label in _design_labels(curves, options):
+        if label.name in table:
+            raise refusal(curves.source, f"{quoted(label.name)} is named twice; give it one role")
+        values = label.values
+        if values is None or len({*values.tolist()}) < len({*label.texts}):
+            values = label.texts
+        elif (values % 1 == 0).all() and np.abs(values).max() < 2**53:
+            values = values.astype(np.int64)
+        table[label.name] = values
+    return table
+
+
 def averaged(curves: Curves, options: Options) -> Curves:
     """One curve for each subject in each group; without a subject, a note if one is needed."""
     group = [] if options.group is None else [complete_label(curves, options.group, "group")]
+    if options.design is not None:
+        labels = _design_labels(curves, options)
+        notes = [note for label in labels for note in respellings(label)]
+        apart = [it for it in labels if _names.is_axis(it.name, [*dict.fromkeys(it.texts)])]
+        return curves.noting(*notes, *([] if options.subject else _shared_subjects(curves, apart)))
     if options.subject is None:
         return curves.noting(*_shared_subjects(curves, group))
     subject = complete_label(curves, options.subject, "subject")

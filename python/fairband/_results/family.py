@@ -50,6 +50,11 @@ class Family(Summarized, Mapping[Any, Band]):
     def __len__(self) -> int:
         return len(self._bands)
 
+    @property
+    def labelled(self) -> dict[str, Band]:
+        """The bands by the names that the table and the figure give them."""
+        return dict(self._labelled())
+
     def to_frame(self) -> pd.DataFrame:
         """The bands below each other, named in the column `band`. Needs the `tables` extra."""
         frames = {label: band.to_frame() for label, band in self._labelled()}

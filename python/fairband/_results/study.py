@@ -100,10 +100,11 @@ class Study(Summarized):
         if by is not None and self._factor(by) is own:
             raise ValueError(f"by must be another factor than {own.name}")
         unit = np.eye(count)
+        minus = "minus" if any("-" in str(level) for level in own.levels) else "-"
         wanted = [
             (
                 (own.levels[a], own.levels[b], *key),
-                f"{own.levels[a]} - {own.levels[b]}" + (f" at {label}" if label else ""),
+                f"{own.levels[a]} {minus} {own.levels[b]}" + (f" at {label}" if label else ""),
                 {own.name: unit[a] - unit[b]} | weights,
             )
             for key, label, weights in self._conditions([] if by is None else [by])
@@ -137,6 +138,15 @@ class Study(Summarized):
         band = self._band({str(covariate): np.ones(1)}, place, self._plan, setup.equal_var)
         self._advise([band])
         return band
+
+    def slopes(self) -> Family:
+        """The bands of all slopes by covariate, and by component. Each holds on its own."""
+        names = self._setup.variables.covariates
+        if not names:
+            raise ValueError("the study has no covariates, so no slopes")
+        wanted: list[Any] = [((it,), f"slope of {it}", {it: np.ones(1)}) for it in names]
+        level = self._confidence_level
+        return self._family(f"Slopes: {percent(level)} each", wanted, level)
 
     def to_frame(self) -> pd.DataFrame:
         """The table of effects, with the largest F of each. Needs the `tables` extra."""

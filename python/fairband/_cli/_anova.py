@@ -1,0 +1,106 @@
+"""The command for whole experiments: from a file's columns to a study and its bands."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+import fairband
+from fairband import CurveFile
+from fairband._output.wording import counted, listed, quoted, shortened
+from fairband._reading import matching
+
+from . import _inputs
+from ._report import StudyReport
+from ._samples import short_name
+from ._wording import in_flags
+
+_Table = dict[str, np.ndarray]
+
+
+def run(args: Namespace, options: dict[str, Any]) -> StudyReport:
+    if (args.against or args.by) and not args.pairwise:
+        raise ValueError("--against and --by say which pairs to compare; give --pairwise too")
+    component = args.component or ("axis" if len(args.axis or ()) > 1 else None)
+    roles = {"between": args.between, "within": args.within, "covariates": args.covariate}
+    references = [name for names in roles.values() for name in names]
+    if not (references or component):
+        raise ValueError("say what to test with --between, --within, --covariate or --component")
+    data = _inputs.read(args, design=[*references, *filter(None, [component])])
+    _inputs.require_one_axis(data, args)
+    names = iter(data.design)
+    roles = {role: [next(names) for _ in given] for role, given in roles.items()}
+    curves, table, components = data.curves, dict(data.design), None
+    if component:
+        curves, table, components = _stacked(data, next(names))
+    spelled = dict(zip(map(str.casefold, references), data.design, strict=False))
+    spelled |= {name.casefold(): name for name in data.design}
+    try:
+        study = fairband.anova(
+            curves,
+            table,
+            data.grid,
+            subject=next(names, None),
+            components=components,
+            equal_var=args.equal_var,
+            sphericity=args.sphericity,
+            **roles | options,
+        )
+        families = [study.slopes()] if roles["covariates"] else []
+        if args.pairwise:
+            factor, by = (it and spelled.get(it.casefold(), it) for it in (args.pairwise, args.by))
+            against = _level(data, factor, args.against)
+            families.append(study.pairwise(factor, by=by, against=against))
+    except (ValueError, TypeError) as error:
+        raise ValueError(in_flags(str(error))) from None
+    title = f"Effects in {shortened(short_name(data), 60)}"
+    return StudyReport(title, study, families, data.grid_name, data.value_name)
+
+
+def _level(data: CurveFile, factor: str, wanted: str | None) -> Any:
+    if wanted is None or factor not in data.design:
+        return None
+    levels = list(dict.fromkeys(data.design[factor].tolist()))
+    found = matching(np.array([*map(str, levels)], object), [wanted], factor, data.source)
+    if found.sum() > 1:
+        raise ValueError(f"--against {quoted(wanted)} fits several levels; name one")
+    return levels[found.argmax()]
+
+
+def _stacked(data: CurveFile, column: str) -> tuple[np.ndarray, _Table, list[Any]]:
+    """Join the components of each vector: the rows that agree in all that describes whole vectors.
+
+    Rows that still agree are trials, and are joined in the file's order.
+    """
+    parts = data.design[column].tolist()
+    names = sorted({*parts})
+    table = {name: values for name, values in data.design.items() if name != column}
+    keys = [[*map(str, values.tolist())] for values in table.values()]
+    for values in data.covariates.values():
+        texts = [*map(str, values.tolist())]
+        counts = Counter(zip(texts, parts, strict=True))
+        if all(counts[text, name] == counts[text, names[0]] for text in {*texts} for name in names):
+            keys.append(texts)
+    vectors: dict[tuple[str, ...], dict[Any, list[int]]] = {}
+    for row, (part, *key) in enumerate(zip(parts, *keys, strict=True)):
+        vectors.setdefault(tuple(key), {}).setdefault(part, []).append(row)
+    rows: list[tuple[int, ...]] = []
+    for key, own in vectors.items():
+        fewest, most = (pick(names, key=lambda it: len(own.get(it, ()))) for pick in (min, max))
+        if len(own.get(fewest, ())) < len(own[most]):
+            whose = listed([f"{name}={text}" for name, text in zip(table, key, strict=False)])
+            raise ValueError(
+                f"{data.source}: {whose or 'the file'} has {counted(len(own[most]), 'curve')} with "
+                f"{column}={most} but {len(own.get(fewest, ()))} with {column}={fewest}; every "
+                "curve needs all its components, so add the missing one or leave that curve out"
+            )
+        rows += zip(*(own[name] for name in names), strict=True)
+    places = np.array(rows)
+    return (
+        data.curves[places].swapaxes(1, 2),
+        {name: values[places[:, 0]] for name, values in table.items()},
+        names,
+    )
