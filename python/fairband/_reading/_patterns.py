@@ -176,7 +176,8 @@ def find_summaries(
         distance = np.nanmedian(np.abs(rows - np.nanmedian(some, axis=0)), axis=1)
         is_far = distance > 8 * np.median(np.abs(centred))  # As an SD is from most curves.
         is_telling = varies & (is_odd | is_far | (chance * len(x) ** 2 < 1e-4))
-        probes = np.argsort(np.isnan(some).sum(axis=0), kind="stable")[:8]
+        probes = np.argsort(np.isnan(some).sum(axis=0), kind="stable")
+        probes = probes[: 8 if len(suspects) == len(x) else 3]  # Enough for a few suspects.
         probed = x[:, probes]
         pending = [group[::step] for group in groups for step in (1, -1)]
         while pending:
