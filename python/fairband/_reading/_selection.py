@@ -265,7 +265,7 @@ def averaged(curves: Curves, options: Options) -> Curves:
 
 def _check_trials(curves: Curves, label: Label) -> None:
     """What differs among the curves that are averaged must be a trial's number or property."""
-    levels = [*dict.fromkeys(label.texts)]
+    levels = [level for level in dict.fromkeys(label.texts) if level]
     problem = (
         f"{option('subject')} would average over {quoted(label.name)} ({listed(levels, 4)}), which "
         f"is no trial number; keep one of its values with {option('where')}"
