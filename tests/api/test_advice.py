@@ -70,6 +70,16 @@ def test_angles_that_wrap(turn, name, start):
         fb.mean_band(turn * turns, skew=False)
 
 
+def test_a_group_opposite_the_cut_does_not_hide_the_other_groups_wrap():
+    assert "wrap around at 360" in sole_warning(fb.difference_band, 180 + X, 5 * X % 360)
+
+
+def test_a_band_that_bending_blows_up_says_so():
+    x = np.exp(2 * X)
+    assert "Bending makes it up to" in str(fb.mean_band(x[:4], skew=True))
+    assert "Bending" not in str(fb.mean_band(X, skew=True))
+
+
 @pytest.mark.parametrize("n", [5, 20])
 @pytest.mark.parametrize(("mean", "spread"), [(0, 1), (3, 1), (0, 60), (180, 60)])
 def test_gaussian_curves_that_fill_a_turn_do_not_wrap(mean, spread, n):

@@ -36,6 +36,40 @@ def test_a_plan_gives_what_the_function_gives():
     )
 
 
+@pytest.mark.parametrize(
+    ("name", "more"), [("paired", {}), ("difference", {}), ("difference", {"equal_var": True})]
+)
+@pytest.mark.parametrize("holes", [False, True])
+def test_a_plan_compares_as_the_functions_do(name, more, holes):
+    x, y = STACK[:30].copy(), STACK[30:, : 9 if name == "paired" else 7]
+    x[::2, 3, 40:60] = np.nan if holes else 1
+    plan = fb.Plan(GRID, intervals=3, skew=True)
+    function, single = getattr(fb, f"{name}_band"), getattr(plan, f"{name}_band")
+    pairs = list(zip(x, y, strict=True))
+    expected = [function(*pair, GRID, intervals=3, skew=True, **more).upper for pair in pairs]
+    assert_array_equal([single(*pair, **more).upper for pair in pairs], expected)
+    for workers in (1, 3):
+        assert_array_equal(getattr(plan, f"{name}_bands")(x, y, workers, **more).upper, expected)
+
+
+def test_stacks_to_compare_must_match():
+    plan = fb.Plan(GRID)
+    with pytest.raises(ValueError, match=r"30.*29"):
+        plan.difference_bands(STACK[:30], STACK[31:])
+    with pytest.raises(ValueError, match=r"9.*8"):
+        plan.paired_bands(STACK, STACK[:, 1:])
+
+
+def test_a_remembered_plan_follows_its_grid_and_options():
+    grid = GRID.copy()
+    first = fb.mean_band(STACK[0], grid, intervals=1)
+    grid **= 2
+    assert_array_equal(fb.mean_band(STACK[0], grid, intervals=1).grid, GRID**2)
+    assert_array_equal(first.grid, GRID)
+    with pytest.raises(TypeError, match="intervals"):
+        fb.mean_band(STACK[0], grid, intervals=True)
+
+
 def test_a_plan_keeps_its_own_options():
     knots = [0, 0.5, 1]
     plan = fb.Plan(GRID, intervals=knots)

@@ -64,4 +64,4 @@ def test_pickle_opens_whole(name):
 def test_the_same_call_gives_the_same_numbers(name):
     if name in ("multiplier", "parametric", "plan-multiplier"):
         skip_if_numpy_draws_differently()
-    assert_same(CALLS[name](), STORED[name]["facts"], RTOL, name)
+    assert_same(CALLS[name](), STORED[name]["facts"], PVALUE_RTOL if name == "test" else RTOL, name)

@@ -18,8 +18,7 @@ COMMANDS = [
     for line in block.replace("\\\n", " ").splitlines()
     if (words := shlex.split(line, comments=True))
 ]
-NOT_IN_THE_MANUAL = {
-"cd4_long.csv", "gasoline_nir.csv", "opensim_trial.mot", "vicon_markers.csv"}
+NOT_IN_THE_MANUAL = {"cd4_long.csv", "gasoline_nir.csv", "opensim_trial.mot", "vicon_markers.csv"}
 
 
 @pytest.fixture

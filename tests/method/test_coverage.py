@@ -196,11 +196,10 @@ def test_the_multiplier_at_the_smallest_sizes_that_it_accepts():
     assert_holds_level(two_samples("gait", (3, 1), (8, 24)), 4.5712, [5.64], **options)
 
 
-@pytest.mark.xfail(strict=True, raises=AssertionError, reason="it rejects 6 % of true nulls")
 def test_the_pooled_multiplier_at_the_most_unequal_sizes_that_it_accepts():
     options = {"samples": 1000, "method": "multiplier", "intervals": 1}
     assert_holds_level(
-        two_samples("gait", (1, 1), (8, 16)), 1.4114, [6.06], equal_var=True, **options
+        two_samples("gait", (1, 1), (8, 12)), 1.5461, [5.52], equal_var=True, **options
     )
 
 

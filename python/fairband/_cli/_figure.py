@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+    from fairband import Family, Study
+
 _GREY = "#777777"
 _MOST_CURVES = 200
 
@@ -63,7 +65,7 @@ def render(report: Report | StudyReport, kind: str) -> bytes:
 
 def _draw_study(figure: Figure, report: StudyReport) -> None:
     """The effects, and below them each family of bands."""
-    parts = [report.study, *report.families]
+    parts: list[Study | Family] = [report.study, *report.families]
     layout = figure.add_gridspec(len(parts), 1)
     drawn = [it.plot(figure=figure.add_subfigure(layout[at])) for at, it in enumerate(parts)]
     rows, columns = zip(*(panel_shape(len(it.axes)) for it in drawn), strict=True)

@@ -66,9 +66,9 @@ def variables_of(
     if len(roles[3]) > 1:
         raise ValueError("subject names one column; join several into one id first")
     given = [str(name) for names in roles for name in names]
-    for name in given:
-        if given.count(name) > 1:
-            raise ValueError(f"{name!r} is named twice; give each column one role")
+    for text in given:
+        if given.count(text) > 1:
+            raise ValueError(f"{text!r} is named twice; give each column one role")
     if "intercept" in given:
         raise ValueError(
             "'intercept' is the name of the overall mean; leave that column out, or rename it"

@@ -8,8 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fairband._output.advice import warn
 from fairband._output.wording import listed, plain, quoted
+from fairband._warning import warn
 
 from . import _cells, _names, _patterns
 from ._cells import Floats, Indices, block, first_seen, label_text

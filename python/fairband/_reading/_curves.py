@@ -12,8 +12,8 @@ import numpy as np
 from fairband._core import even_grid
 from fairband._inputs.reshaping import from_long
 from fairband._inputs.time_normalization import PERCENT_POINTS, percent_grid, percent_times
-from fairband._output.advice import warn
 from fairband._output.wording import counted, listed, quoted, shortened
+from fairband._warning import warn
 
 from . import _cells, _names, _options, _patterns
 from ._cells import Floats, Indices, Texts, block, first_seen, label_text

@@ -10,8 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from fairband._inputs.reshaping import average_by
-from fairband._output.advice import warn
 from fairband._output.wording import counted, listed, plain, quoted, shortened
+from fairband._warning import warn
 
 from . import _cells, _names
 from ._cells import Flags, Indices, Texts, first_seen, label_text, matches_pattern
@@ -257,7 +257,7 @@ def design_table(curves: Curves, options: Options) -> dict[str, np.ndarray]:
     for label in _design_labels(curves, options):
         if label.name in table:
             raise refusal(curves.source, f"{quoted(label.name)} is named twice; give it one role")
-        values = label.values
+        values: np.ndarray | None = label.values
         if values is None or len({*values.tolist()}) < len({*label.texts}):
             values = label.texts
         elif (values % 1 == 0).all() and np.abs(values).max() < 2**53:

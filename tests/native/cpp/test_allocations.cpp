@@ -52,5 +52,15 @@ void test_allocations() {
     const long after_first = allocations;
     for (const RowMatrix& x : samples) CHECK(mean_band(x, plan, workspace).upper.allFinite());
     CHECK(allocations == after_first);
+
+    const RowMatrix& y = samples[19];
+    const auto compare = [&](const RowMatrix& x) {
+      if (x.rows() == y.rows()) CHECK(paired_band(x, y, plan, workspace).upper.allFinite());
+      CHECK(difference_band(x, y, plan, workspace).upper.allFinite());
+    };
+    compare(samples[0]);
+    const long after_comparing = allocations;
+    for (std::size_t i = 1; i < 19; ++i) compare(samples[i]);
+    CHECK(allocations == after_comparing);
   }
 }
