@@ -10,7 +10,7 @@ import numpy as np
 
 import fairband
 from fairband import CurveFile
-from fairband._output.wording import counted, listed, quoted, shortened
+from fairband._output.wording import listed, quoted, shortened
 from fairband._reading import matching
 
 from . import _inputs
@@ -88,14 +88,14 @@ def _stacked(data: CurveFile, column: str) -> tuple[np.ndarray, _Table, list[Any
     for row, (part, *key) in enumerate(zip(parts, *keys, strict=True)):
         vectors.setdefault(tuple(key), {}).setdefault(part, []).append(row)
     rows: list[tuple[int, ...]] = []
-    for key, own in vectors.items():
-        fewest, most = (pick(names, key=lambda it: len(own.get(it, ()))) for pick in (min, max))
-        if len(own.get(fewest, ())) < len(own[most]):
-            whose = listed([f"{name}={text}" for name, text in zip(table, key, strict=False)])
+    for labels, own in vectors.items():
+        sizes = [len(own.get(name, ())) for name in names]
+        if min(sizes) < max(sizes):
+            whose = listed([f"{name}={text}" for name, text in zip(table, labels, strict=False)])
+            counts = listed([f"{size} for {name}" for name, size in zip(names, sizes, strict=True)])
             raise ValueError(
-                f"{data.source}: {whose or 'the file'} has {counted(len(own[most]), 'curve')} with "
-                f"{column}={most} but {len(own.get(fewest, ()))} with {column}={fewest}; every "
-                "curve needs all its components, so add the missing one or leave that curve out"
+                f"{data.source}: {whose or 'the file'} has unequal numbers of rows by {column} "
+                f"({counts}); every curve needs all its components, so add or drop those rows"
             )
         rows += zip(*(own[name] for name in names), strict=True)
     places = np.array(rows)

@@ -6,7 +6,7 @@ import io
 import textwrap
 import warnings
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -22,8 +22,6 @@ if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-    from fairband import Family, Study
 
 _GREY = "#777777"
 _MOST_CURVES = 200
@@ -65,7 +63,7 @@ def render(report: Report | StudyReport, kind: str) -> bytes:
 
 def _draw_study(figure: Figure, report: StudyReport) -> None:
     """The effects, and below them each family of bands."""
-    parts: list[Study | Family] = [report.study, *report.families]
+    parts: list[Any] = [report.study, *report.families]
     layout = figure.add_gridspec(len(parts), 1)
     drawn = [it.plot(figure=figure.add_subfigure(layout[at])) for at, it in enumerate(parts)]
     rows, columns = zip(*(panel_shape(len(it.axes)) for it in drawn), strict=True)
