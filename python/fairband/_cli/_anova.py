@@ -92,10 +92,10 @@ def _stacked(data: CurveFile, column: str) -> tuple[np.ndarray, _Table, list[Any
         sizes = [len(own.get(name, ())) for name in names]
         if min(sizes) < max(sizes):
             whose = listed([f"{name}={text}" for name, text in zip(table, labels, strict=False)])
-            counts = listed([f"{size} for {name}" for name, size in zip(names, sizes, strict=True)])
+            each = listed([f"{size} for {name}" for name, size in zip(names, sizes, strict=True)])
             raise ValueError(
                 f"{data.source}: {whose or 'the file'} has unequal numbers of rows by {column} "
-                f"({counts}); every curve needs all its components, so add or drop those rows"
+                f"({each}); every curve needs all its components, so add or drop those rows"
             )
         rows += zip(*(own[name] for name in names), strict=True)
     places = np.array(rows)
