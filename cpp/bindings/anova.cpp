@@ -31,6 +31,7 @@ Experiment make_experiment(const py::array& y, const py::list& between, const py
   if (!subject.is_none()) variables.subject = factor_of(subject);
   const Samples samples(y, 3);
   std::vector<Curves> components;
+  components.reserve(static_cast<std::size_t>(y.shape(0)));
   for (Index c = 0; c < y.shape(0); ++c) components.push_back(samples(c));
   return without_gil([&] { return Experiment(components, variables); });
 }

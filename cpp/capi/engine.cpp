@@ -257,6 +257,7 @@ fairband_status experiment_create(const fairband_matrix* components, size_t coun
     required(experiment, "experiment") = nullptr;
     items(components, count, max_contrasts, "components");
     std::vector<Curves> views;
+    views.reserve(count);
     for (size_t c = 0; c < count; ++c) views.push_back(curves_of(components + c, "components"));
     *experiment = new fairband_experiment{
         Experiment(views, variables_of(variables, count > 0 ? components[0].rows : 0))};

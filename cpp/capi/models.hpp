@@ -54,6 +54,7 @@ inline Variables variables_of(const fairband_variables* pointer, std::size_t cur
   const auto factors = [&](const fairband_factor* data, std::size_t length, const char* role) {
     std::vector<Factor> all;
     items(data, length, max_factors, role);
+    all.reserve(length);
     for (std::size_t i = 0; i < length; ++i) all.push_back(factor_of(data[i], role, i, curves));
     return all;
   };

@@ -492,3 +492,14 @@ def test_long_form_takes_under_six_times_its_size(is_full):
     tracemalloc.stop()
     assert peak < 6 * Path("f.csv").stat().st_size
     assert_allclose(curves.ravel()[1:], np.arange(1, 400_000) % 977 / 7, atol=1e-6)
+
+
+@pytest.mark.parametrize("dtype", ["<f4", ">f4"])
+def test_the_rounding_of_float32_files_is_no_spread(tmp_path, dtype):
+    x = fb.simulate.sample(12, rng=0).astype(np.float32)
+    x[:, 0] = np.float32(0.1) + np.spacing(np.float32(0.1)) * (np.arange(12) % 2)
+    np.save(tmp_path / "x.npy", x.astype(dtype))
+    np.savez(tmp_path / "x.npz", knee=x.astype(dtype))
+    for name in ("x.npy", "x.npz"):
+        with pytest.warns(fb.BandWarning, match="no spread at 0 "):
+            fb.mean_band(fb.read_curves(tmp_path / name, curves="rows").curves)

@@ -34,7 +34,9 @@ class Error : public std::runtime_error {
 
 namespace detail {
 
+/// By value, so that literals of all lengths share one instantiation.
 template <class... Parts>
+// NOLINTNEXTLINE(performance-unnecessary-value-param)
 [[noreturn]] void fail(ErrorCode code, Parts... parts) {
   std::ostringstream message;
   message.imbue(std::locale::classic());

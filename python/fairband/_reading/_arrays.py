@@ -77,6 +77,7 @@ def _sheet(array: np.ndarray, name: str, format: Format) -> Sheet:
         np.arange(len(values)) + 1 + format.skip,
         column_texts,
         lambda row, column: _written(values[row, column]),
+        is_single=array.dtype.kind == "f" and array.dtype.itemsize <= 4,
     )
     return _cells.with_codes(sheet, format.missing)
 

@@ -118,6 +118,7 @@ class Sheet:
     title: str = ""  # Among the sheets or variables of its file.
     vectors: Mapping[str, np.ndarray] = field(default_factory=dict)  # Stored beside an array.
     notes: tuple[str, ...] = ()
+    is_single: bool = False  # Whether the numbers were stored as float32.
 
     @property
     def line_word(self) -> str:

@@ -21,6 +21,7 @@ class CurveFile:
     ----------
     curves
         Shape ``(n, m)``: one curve a row whatever the file's layout, with NaN for missing cells.
+        float64, unless the file stores float32, whose rounding must not pass for spread.
     grid
         Shape ``(m,)``, increasing. Even points on [0, 1] if ``has_grid`` is false.
     ids

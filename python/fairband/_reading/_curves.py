@@ -82,6 +82,7 @@ class Curves:
     set_aside: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     has_header: bool = True
+    is_single: bool = False
     is_resampled: bool = False  # Whether the options that set the grid have been applied.
     applied: tuple[str, ...] = ()  # The conditions that picked the rows of long form.
     # Where a curve first has a number; asked only for a message.
@@ -113,7 +114,9 @@ def build(table: Table, layout: Layout, options: Options, rows: Indices) -> Curv
         [] if layout.kind == "columns" else note_skipped(table.sheet, table.subheaders, "above")
     )
     notes = (*table.notes, *layout.notes, *skipped, *curves.notes)
-    return replace(curves, notes=notes, has_header=table.header is not None)
+    return replace(
+        curves, notes=notes, has_header=table.header is not None, is_single=table.sheet.is_single
+    )
 
 
 def _coded_cells(table: Table, values: Floats, is_key: bool) -> np.ndarray:

@@ -326,7 +326,7 @@ def _result(curves: Curves, options: Options) -> CurveFile:
             name += "'"
         covariates[name] = label.texts if label.values is None else label.values
     return CurveFile(
-        curves=np.array(curves.values, order="C"),
+        curves=np.array(curves.values, np.float32 if curves.is_single else np.float64, order="C"),
         grid=np.linspace(0, 1, points) if curves.grid is None else np.array(curves.grid),
         ids=curves.id.texts if curves.id else None,
         groups=find_label(curves, options.group, "group").texts if options.group else None,

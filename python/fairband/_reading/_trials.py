@@ -184,6 +184,7 @@ def stacked(parts: list[Curves], names: list[str], source: str, options: Options
         id=id,
         find=None,
         subset=None,
+        is_single=all(part.is_single for part in parts),
         labels=tuple(label for label in labels if label),
         notes=(f"read {listed(names, 4)}", *notes),
     )

@@ -35,8 +35,8 @@ class Layout {
           .push_back(i);
     }
     between_ = Cells(size_of(subjects_));
-    for (const Factor& factor : variables.between) add_between(checked(factor, curves), variables);
-    for (const Factor& factor : variables.within) add_within(checked(factor, curves));
+    for (const Factor& factor : variables.between) add_between(factor, curves, variables);
+    for (const Factor& factor : variables.within) add_within(factor, curves);
     for (const Covariate& covariate : variables.covariates)
       add_covariate(covariate, variables, seen);
   }
@@ -82,7 +82,7 @@ class Layout {
          " curves; give one for each");
   }
 
-  static const Factor& checked(const Factor& factor, Index curves) {
+  static void check_factor(const Factor& factor, Index curves) {
     check_codes(factor, curves);
     if (factor.levels.size() < 2) {
       fail(ErrorCode::not_estimable, "the factor ", factor.name,
@@ -93,7 +93,6 @@ class Layout {
            " levels, past the limit of ", max_levels,
            "; a measurement belongs in covariates=, and an id in subject=");
     }
-    return factor;
   }
 
   /// The first curve whose value differs from that of its subject's first, with that one; or -1.
@@ -119,7 +118,8 @@ class Layout {
     return of.levels[static_cast<std::size_t>(of.codes.data()[curve])];
   }
 
-  void add_between(const Factor& factor, const Variables& variables) {
+  void add_between(const Factor& factor, Index curves, const Variables& variables) {
+    check_factor(factor, curves);
     if (const auto [i, first] = first_change(factor.codes.data()); i >= 0 && variables.subject) {
       fail(ErrorCode::invalid_data, "the between factor ", factor.name, " varies within ",
            variables.subject->name, "=", level(*variables.subject, i), " (", level(factor, first),
@@ -127,11 +127,13 @@ class Layout {
            "); move it to within=, or if the groups reuse ids, give each subject its own");
     }
     std::vector<Index> codes;
+    codes.reserve(subjects_.size());
     for (const Rows& rows : subjects_) codes.push_back(factor.codes.data()[rows[0]]);
     between_.add_factor(factor, next_bit(factor.name), codes, "subject");
   }
 
-  void add_within(const Factor& factor) {
+  void add_within(const Factor& factor, Index curves) {
+    check_factor(factor, curves);
     if (first_change(factor.codes.data()).first < 0) {
       fail(ErrorCode::invalid_data, "the within factor ", factor.name,
            " varies within no subject; move it to between=, or check subject=");

@@ -16,6 +16,8 @@ namespace fairband::detail {
 /// estimate is then v' Q' Y, with variance |v|^2 times that of one curve.
 class LinearModel {
  public:
+  LinearModel() = default;  ///< of no rows, and good for nothing but its df of 0
+
   /// The model of some `rows` of the design, of which there must be at least one.
   LinearModel(const MatrixRef& design, const Rows& rows) : scales_(design.cols()) {
     Matrix scaled(size_of(rows), design.cols());

@@ -91,8 +91,7 @@ class Regression {
     const bool complete = check_values(y_, name) == estimate.dropped * points;
     const bool conformal = options_.method == Method::conformal;
     if (residuals != nullptr && !conformal) require_complete(complete);
-    model_.emplace(
-        checked_model(design_, y_.rows(), rows_, combination_, predicts_ ? "at" : "contrast"));
+    model_ = checked_model(design_, y_.rows(), rows_, combination_, predicts_ ? "at" : "contrast");
     looks_ = predicts_ && seeks_skew(options_, true, estimate);
     if (!looks_) estimate.forget_skew();
     kept_.setZero(residuals != nullptr ? y_.rows() : 0, points);
@@ -103,7 +102,7 @@ class Regression {
                [&](Index begin, Index end, const Rows& rows, bool changed) {
                  if (changed && rows != rows_) {
                    rows_ = rows;
-                   if (!rows.empty()) model_.emplace(design_, rows);
+                   if (!rows.empty()) model_ = LinearModel(design_, rows);
                  }
                  fit_block(begin, end, estimate);
                });
@@ -114,7 +113,7 @@ class Regression {
  private:
   void fit_block(Index begin, Index end, Estimate& estimate) {
     const Index count = size_of(rows_);
-    const std::optional<Vector> v = count > 0 ? model_->coordinates(combination_) : std::nullopt;
+    const std::optional<Vector> v = count > 0 ? model_.coordinates(combination_) : std::nullopt;
     if (!v) {
       for (Index k = begin; k < end; ++k) {
         estimate.value[k] = not_a_number;
@@ -134,13 +133,13 @@ class Regression {
         ++i;
       }
     });
-    const Matrix fit = model_->fit(values);
-    const double df = real(model_->df());
+    const Matrix fit = model_.fit(values);
+    const double df = real(model_.df());
     const bool covered = df >= 2 && real(count) >= needed_count(options_, estimate.curves);
     const double factor = (v->squaredNorm() + (predicts_ ? 1 : 0)) / df;
     for (Index c = 0, k = begin; k < end; ++c, ++k) {
       const double scatter = values.col(c).squaredNorm();
-      const bool varies = scatter > model_->nil_scatter(sizes[c], y_.coarseness());
+      const bool varies = scatter > model_.nil_scatter(sizes[c], y_.coarseness());
       estimate.value[k] = fit.col(c).dot(*v);
       set_point(estimate, k, covered, varies ? scatter * factor : 0, df);
       if (!std::isfinite(estimate.value[k]) || estimate.standard_error[k] == infinity) {
@@ -173,7 +172,7 @@ class Regression {
     i = 0;
     for (const Index row : rows_) {
       kept_(row, k) = options_.method == Method::conformal
-                          ? left_out_score(unit[row], model_->leverage(i++), estimate.df[k])
+                          ? left_out_score(unit[row], model_.leverage(i++), estimate.df[k])
                           : unit[row] * estimate.standard_error[k];
     }
   }
@@ -196,7 +195,7 @@ class Regression {
   bool predicts_;
   bool looks_ = false;  // for skew
   Rows rows_;           // seen in the current block
-  std::optional<LinearModel> model_;
+  LinearModel model_;
   PooledSkewness skewness_;
   Matrix recent_;  // the residuals of the last three points, at unit length
   Matrix kept_;    // the residuals or scores of all points, if they are asked for

@@ -109,7 +109,7 @@ class StageTwo {
     }
     if (all_.empty()) {
       fail(ErrorCode::too_little_data, "no subject has all the curves that ", what_,
-           " needs; drop any condition that has no values");
+           " needs; look for a condition that is misspelt, or has no values");
     }
     const bool determined = take(all_);
     for (Index g = 0; g < cells_.count(); ++g) {
@@ -127,7 +127,7 @@ class StageTwo {
     if (!determined || residual_df() < real(separate_ ? 1 : law_q()) + 1) refuse_size();
   }
 
-  double residual_df() const { return model_ ? real(model_->df() * stacked_) : 0; }
+  double residual_df() const { return real(model_.df() * stacked_); }
 
   /// Sets the model and the weights of some subjects. False if they do not determine the contrasts.
   bool take(const Rows& rows) {
@@ -137,10 +137,10 @@ class StageTwo {
         CellWeights{Matrix::Zero(k_ * k_, count), Vector::Zero(count), Vector::Zero(count)});
     for (const Index s : rows) cells.counts[cells_.cell_of(s)] += 1;
     if (rows.empty()) return false;
-    model_.emplace(design_, rows);
+    model_ = LinearModel(design_, rows);
     subject_weights_.resize(size_of(rows), k_);
     for (Index c = 0; c < k_; ++c) {
-      const std::optional<Matrix> weights = model_->weights(contrasts_.col(c));
+      const std::optional<Matrix> weights = model_.weights(contrasts_.col(c));
       if (!weights) return false;
       const double nil =
           1e-13 * weights->cwiseAbs().maxCoeff();  // so that a cell can be uninvolved
@@ -153,7 +153,7 @@ class StageTwo {
     scale_ = lower_(0, 0);
     for (Index i = 0; i < size_of(rows); ++i) {
       const Index g = cell(i);
-      cells.df[g] += 1 - model_->leverage(i);
+      cells.df[g] += 1 - model_.leverage(i);
       for (Index ab = 0; ab < k_ * k_; ++ab)
         cells.products(ab, g) += subject_weights_(i, ab % k_) * subject_weights_(i, ab / k_);
     }
@@ -182,14 +182,14 @@ class StageTwo {
       }
     }
     Matrix effects = cross_product(subject_weights_, values);
-    model_->fit(values);
+    model_.fit(values);
     for (Index k = begin; k < end; ++k) {
       double* const effect = &effects(0, (k - begin) * q_);
       const Columns residuals(&values(0, (k - begin) * q_), n, q_);
       nil_.resize(q_);
       for (Index j = 0; j < q_; ++j)
-        nil_[j] = model_->nil_scatter(responses_.sizes[static_cast<std::size_t>(j)][k],
-                                      responses_.coarseness);
+        nil_[j] = model_.nil_scatter(responses_.sizes[static_cast<std::size_t>(j)][k],
+                                     responses_.coarseness);
       const double first = effect[0];
       const double radius =
           separate_ ? separate_radius(k, effect, residuals) : pooled_radius(k, effect, residuals);
@@ -323,7 +323,7 @@ class StageTwo {
 
   // Of the subjects that cover the current block.
   Rows rows_;
-  std::optional<LinearModel> model_;
+  LinearModel model_;
   Matrix subject_weights_;           // orthonormal
   double scale_ = 1;                 // of the first contrast's weights
   std::deque<CellWeights> weights_;  // of all the subjects, and then of each set so far
