@@ -48,8 +48,9 @@ def render(report: Report | StudyReport, kind: str) -> bytes:
         for axes in panels:
             axes.set_xlabel(shortened(report.grid_name, 60))
             if written := calendar.current.get():
-                grid = report.grid
-                ticks = grid[np.unique(np.searchsorted(grid, np.linspace(grid[0], grid[-1], 5)))]
+                grid, count = report.grid, 3 if isinstance(report, StudyReport) else 5
+                places = np.searchsorted(grid, np.linspace(grid[0], grid[-1], count))
+                ticks = grid[np.unique(places)]
                 axes.set_xticks(ticks, [written(tick).replace(" ", "\n") for tick in ticks])
         panels[0].set_ylabel(shortened(report.value_name, 60))
         figure.savefig(stream, format=kind, dpi=150)
