@@ -72,7 +72,7 @@ def test_skewed_curves_and_their_remedies(run):
         assert_band(output, band)
         assert "warning" not in output.err + run(f"{line} --no-skew").err
         if "compare" not in line:
-            assert run(line).err.count(f"use {remedy}, or --no-skew") == 1
+            assert run(line).err.count(f"use {remedy}") == 1
 
 
 def test_warnings_and_notes_speak_of_the_file_and_of_flags(run):

@@ -14,12 +14,16 @@ foreach(topic IN LISTS topics)
   if(FAIRBAND_SANITIZE)  # The program carries the sanitizer's run time, C++ parts included.
     set_target_properties(c_${topic} PROPERTIES LINKER_LANGUAGE CXX)
   endif()
-  add_test(NAME c_${topic} COMMAND c_${topic})
+  set(cases "")
+  if(FAIRBAND_SANITIZE AND topic STREQUAL "hostile")
+    set(cases 0 1500)  # of 7,000, since each is far slower there
+  endif()
+  add_test(NAME c_${topic} COMMAND c_${topic} ${cases})
   if(TARGET fairband_avx2)
-    add_test(NAME c_${topic}_baseline COMMAND c_${topic})
+    add_test(NAME c_${topic}_baseline COMMAND c_${topic} ${cases})
     set_tests_properties(c_${topic}_baseline PROPERTIES ENVIRONMENT FAIRBAND_CPU=baseline)
   endif()
 endforeach()
 
-# Only so that a hang is a failure: the test takes seconds, or minutes under a sanitizer.
+# Only so that a hang is a failure: the test takes seconds, or a minute under a sanitizer.
 set_tests_properties(c_hostile PROPERTIES TIMEOUT 1200)
