@@ -75,8 +75,9 @@ def latency() -> Iterator[Row]:
         cases = samples(16, covariance=covariance)
         yield row(f"the same, 100 {covariance} curves", plan.mean_band, "N", numpy_moments, cases)
     rng = np.random.default_rng(0)
-    for name in ("sprint_force.csv", "grf_trials.csv") if DATA.is_dir() else ():
-        curves = fb.read_curves(DATA / name).curves
+    files = {"sprint_force.csv": "columns", "grf_trials.csv": "rows"} if DATA.is_dir() else {}
+    for name, layout in files.items():
+        curves = fb.read_curves(DATA / name, curves=layout).curves
         cases = [rng.permutation(curves)[:10].copy() for _ in range(32)]
         work = fb.Plan(np.linspace(0, 1, curves.shape[1])).mean_band
         yield row(f"the same, 10 curves of `{name}`", work, "N", numpy_moments, cases)
@@ -265,7 +266,7 @@ def main() -> None:
     chosen = parser.parse_args().sections or names
     if unknown := set(chosen) - set(names):
         parser.error(f"unknown sections: {', '.join(sorted(unknown))}")
-    warnings.simplefilter("ignore", fb.BandWarning)  # They are still worked out, and timed.
+    warnings.simplefilter("ignore")  # They are still worked out, and timed.
     print(machine())
     fb.show_config()
     print("\n| work | time | beside | its time | ratio |\n|---|--:|---|--:|--:|")

@@ -170,3 +170,13 @@ def test_any_integer_seeds_a_plan_as_it_seeds_mean_band(seed):
     plan = fb.Plan(GRID, rng=seed, **options)
     for same in (plan, pickle.loads(pickle.dumps(plan))):
         assert_array_equal(same.mean_band(STACK[0]).critical, expected)
+
+
+@pytest.mark.parametrize("points", [7, 16, 23, 101, 1029, 1041])
+def test_large_float32_samples_give_the_band_of_their_doubles(points):
+    """Where the processor has AVX-512, these take a kernel of their own."""
+    rng = np.random.default_rng(0)
+    x = rng.random((2**20 // points + 3, points), np.float32).cumsum(axis=1)
+    single, double = fb.mean_band(x, skew=True), fb.mean_band(x.astype(float), skew=True)
+    for name in ("estimate", "stderr", "roughness", "skewness"):
+        assert_array_equal(getattr(single, name), getattr(double, name))

@@ -439,8 +439,9 @@ def test_workbook_is_limited_by_its_unpacked_size(read, monkeypatch):
 )
 def test_real_files_agree_with_pandas(shared, name, options, pandas_options, part):
     path = shared / "data" / name
-    expected = part(pd.read_csv(path, **pandas_options))
-    assert_allclose(fb.read_curves(path, **options).curves, expected, rtol=1e-13)
+    # As text, since not every pandas rounds numbers exactly.
+    texts = np.array(part(pd.read_csv(path, dtype=object, **pandas_options)), object)
+    assert_array_equal(fb.read_curves(path, **options).curves, texts.astype(float))
 
 
 def test_key_that_mixes_two_devices_is_refused(shared):

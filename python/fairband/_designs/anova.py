@@ -96,7 +96,7 @@ def anova(
     points, grid_name = resolve_grid(grid, array.shape[1], y=flat)
     check_grid_fits(points, array.shape, "y", None)
     setup = Setup(
-        np.moveaxis(np.atleast_3d(array), 2, 0).copy(),
+        np.atleast_3d(array).transpose(2, 0, 1).copy(),
         _component_names(components, y, array.shape),
         variables_of(table, between, within, subject, covariates, curve_labels(flat)),
         points.copy(),

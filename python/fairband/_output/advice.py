@@ -60,10 +60,11 @@ def _warn_of_dropped(count: int) -> None:
 def _warn_of_gaps(
     grid: Floats, status: NDArray[np.uint8], reasons: dict[int, str], of: str = ""
 ) -> None:
+    kinds = status.tobytes()  # far quicker to search
     parts = [
         reason.format(spans(grid, status == kind))
         for kind, reason in reasons.items()
-        if kind in status
+        if kind in kinds
     ]
     if parts:
         count = counted(int(np.count_nonzero(status)), "grid point")

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <type_traits>
 
 #include "fairband/curves.hpp"
 #include "fairband/detail/numerics/simd.hpp"
@@ -91,13 +92,73 @@ FAIRBAND_KERNEL void add_rows(const Strided<Scalar>& data, Index first, Index be
   if (k < end) step(k, [](Index, Index) { return Pack(0.0); });
 }
 
+#if defined(FAIRBAND_AVX2) && defined(__GNUC__) && !defined(_WIN32)
+#define FAIRBAND_WIDE_ROWS
+
+/// add_rows on eight points at a time, to the same bits. It stops short of the last points, and
+/// returns where.
+template <Index Rows>
+__attribute__((target("avx512f"))) Index add_wide_rows(const Strided<float>& data, Index first,
+                                                       Index begin, Index end, Table& table) {
+  constexpr std::array<Index, 5> fields = {sum, squares, cubes, cross, at_lag(cross, 2)};
+  const Index stride = data.row_stride, column = table.rows(), stop = std::min(end, data.cols - 15);
+  const float* const row = data.address(first, 0);
+  const float* const ahead = first + 2 * Rows <= data.rows ? row + Rows * stride : row;
+  double* const cells = table.data();
+  if (begin >= stop) return begin;
+  __m512d current[Rows], sums[5];
+  for (Index i = 0; i < Rows; ++i) {
+    current[i] = _mm512_maskz_cvtps_pd(255, _mm256_loadu_ps(row + i * stride + begin)) -
+                 _mm512_loadu_pd(cells + begin);
+  }
+  Index k = begin;
+  for (; k < stop; k += 8) {
+    FAIRBAND_UNROLL
+    for (Index f = 0; f < 5; ++f) sums[f] = _mm512_loadu_pd(cells + fields.data()[f] * column + k);
+    const __m512d next_centre = _mm512_loadu_pd(cells + k + 8);
+    FAIRBAND_UNROLL
+    for (Index i = 0; i < Rows; ++i) {
+      prefetch(ahead + i * stride + k);
+      const __m512d r = current[i];
+      current[i] =
+          _mm512_maskz_cvtps_pd(255, _mm256_loadu_ps(row + i * stride + k + 8)) - next_centre;
+      const __m512i low = _mm512_castpd_si512(r), high = _mm512_castpd_si512(current[i]);
+      sums[0] += r;
+      sums[1] = _mm512_fmadd_pd(r, r, sums[1]);
+      sums[2] = _mm512_fmadd_pd(r * r, r, sums[2]);
+      sums[3] = _mm512_fmadd_pd(
+          r, _mm512_castsi512_pd(_mm512_maskz_alignr_epi64(255, high, low, 1)), sums[3]);
+      sums[4] = _mm512_fmadd_pd(
+          r, _mm512_castsi512_pd(_mm512_maskz_alignr_epi64(255, high, low, 2)), sums[4]);
+    }
+    FAIRBAND_UNROLL
+    for (Index f = 0; f < 5; ++f) _mm512_storeu_pd(cells + fields.data()[f] * column + k, sums[f]);
+  }
+  return k;
+}
+#endif
+
+/// Only float32 is limited by arithmetic rather than by memory, and AVX-512 slows the processor for
+/// a while after. So it serves large float32 samples alone.
+template <Index Rows, class Scalar>
+void add_rows_fastest(const Strided<Scalar>& data, Index first, Index begin, Index end,
+                      Table& table) {
+#ifdef FAIRBAND_WIDE_ROWS
+  if constexpr (std::is_same_v<Scalar, float>) {
+    if (data.rows * data.cols >= Index{1} << 20 && __builtin_cpu_supports("avx512f"))
+      begin = add_wide_rows<Rows>(data, first, begin, end, table);
+  }
+#endif
+  if (begin < end) add_rows<Rows>(data, first, begin, end, table);
+}
+
 template <class Scalar>
 void add_by_rows(const Strided<Scalar>& data, Table& table) {
   constexpr Index block = 1024;  // points; their sums stay close to the first-level cache
   for (Index begin = 0; begin < data.cols; begin += block) {
     const Index end = std::min(begin + block, data.cols);
     Index i = 0;
-    for (; i + 6 <= data.rows; i += 6) add_rows<6>(data, i, begin, end, table);
+    for (; i + 6 <= data.rows; i += 6) add_rows_fastest<6>(data, i, begin, end, table);
     for (; i + 2 <= data.rows; i += 2) add_rows<2>(data, i, begin, end, table);
     if (i < data.rows) add_rows<1>(data, i, begin, end, table);
   }
@@ -174,22 +235,25 @@ inline void fill_complete(Index curves, Index points, Table& table) {
 /// double with as much rounding.
 inline void subtract(const Curves& x, const Curves& y, double* out, Index stride, double* sizes) {
   std::fill_n(sizes, x.cols(), 0.0);
-  const auto raised = [](Pack size, Pack value) {
-    return select(at_most(size, value), value, size);
-  };
-  x.visit([&](const auto& a) {
-    y.visit([&](const auto& b) {
-      for (Index i = 0; i < a.rows; ++i, out += stride) {
+  x.visit([&](const auto a) {
+    y.visit([&](const auto b) {
+      // Copies, since a store of a pack could alias anything that is reached by reference.
+      const Index packed = a.col_stride == 1 && b.col_stride == 1 ? a.cols - Pack::width : -1;
+      const Pack x_factor = x.coarseness(), y_factor = y.coarseness();
+      double* const largest = sizes;
+      for (Index i = 0; i < a.rows; ++i) {
+        const auto* const from_x = a.address(i, 0);
+        const auto* const from_y = b.address(i, 0);
+        double* const row = out + i * stride;
         Index k = 0;
-        for (; k + Pack::width <= a.cols && a.col_stride == 1 && b.col_stride == 1;
-             k += Pack::width) {
-          const Pack first = load(a.address(i, k)), second = load(b.address(i, k));
-          store(out + k, first - second);
-          store(sizes + k, raised(raised(load(sizes + k), magnitude(first) * x.coarseness()),
-                                  magnitude(second) * y.coarseness()));
+        for (; k <= packed; k += Pack::width) {
+          const Pack first = load(from_x + k), second = load(from_y + k);
+          store(row + k, first - second);
+          store(largest + k, larger(magnitude(second) * y_factor,
+                                    larger(magnitude(first) * x_factor, load(largest + k))));
         }
         for (; k < a.cols; ++k) {
-          out[k] = a(i, k) - b(i, k);
+          row[k] = a(i, k) - b(i, k);
           sizes[k] = std::max({sizes[k], x.coarseness() * std::abs(a(i, k)),
                                y.coarseness() * std::abs(b(i, k))});  // skips NaN
         }

@@ -79,7 +79,7 @@ inline bool behave_as_angles(Samples samples, double low, double period) {
 /// The period at which the values at point k wrap around, or 0. They must come within 15 % of a
 /// turn of closing it, and have under a third of their variance when the circle is cut at the
 /// opposite side. Uniform angles keep all of it.
-inline double wrapping_period(Samples samples, Index k) {
+FAIRBAND_KERNEL inline double wrapping_period(Samples samples, Index k) {
   double low = infinity, high = -infinity;
   each_value(samples, k, k + 1, [&](double value, double) {
     low = std::min(low, value);

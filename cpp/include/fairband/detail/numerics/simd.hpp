@@ -153,7 +153,7 @@ inline Pack bits_up(Pack a) {
 inline Pack bits_down(Pack a) {
   return on_bits(a, a, [](auto x, auto) { return x >> 52; });
 }
-inline Pack larger(Pack a, Pack b) { return {std::max(a.low, b.low), std::max(a.high, b.high)}; }
+inline Pack larger(Pack a, Pack b) { return {std::max(b.low, a.low), std::max(b.high, a.high)}; }
 inline Pack root(Pack a) { return {std::sqrt(a.low), std::sqrt(a.high)}; }
 inline Pack mul_add(Pack a, Pack b, Pack c) { return a * b + c; }
 inline Pack at_most(Pack a, Pack b) {
@@ -167,6 +167,7 @@ inline void prefetch(const void* /*address*/) {}
 
 #endif
 
+// larger gives b if either is NaN.
 // at_most gives a mask of all ones or all zeros in each lane. shift_one and shift_two give the
 // lanes that start one or two places into a, continued by b. bits_up and bits_down shift the bit
 // pattern by the 52 places of the mantissa.
