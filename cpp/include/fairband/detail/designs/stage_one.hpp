@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "fairband/detail/designs/layout.hpp"
+#include "fairband/detail/numerics/small_matrices.hpp"
 
 namespace fairband::detail {
 
@@ -103,6 +104,15 @@ struct Responses {
   Index count() const { return size_of(curves); }
   Index points() const { return curves[0].rows(); }
   Index subjects() const { return curves[0].cols(); }
+
+  Index points_seen(Index subject) const {
+    double squares = 0;
+    for (const Matrix& one : curves) squares += dot(&one(0, subject), &one(0, subject), points());
+    if (!std::isnan(squares)) return points();
+    Index found = 0;
+    for (Index k = 0; k < points(); ++k) found += seen(subject, k) ? 1 : 0;
+    return found;
+  }
 
   bool seen(Index subject, Index k) const {
     return std::none_of(curves.begin(), curves.end(),

@@ -80,8 +80,7 @@ class StageTwo {
   bool find_subjects() {
     bool complete = true;
     for (Index s = 0; s < responses_.subjects(); ++s) {
-      Index seen = 0;
-      for (Index k = 0; k < responses_.points(); ++k) seen += responses_.seen(s, k) ? 1 : 0;
+      const Index seen = responses_.points_seen(s);
       (seen > 0 ? all_ : left_out_).push_back(s);
       complete = complete && (seen == 0 || seen == responses_.points());
     }
@@ -157,6 +156,15 @@ class StageTwo {
       for (Index ab = 0; ab < k_ * k_; ++ab)
         cells.products(ab, g) += subject_weights_(i, ab % k_) * subject_weights_(i, ab / k_);
     }
+    row_cells_.resize(rows.size());
+    inverse_df_.resize(size_of(rows));
+    inflated_weights_ = subject_weights_;
+    for (Index i = 0; i < size_of(rows); ++i) {
+      const Index g = row_cells_.data()[i] = cell(i);
+      inverse_df_[i] = cells.df[g] > 1e-9 ? 1 / cells.df[g] : 0;
+      for (Index c = 0; c < k_; ++c)
+        inflated_weights_(i, c) *= std::sqrt(cells.counts[g] * inverse_df_[i]);
+    }
     return independent;
   }
 
@@ -181,12 +189,12 @@ class StageTwo {
         for (Index k = begin; k < end; ++k) values(i, (k - begin) * q_ + j) = curve[k];
       }
     }
+    nil_.resize(k_ * q_);
     Matrix effects = cross_product(subject_weights_, values);
     model_.fit(values);
     for (Index k = begin; k < end; ++k) {
       double* const effect = &effects(0, (k - begin) * q_);
       const Columns residuals(&values(0, (k - begin) * q_), n, q_);
-      nil_.resize(q_);
       for (Index j = 0; j < q_; ++j)
         nil_[j] = model_.nil_scatter(responses_.sizes[static_cast<std::size_t>(j)][k],
                                      responses_.coarseness);
@@ -236,19 +244,20 @@ class StageTwo {
     Matrix& basis = basis_at(k);
     spreads.setZero(q_ * q_, cells_.count());
     basis.setZero(responses_.subjects(), k_ * q_);
-    for (Index i = 0; i < residuals.rows(); ++i) {
-      const Index g = cell(i);
-      if (!(cells.df[g] > 1e-9)) continue;
-      const double inverse = 1 / cells.df[g], inflation = std::sqrt(cells.counts[g] * inverse);
-      for (Index j = 0; j < q_; ++j) {
-        for (Index l = 0; l < q_; ++l)
-          spreads(l + q_ * j, g) += residuals(i, j) * residuals(i, l) * inverse;
-        for (Index a = 0; a < k_; ++a)
-          basis(rows_.data()[i], a + k_ * j) = subject_weights_(i, a) * residuals(i, j) * inflation;
+    for (Index j = 0; j < q_; ++j) {
+      const double* const own = &residuals(0, j);
+      for (Index l = 0; l < q_; ++l) {
+        const double* const other = &residuals(0, l);
+        for (Index i = 0; i < residuals.rows(); ++i)
+          spreads(l + q_ * j, row_cells_.data()[i]) += own[i] * other[i] * inverse_df_[i];
+      }
+      for (Index a = 0; a < k_; ++a) {
+        const double* const weights = &inflated_weights_(0, a);
+        double* const column = &basis(0, a + k_ * j);
+        for (Index i = 0; i < residuals.rows(); ++i) column[rows_.data()[i]] = weights[i] * own[i];
       }
     }
-    nil_.conservativeResize(k_ *
-                            q_);  // The weights have unit length, so their squares average 1 / n.
+    // The weights have unit length, so their squares average 1 / n.
     for (Index c = k_ * q_ - 1; c >= 0; --c) nil_[c] = 2 * nil_[c / k_] / real(residuals.rows());
     if (!orthonormalise(Columns(basis.data(), basis.rows(), basis.cols()), nil_, lower_) ||
         !own_.factor(cells, spreads))
@@ -324,7 +333,10 @@ class StageTwo {
   // Of the subjects that cover the current block.
   Rows rows_;
   LinearModel model_;
-  Matrix subject_weights_;           // orthonormal
+  Matrix subject_weights_;  // orthonormal
+  Rows row_cells_;
+  Vector inverse_df_;                // of each one's cell
+  Matrix inflated_weights_;          // to make up for what the fit takes from the residuals
   double scale_ = 1;                 // of the first contrast's weights
   std::deque<CellWeights> weights_;  // of all the subjects, and then of each set so far
 

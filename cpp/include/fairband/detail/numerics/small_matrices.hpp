@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "fairband/detail/numerics/simd.hpp"
 #include "fairband/types.hpp"
 
 namespace fairband::detail {
@@ -14,7 +15,12 @@ inline constexpr double dependence = 1e-12;
 using Columns = Eigen::Map<Matrix>;
 
 inline double dot(const double* a, const double* b, Index size) {
-  return Eigen::Map<const Vector>(a, size).dot(Eigen::Map<const Vector>(b, size));
+  Pack sums = 0.0;
+  Index i = 0;
+  for (; i + Pack::width <= size; i += Pack::width) sums = mul_add(load(a + i), load(b + i), sums);
+  double sum = i > 0 ? total(sums) : 0;
+  for (; i < size; ++i) sum += a[i] * b[i];
+  return sum;
 }
 
 /// Turns a = Q L' into Q, by modified Gram-Schmidt. False if what is new in column j has a squared
