@@ -83,6 +83,13 @@ def latency() -> Iterator[Row]:
         yield row(f"the same, 10 curves of `{name}`", work, "N", numpy_moments, cases)
     yield row("`fb.mean_band(x)`, 100 curves", fb.mean_band, "N", numpy_moments, samples(16))
     yield row(
+        "`fb.mean_band(x, grid)`, 25 curves",
+        lambda x: fb.mean_band(x, GRID),
+        "N",
+        numpy_moments,
+        samples(32, 25),
+    )
+    yield row(
         "`fb.mean_band(x, grid, confidence_level=0.99)`, 12 curves",
         lambda x: fb.mean_band(x, GRID, confidence_level=0.99),
         "N",
