@@ -1,18 +1,22 @@
-// Defines the functions of a module or a class, all through one pybind11 signature.
+// Defines the functions of a module or a class, all through one entry point.
 //
 // pybind11 compiles a dispatcher, with its docstring and overload rules, for every signature. That
-// was a quarter of the build, and a private module with positional arguments needs none of it.
+// was a quarter of the build and a microsecond a call, and a private module with positional
+// arguments needs none of it.
 #pragma once
 
 #include <pybind11/pybind11.h>
 
 #include <cstddef>
+#include <exception>
+#include <new>
 #include <type_traits>
 #include <utility>
 
-namespace fairband::bindings {
+#include "fairband/error.hpp"
+#include "gil.hpp"
 
-namespace py = pybind11;
+namespace fairband::bindings {
 
 class Scope {
  public:
@@ -38,17 +42,16 @@ class Scope {
 
   struct Erased {
     Pointer function;
-    py::object (*call)(Pointer, PyObject*);
-    std::size_t count;
+    py::object (*call)(Pointer, PyObject* const*);
+    Py_ssize_t count;
+    PyMethodDef method{};
   };
 
   template <class Result, class... Arguments, std::size_t... Places>
-  static py::object call(Result (*function)(Arguments...), PyObject* given,
+  static py::object call(Result (*function)(Arguments...), [[maybe_unused]] PyObject* const* given,
                          std::index_sequence<Places...>) {
     // A class of the core is passed by reference, and all else as a temporary.
-    const auto run = [&]() -> Result {
-      return function(converted<Arguments>(PyTuple_GET_ITEM(given, Places))...);
-    };
+    const auto run = [&]() -> Result { return function(converted<Arguments>(given[Places])...); };
     if constexpr (std::is_void_v<Result>) {
       return run(), py::none();
     } else if constexpr (std::is_base_of_v<py::object, Result>) {
@@ -68,22 +71,44 @@ class Scope {
   template <class Result, class... Arguments>
   static Erased erased(Result (*function)(Arguments...)) {
     return {reinterpret_cast<Pointer>(function),
-            [](Pointer own, PyObject* given) {
+            [](Pointer own, PyObject* const* given) {
               return call(reinterpret_cast<decltype(function)>(own), given,
                           std::index_sequence_for<Arguments...>());
             },
             sizeof...(Arguments)};
   }
 
-  static py::object wrap(const char* name, Erased erased, bool is_method) {
-    const py::cpp_function function(
-        [erased](const py::args& given) {
-          if (given.size() != erased.count) throw py::type_error("wrong number of arguments");
-          return erased.call(erased.function, given.ptr());
-        },
-        py::name(name));
+  static PyObject* enter(PyObject* capsule, PyObject* const* given, Py_ssize_t count) {
+    const auto& own = *static_cast<const Erased*>(PyCapsule_GetPointer(capsule, nullptr));
+    PyObject* result = nullptr;
+    // NumPy, too, gives up the lock, when it converts an argument.
+    sleep_if_ended([&] {
+      try {
+        if (count != own.count) throw py::type_error("wrong number of arguments");
+        result = own.call(own.function, given).release().ptr();
+      } catch (py::error_already_set& error) {
+        error.restore();
+      } catch (const py::builtin_exception& error) {
+        error.set_error();
+      } catch (const Error& error) {
+        PyErr_SetString(PyExc_ValueError, error.what());
+      } catch (const std::bad_alloc&) {
+        PyErr_NoMemory();
+      } catch (const std::exception& error) {
+        PyErr_SetString(PyExc_RuntimeError, error.what());
+      }
+    });
+    return result;
+  }
+
+  static py::object wrap(const char* name, const Erased& erased, bool is_method) {
+    auto* const own = new Erased(erased);
+    const py::capsule capsule(own, [](void* dropped) { delete static_cast<Erased*>(dropped); });
+    own->method = {name, reinterpret_cast<PyCFunction>(reinterpret_cast<Pointer>(&enter)),
+                   METH_FASTCALL, nullptr};
+    auto function = py::reinterpret_steal<py::object>(PyCFunction_New(&own->method, capsule.ptr()));
     return is_method ? py::reinterpret_steal<py::object>(PyInstanceMethod_New(function.ptr()))
-                     : py::object(function);
+                     : function;
   }
 
   py::object scope_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 
 #include "fairband/partition.hpp"
 
@@ -26,9 +27,14 @@ struct Threshold {
 
   void evaluate(const Vector& knots, const Vector& grid, Vector& heights) const {
     heights.resize(grid.size());
-    for (Index k = 0, j = 0; k < grid.size(); ++k) {
-      while (j + 1 < start.size() && grid[k] >= knots[j + 1]) ++j;
-      heights[k] = at(knots, j, grid[k]);
+    for (Index k = 0, j = 0; j < start.size(); ++j) {
+      const bool final = j + 1 == start.size();
+      const auto inside = [&] { return k < grid.size() && grid[k] < knots[j + 1]; };
+      for (; k < grid.size() && grid[k] <= knots[j]; ++k) heights[k] = at(knots, j, grid[k]);
+      const double from = start[j], knot = knots[j],
+                   slope = (stop[j] - from) / (knots[j + 1] - knot);
+      for (; std::isfinite(slope) && inside(); ++k) heights[k] = from + slope * (grid[k] - knot);
+      for (; inside() || (final && k < grid.size()); ++k) heights[k] = at(knots, j, grid[k]);
     }
   }
 };

@@ -2,12 +2,14 @@
 #pragma once
 
 #include <Eigen/QR>
+#include <array>
 #include <cmath>
 #include <optional>
 
 #include "fairband/curves.hpp"
 #include "fairband/detail/designs/blocks.hpp"
 #include "fairband/detail/numerics/products.hpp"
+#include "fairband/detail/numerics/simd.hpp"
 
 namespace fairband::detail {
 
@@ -84,6 +86,30 @@ class LinearModel {
       whole += part;
     }
     return whole;
+  }
+
+  /// The same for a pack of values of each row, which spares small models the set-up of a matrix
+  /// product. Returns the estimate of the contrast with the coordinates v.
+  Pack fit_lanes(double* values, const Vector& v) const {
+    const Index count = basis_.rows();
+    Pack estimate = 0.0;
+    for (Index step = 0; step < 2 * rank(); ++step) {
+      const Index c = step < rank() ? step : step - rank();
+      const double* const q = &basis_(0, c);
+      const auto row = [values](Index i) { return load(values + i * Pack::width); };
+      std::array<Pack, 4> sums = {0.0, 0.0, 0.0, 0.0};
+      Index i = 0;
+      for (; i + 4 <= count; i += 4) {
+        FAIRBAND_UNROLL
+        for (Index j = 0; j < 4; ++j)
+          sums.data()[j] = mul_add(row(i + j), q[i + j], sums.data()[j]);
+      }
+      for (; i < count; ++i) sums[0] = mul_add(row(i), q[i], sums[0]);
+      const Pack part = (sums[0] + sums[1]) + (sums[2] + sums[3]), removed = 0.0 - part;
+      for (i = 0; i < count; ++i) store(values + i * Pack::width, mul_add(removed, q[i], row(i)));
+      estimate = mul_add(part, v[c], estimate);
+    }
+    return estimate;
   }
 
   /// The sum of squared residuals that a perfect fit to values of this size can leave: their own

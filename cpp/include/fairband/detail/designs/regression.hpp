@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <optional>
 
@@ -95,7 +96,7 @@ class Regression {
     looks_ = predicts_ && seeks_skew(options_, true, estimate);
     if (!looks_) estimate.forget_skew();
     kept_.setZero(residuals != nullptr ? y_.rows() : 0, points);
-    recent_.setZero(y_.rows(), 3);
+    recent_.setZero(Pack::width + 2, y_.rows());
 
     const auto seen = [&](Index i, Index k) { return !std::isnan(y_(i, k)); };
     each_block(points, all, complete, seen,
@@ -112,8 +113,7 @@ class Regression {
 
  private:
   void fit_block(Index begin, Index end, Estimate& estimate) {
-    const Index count = size_of(rows_);
-    const std::optional<Vector> v = count > 0 ? model_.coordinates(combination_) : std::nullopt;
+    const std::optional<Vector> v = rows_.empty() ? std::nullopt : model_.coordinates(combination_);
     if (!v) {
       for (Index k = begin; k < end; ++k) {
         estimate.value[k] = not_a_number;
@@ -121,59 +121,86 @@ class Regression {
       }
       return;
     }
-    Matrix values(count, end - begin);
-    Vector sizes = Vector::Zero(end - begin);
-    y_.visit([&](const auto& y) {
-      Index i = 0;
+    values_.resize(Pack::width, size_of(rows_));
+    for (Index k = begin; k < end; k += Pack::width)
+      fit_points(k, std::min(Pack::width, end - k), *v, estimate);
+  }
+
+  /// The `size` points from `first` on, each in a lane.
+  void fit_points(Index first, Index size, const Vector& v, Estimate& estimate) {
+    const Index count = size_of(rows_);
+    double* const values = values_.data();
+    Pack largest = 0.0, squares = 0.0;
+    y_.visit([&](const auto y) {
+      double* to = values;
       for (const Index row : rows_) {
-        for (Index c = 0; c < end - begin; ++c) {
-          values(i, c) = y(row, begin + c);
-          sizes[c] = std::max(sizes[c], std::abs(values(i, c)));
+        if (y.col_stride == 1 && size == Pack::width) {
+          store(to, load(y.address(row, first)));
+        } else {
+          for (Index c = 0; c < Pack::width; ++c) to[c] = c < size ? y(row, first + c) : 0;
         }
-        ++i;
+        largest = larger(largest, magnitude(load(to)));
+        to += Pack::width;
       }
     });
-    const Matrix fit = model_.fit(values);
+    const Lanes fitted = lanes_of(model_.fit_lanes(values, v)), sizes = lanes_of(largest);
+    for (Index i = 0; i < count; ++i) {
+      const Pack residual = load(values + i * Pack::width);
+      squares = mul_add(residual, residual, squares);
+    }
     const double df = real(model_.df());
     const bool covered = df >= 2 && real(count) >= needed_count(options_, estimate.curves);
-    const double factor = (v->squaredNorm() + (predicts_ ? 1 : 0)) / df;
-    for (Index c = 0, k = begin; k < end; ++c, ++k) {
-      const double scatter = values.col(c).squaredNorm();
-      const bool varies = scatter > model_.nil_scatter(sizes[c], y_.coarseness());
-      estimate.value[k] = fit.col(c).dot(*v);
+    const double factor = (v.squaredNorm() + (predicts_ ? 1 : 0)) / df;
+    const Lanes scatters = lanes_of(squares);
+    for (Index c = 0, k = first; c < size; ++c, ++k) {
+      const double scatter = scatters.data()[c];
+      const bool varies = scatter > model_.nil_scatter(sizes.data()[c], y_.coarseness());
+      estimate.value[k] = fitted.data()[c];
       set_point(estimate, k, covered, varies ? scatter * factor : 0, df);
       if (!std::isfinite(estimate.value[k]) || estimate.standard_error[k] == infinity) {
         fail(ErrorCode::invalid_data, "the estimate overflows; rescale the design or the contrast");
       }
-      if (estimate.is_usable(k)) take_residuals(values.col(c).data(), scatter, k, estimate);
     }
+    take_residuals(first, size, 1.0 / root(larger(squares, 1e-300)), estimate);
   }
 
-  void take_residuals(const double* residuals, double scatter, Index k, Estimate& estimate) {
-    const double inverse = 1 / std::sqrt(scatter);
-    const Index curves = recent_.rows();
-    double* const unit = &recent_(0, k % 3);
-    const double* const last = &recent_(0, (k + 2) % 3);
-    const double* const before = &recent_(0, (k + 1) % 3);
-    if (size_of(rows_) < curves) std::fill_n(unit, curves, 0.0);
-    double cubes = 0, lag_one = 0, lag_two = 0;
-    Index i = 0;
-    for (const Index row : rows_) {
-      const double value = unit[row] = residuals[i++] * inverse;
-      cubes += value * square(value);
-      lag_one += value * last[row];
-      lag_two += value * before[row];
+  /// `scale` brings each point's residuals to unit length. What they give beside an unusable point
+  /// is never read.
+  void take_residuals(Index first, Index size, Pack scale, Estimate& estimate) {
+    for (Index row = 0; row < recent_.cols(); ++row) {
+      double* const own = &recent_(0, row);
+      own[0] = own[latest_];
+      own[1] = own[latest_ + 1];
+      store(own + 2, 0.0);
     }
-    if (k >= 1) estimate.correlation(k - 1, 0) = lag_one;  // never read beside an unusable point
-    if (k >= 2) estimate.correlation(k - 2, 1) = lag_two;
-    if (looks_) estimate.skewness[k] = skewness_.add(real(i), 1, cubes);
-    if (kept_.rows() == 0) return;
-    kept_.col(k).setConstant(not_a_number);
-    i = 0;
+    latest_ = size;
+    const double* from = values_.data();
     for (const Index row : rows_) {
-      kept_(row, k) = options_.method == Method::conformal
-                          ? left_out_score(unit[row], model_.leverage(i++), estimate.df[k])
-                          : unit[row] * estimate.standard_error[k];
+      store(&recent_(2, row), load(from) * scale);
+      from += Pack::width;
+    }
+    Pack cubes = 0.0, lag_one = 0.0, lag_two = 0.0;
+    for (const Index row : rows_) {
+      const Pack unit = load(&recent_(2, row));
+      cubes = mul_add(unit * unit, unit, cubes);
+      lag_one = mul_add(unit, load(&recent_(1, row)), lag_one);
+      lag_two = mul_add(unit, load(&recent_(0, row)), lag_two);
+    }
+    const std::array<Lanes, 3> sums = {lanes_of(cubes), lanes_of(lag_one), lanes_of(lag_two)};
+    for (Index c = 0, k = first; c < size; ++c, ++k) {
+      if (!estimate.is_usable(k)) continue;
+      if (k >= 1) estimate.correlation(k - 1, 0) = sums[1].data()[c];
+      if (k >= 2) estimate.correlation(k - 2, 1) = sums[2].data()[c];
+      if (looks_) estimate.skewness[k] = skewness_.add(real(size_of(rows_)), 1, sums[0].data()[c]);
+      if (kept_.rows() == 0) continue;
+      kept_.col(k).setConstant(not_a_number);
+      Index i = 0;
+      for (const Index row : rows_) {
+        const double unit = recent_(2 + c, row);
+        kept_(row, k) = options_.method == Method::conformal
+                            ? left_out_score(unit, model_.leverage(i++), estimate.df[k])
+                            : unit * estimate.standard_error[k];
+      }
     }
   }
 
@@ -197,8 +224,10 @@ class Regression {
   Rows rows_;           // seen in the current block
   LinearModel model_;
   PooledSkewness skewness_;
-  Matrix recent_;  // the residuals of the last three points, at unit length
-  Matrix kept_;    // the residuals or scores of all points, if they are asked for
+  Matrix values_;     // of a pack of points, a column a curve
+  Matrix recent_;     // their residuals at unit length, after those of the two points before
+  Index latest_ = 0;  // how many points that was
+  Matrix kept_;       // the residuals or scores of all points, if they are asked for
 };
 
 }  // namespace fairband::detail
