@@ -1,4 +1,4 @@
-"""Speed against NumPy, spm1d and fdars, as a Markdown table. Run it on an idle machine.
+"""Speed against NumPy, spm1d, fdars and power1d, as a Markdown table. Run it on an idle machine.
 
 python bench/speed.py [SECTION ...]
 """
@@ -182,6 +182,45 @@ def peers() -> Iterator[Row]:
     yield '`method="multiplier"`, 10,000 draws', ours, "fdars, 10,000 draws", fda
 
 
+def planning() -> Iterator[Row]:
+    """Two groups of 12, a pulse of 1.5 standard deviations, and noise with a FWHM of 10 %."""
+    from power1d import geom, models, noise, stats
+
+    flat, pulse = geom.Null(Q=101), geom.GaussianPulse(Q=101, q=60, fwhm=20, amp=1.5)
+    effect, pilot = pulse.toarray(), samples(1, 12, "wiggly")[0]
+
+    def peer(_: object) -> object:
+        groups = [
+            models.DataSample(
+                flat, signal, noise.SmoothGaussian(J=12, Q=101, fwhm=10, pad=True), J=12
+            )
+            for signal in (flat, flat, pulse)
+        ]
+        null, other = (models.Experiment([groups[0], it], stats.t_2sample) for it in groups[1:])
+        return models.ExperimentSimulator(null, other).simulate(2000, False, two_tailed=True)
+
+    question: dict[str, Any] = {"design": "difference", "covariance": "wiggly", "workers": 1}
+    ours, theirs = medians([lambda _: fb.power(effect, 12, **question), peer], [None], 3)
+    yield "`fb.power`, 2,000 studies, one worker", ours, f"power1d {version('power1d')}", theirs
+    question |= {"covariance": None, "like": pilot, "workers": -1, "rng": 1}
+    for scale in (1, 0.3):
+        work = functools.partial(fb.sample_size, scale * effect, **question)
+        n = work().n
+        search, one = medians(
+            [lambda _, work=work: work(), lambda _, n=n: fb.power(effect, n, **question)], [None], 3
+        )
+        yield f"`fb.sample_size`, finding {n} a group", search, "`fb.power` at that size", one
+
+
+def visits() -> Iterator[Row]:
+    rng = np.random.default_rng(0)
+    ids, times = np.arange(10**6) // 5, rng.random(10**6)
+    values = np.sin(6 * times) + rng.normal(size=10**6 // 5)[ids] + rng.normal(size=10**6)
+    works = [lambda _, n=n: fb.visits_band(ids[:n], times[:n], values[:n]) for n in (10**6, 10**5)]
+    many, fewer = medians(works, [None], 3)
+    yield "`visits_band`, 1,000,000 visits, choosing its bandwidth", many, "100,000 visits", fewer
+
+
 def pvalues() -> Iterator[Row]:
     for n in (12, 100):
         # The null lies 0 to 6 standard errors away, so its points have every level.
@@ -260,6 +299,8 @@ def main() -> None:
         designs,
         pvalues,
         experiments,
+        planning,
+        visits,
         peers,
         fragments,
         large,

@@ -18,17 +18,8 @@ Factor factor_of(py::handle given) {
   return factor;
 }
 
-Experiment make_experiment(const py::array& y, const py::list& between, const py::list& within,
-                           const py::list& covariates, const py::object& subject) {
-  Variables variables;
-  for (const py::handle factor : between) variables.between.push_back(factor_of(factor));
-  for (const py::handle factor : within) variables.within.push_back(factor_of(factor));
-  for (const py::handle covariate : covariates) {
-    const auto parts = covariate.cast<py::tuple>();
-    variables.covariates.push_back(
-        {parts[0].cast<std::string>(), imported<Vector>(py::object(parts[1]), "")});
-  }
-  if (!subject.is_none()) variables.subject = factor_of(subject);
+Experiment make_experiment(const py::array& y, const py::tuple& given) {
+  const Variables variables = variables_of(given);
   const Samples samples(y, 3);
   std::vector<Curves> components;
   components.reserve(static_cast<std::size_t>(y.shape(0)));
@@ -65,6 +56,19 @@ py::dict test_effect(const Experiment& experiment, Term term, const Plan& plan, 
 }
 
 }  // namespace
+
+Variables variables_of(const py::tuple& given) {
+  Variables variables;
+  for (const py::handle factor : given[0]) variables.between.push_back(factor_of(factor));
+  for (const py::handle factor : given[1]) variables.within.push_back(factor_of(factor));
+  for (const py::handle covariate : given[2]) {
+    const auto parts = covariate.cast<py::tuple>();
+    variables.covariates.push_back(
+        {parts[0].cast<std::string>(), imported<Vector>(py::object(parts[1]), "")});
+  }
+  if (!given[3].is_none()) variables.subject = factor_of(py::object(given[3]));
+  return variables;
+}
 
 void bind_anova(py::module_& core) {
   Scope(py::class_<Experiment>(core, "Experiment", py::module_local())

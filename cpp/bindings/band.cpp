@@ -5,6 +5,7 @@
 #include <type_traits>
 #include <utility>
 
+#include "band_pool.hpp"
 #include "convert.hpp"
 #include "fairband/elliptical.hpp"
 #include "fairband/estimate_bands.hpp"
@@ -76,6 +77,10 @@ void each_field(Use&& use) {
   FAIRBAND_FIELD("skewness", skewness);
   FAIRBAND_FIELD("bend_lower", bend_lower);
   FAIRBAND_FIELD("bend_upper", bend_upper);
+  FAIRBAND_FIELD("n_second", second_curves);
+  FAIRBAND_FIELD("pooled", pooled);
+  FAIRBAND_FIELD("bandwidth", bandwidth);
+  FAIRBAND_FIELD("effect_scale", effect_scale);
 #undef FAIRBAND_FIELD
 }
 
@@ -139,7 +144,7 @@ void bind_laws(py::module_& core) {
 
 void bind_band(py::module_& core) {
   bind_laws(core);
-  py::class_<Band> type(core, "Band", py::module_local());
+  py::class_<Band, BandPool::Owner> type(core, "Band", py::module_local());
   py::list names;
   each_field([&](const char* name, auto access) {
     names.append(name);
@@ -155,6 +160,7 @@ void bind_band(py::module_& core) {
              return band.dropped > 0 || band.doubts.any() || (band.status.array() != usable).any();
            })
       .def("doubts", [](const Band& band) { return doubts_of(band.doubts); })
+      .def("pooling_misleads", [](const Band& band) { return band.doubts.unequal_spread; })
       .def("bent_critical",
            [](const Band& band) {
              RowMatrix values(2, band.size());

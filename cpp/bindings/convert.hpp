@@ -6,6 +6,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <algorithm>
 #include <string>
 #include <type_traits>
 #include <vector>
@@ -14,6 +15,7 @@
 #include "fairband/doubts.hpp"
 #include "fairband/findings.hpp"
 #include "fairband/options.hpp"
+#include "fairband/variables.hpp"
 #include "gil.hpp"
 #include "scope.hpp"
 
@@ -30,7 +32,9 @@ void bind_data(py::module_& core);
 void bind_decimals(py::module_& core);
 void bind_designs(py::module_& core);
 void bind_options(py::module_& core);
+void bind_power(py::module_& core);
 Options options_of(const py::dict& given);
+Variables variables_of(const py::tuple& given);  ///< (between, within, covariates, subject)
 
 template <class Scalar>
 Eigen::Map<const Eigen::Matrix<Scalar, Eigen::Dynamic, 1>> vector_of(const Dense<Scalar>& array) {
@@ -72,19 +76,24 @@ class Samples {
 
 inline Curves curves_of(const py::array& array) { return Samples(array, 2)(0); }
 
-/// A copy or, given the object that owns the values, a read-only view.
+/// A copy or, given the object that owns the values, a read-only view. NumPy's own copy would give
+/// up the lock, which gil.hpp must be in charge of.
 template <class Plain>
 py::array to_array(const Plain& values, py::handle owner = {}) {
   using Scalar = typename Plain::Scalar;
   constexpr Index size = sizeof(Scalar);
+  const Scalar* const viewed = owner ? values.data() : nullptr;
   py::array array =
       Plain::IsVectorAtCompileTime
-          ? py::array_t<Scalar>(values.size(), values.data(), owner)
+          ? py::array_t<Scalar>(values.size(), viewed, owner)
           : py::array_t<Scalar>({values.rows(), values.cols()},
-                                {values.rowStride() * size, values.colStride() * size},
-                                values.data(), owner);
-  if (owner)
+                                {values.rowStride() * size, values.colStride() * size}, viewed,
+                                owner);
+  if (owner) {
     py::detail::array_proxy(array.ptr())->flags &= ~py::detail::npy_api::NPY_ARRAY_WRITEABLE_;
+  } else {
+    std::copy_n(values.data(), values.size(), static_cast<Scalar*>(array.mutable_data()));
+  }
   return array;
 }
 

@@ -4,11 +4,15 @@
 #include <optional>
 #include <string>
 #include <utility>
+#include <vector>
 
+#include "band_pool.hpp"
 #include "convert.hpp"
 #include "fairband/batch.hpp"
+#include "fairband/effect_size.hpp"
 #include "fairband/estimate_bands.hpp"
 #include "fairband/model_bands.hpp"
+#include "fairband/visits.hpp"
 
 namespace fairband::bindings {
 namespace {
@@ -21,14 +25,17 @@ Workspace& thread_workspace() {
 /// Runs `work` without the GIL, on the thread's own buffers. Work that can call back into Python,
 /// or that would leave much memory behind, gets buffers of its own.
 template <class Work>
-Band with_workspace(const Plan& plan, Work&& work) {
-  return without_gil([&]() -> Band {
-    if (plan.options().law || detail::needs_residuals(plan) || plan.points() > 20000) {
-      Workspace workspace{signal_check(), {}};
-      return work(workspace);
-    }
-    return work(thread_workspace());
+BandPool::Owner with_workspace(const Plan& plan, Work&& work) {
+  BandPool::Owner band = BandPool::take();
+  without_gil([&] {
+    std::optional<Workspace> own;
+    if (plan.options().law || detail::needs_residuals(plan) || plan.points() > 20000)
+      own.emplace().heartbeat = signal_check();
+    Workspace& workspace = own ? *own : thread_workspace();
+    work(workspace);
+    std::swap(*band, workspace.buffers.band);
   });
+  return band;
 }
 
 Variances variances(bool pooled) { return pooled ? Variances::pooled : Variances::welch; }
@@ -74,40 +81,65 @@ py::tuple run_batch(const Plan& plan, const std::string& name, const py::array& 
   return py::make_tuple(table, statuses, flaws);
 }
 
+/// Views of (subjects, times, values) for each group, which must need no conversion.
+std::vector<Visits> visits_of(const py::list& groups) {
+  std::vector<Visits> visits;
+  for (const py::handle group : groups) {
+    const auto parts = group.cast<py::tuple>();
+    if (!py::isinstance<Dense<Index>>(parts[0]) || !py::isinstance<Doubles>(parts[1]) ||
+        !py::isinstance<Doubles>(parts[2]))
+      throw py::type_error("expected contiguous arrays of visits");
+    visits.push_back({vector_of(parts[0].cast<Dense<Index>>()), vector_of(parts[1].cast<Doubles>()),
+                      vector_of(parts[2].cast<Doubles>())});
+  }
+  return visits;
+}
+
 void bind_samples(Scope type) {
   type.def("mean_band",
            [](const Plan& plan, const py::array& x) {
              const Curves curves = curves_of(x);
-             return with_workspace(
-                 plan, [&](Workspace& w) -> const Band& { return mean_band(curves, plan, w); });
+             return with_workspace(plan, [&](Workspace& w) { mean_band(curves, plan, w); });
            })
       .def("paired_band",
            [](const Plan& plan, const py::array& x, const py::array& y) {
              const Curves first = curves_of(x);
              const Curves second = curves_of(y);
-             return with_workspace(
-                 plan, [&](Workspace& w) { return paired_band(first, second, plan, w); });
+             return with_workspace(plan,
+                                   [&](Workspace& w) { paired_band(first, second, plan, w); });
            })
       .def("difference_band",
            [](const Plan& plan, const py::array& x, const py::array& y, bool pooled) {
              const Curves first = curves_of(x);
              const Curves second = curves_of(y);
              return with_workspace(plan, [&](Workspace& w) {
-               return difference_band(first, second, plan, w, variances(pooled));
+               difference_band(first, second, plan, w, variances(pooled));
              });
            })
       .def("band_of_moments",
            [](const Plan& plan, const Moments& x, bool paired) {
              const Moments copy = x;  // another thread may update x once the GIL is released
              return with_workspace(plan, [&](Workspace& w) {
-               return mean_band(copy, plan, w, paired ? Design::paired : Design::mean);
+               mean_band(copy, plan, w, paired ? Design::paired : Design::mean);
              });
            })
       .def("difference_of_moments",
            [](const Plan& plan, const Moments& x, const Moments& y, bool pooled) {
-             return with_workspace(plan, [&](Workspace& w) {
-               return difference_band(x, y, plan, w, variances(pooled));
-             });
+             return with_workspace(
+                 plan, [&](Workspace& w) { difference_band(x, y, plan, w, variances(pooled)); });
+           })
+      .def("effect_size_band",
+           [](const Plan& plan, const py::array& x, const py::array& y, const std::string& name) {
+             const Curves first = curves_of(x), second = curves_of(y);
+             const Design design = from_name<Design>(name, "design");
+             return without_gil(
+                 [&] { return detail::effect_size_band(first, second, design, plan); });
+           })
+      .def("visits_band",
+           [](const Plan& plan, const py::list& groups, std::optional<double> bandwidth) {
+             const std::vector<Visits> visits = visits_of(groups);
+             return without_gil(
+                 [&] { return visits_band(visits, plan, bandwidth, signal_check()); });
            })
       .def("check_takes_moments", &detail::refuse_residual_methods)
       .def("bands", &run_batch);
@@ -121,7 +153,7 @@ void bind_estimates(Scope type) {
              const auto matrix = matrix_of(design);
              const Design kind = prediction ? Design::prediction : Design::regression;
              return with_workspace(plan, [&](Workspace& w) {
-               return detail::model_band(curves, matrix, vector_of(combination), kind, plan, w);
+               detail::model_band(curves, matrix, vector_of(combination), kind, plan, w);
              });
            })
       .def("from_covariance",
@@ -169,6 +201,10 @@ void bind_designs(py::module_& core) {
       });
   bind_samples(Scope(type));
   bind_estimates(Scope(type));
+  Scope(core).def("visits_grid", [](const py::list& groups) {
+    const std::vector<Visits> visits = visits_of(groups);
+    return to_array(without_gil([&] { return visits_grid(visits); }));
+  });
   Scope(core).def(
       "estimate_roughness", [](const py::array& x, const Doubles& grid, const std::string& kind) {
         const Curves curves = curves_of(x);

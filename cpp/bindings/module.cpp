@@ -28,4 +28,5 @@ FAIRBAND_DEFINE_MODULE(FAIRBAND_MODULE, core) {
   bindings::bind_designs(core);
   bindings::bind_options(core);
   bindings::bind_anova(core);
+  bindings::bind_power(core);
 }

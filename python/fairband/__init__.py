@@ -25,6 +25,7 @@ if _typing.TYPE_CHECKING:
     from ._designs.accumulator import Accumulator as Accumulator
     from ._designs.anova import anova as anova
     from ._designs.difference import difference_band as difference_band
+    from ._designs.effect_size import effect_size_band as effect_size_band
     from ._designs.estimate import estimate_band as estimate_band
     from ._designs.fragments import FragmentCovariance as FragmentCovariance
     from ._designs.fragments import fragment_covariance as fragment_covariance
@@ -38,6 +39,7 @@ if _typing.TYPE_CHECKING:
     from ._designs.roughness import estimate_roughness as estimate_roughness
     from ._designs.thresholds import critical_values as critical_values
     from ._designs.thresholds import expected_euler as expected_euler
+    from ._designs.visits import visits_band as visits_band
     from ._inputs.laws import Elliptical as Elliptical
     from ._inputs.reshaping import GroupMeans as GroupMeans
     from ._inputs.reshaping import SubjectCurves as SubjectCurves
@@ -47,6 +49,11 @@ if _typing.TYPE_CHECKING:
     from ._inputs.time_normalization import time_normalize as time_normalize
     from ._planning.calibrate import calibrate as calibrate
     from ._planning.calibration import Calibration as Calibration
+    from ._planning.power import power as power
+    from ._planning.power import sample_size as sample_size
+    from ._planning.power_results import IntervalPower as IntervalPower
+    from ._planning.power_results import Power as Power
+    from ._planning.power_results import SampleSize as SampleSize
     from ._reading import CurveFile as CurveFile
     from ._reading import read_curves as read_curves
     from ._results.band import Band as Band
@@ -67,6 +74,7 @@ else:
         "_designs.accumulator": ["Accumulator"],
         "_designs.anova": ["anova"],
         "_designs.difference": ["difference_band"],
+        "_designs.effect_size": ["effect_size_band"],
         "_designs.estimate": ["estimate_band"],
         "_designs.fragments": ["FragmentCovariance", "fragment_covariance"],
         "_designs.interval_wise": ["IntervalWiseTest", "interval_wise_test"],
@@ -77,11 +85,14 @@ else:
         "_designs.regression": ["regression_band"],
         "_designs.roughness": ["estimate_roughness"],
         "_designs.thresholds": ["critical_values", "expected_euler"],
+        "_designs.visits": ["visits_band"],
         "_inputs.laws": ["Elliptical"],
         "_inputs.reshaping": ["GroupMeans", "SubjectCurves", "average_by", "from_long"],
         "_inputs.time_normalization": ["NormalizedCurves", "time_normalize"],
         "_planning.calibrate": ["calibrate"],
         "_planning.calibration": ["Calibration"],
+        "_planning.power": ["power", "sample_size"],
+        "_planning.power_results": ["IntervalPower", "Power", "SampleSize"],
         "_reading": ["CurveFile", "read_curves"],
         "_results.band": ["Band"],
         "_results.bands": ["Bands"],

@@ -20,12 +20,22 @@ def _installed(*parts: str) -> str:
 
 
 def get_include() -> str:
-    """The directory that holds `fairband/fairband.hpp`. The headers need Eigen as well."""
+    """The directory that holds `fairband/fairband.hpp`. The headers need Eigen as well.
+
+    Returns
+    -------
+    str
+    """
     return _installed("include")
 
 
 def get_cmake_dir() -> str:
-    """The value of `fairband_DIR` that lets CMake's `find_package(fairband)` find the headers."""
+    """The value of `fairband_DIR` that lets CMake's `find_package(fairband)` find the headers.
+
+    Returns
+    -------
+    str
+    """
     return _installed("share", "cmake", "fairband")
 
 

@@ -140,6 +140,19 @@ def mean_curve(name: str = "mean1", delta: float = 0.0, *, grid: ArrayLike | Non
     ``"mean1"`` adds `delta`, ``"mean2"`` multiplies by ``1 + delta``, and ``"mean3"`` adds `delta`
     on 0 < t < 1/8 only. With ``delta=0`` all three are the null mean.
 
+    Parameters
+    ----------
+    name : str
+        One of `MEANS`.
+    delta : float
+        The size of the departure from the null.
+    grid : array_like, optional
+        Increasing points; by default 101 even points on [0, 1].
+
+    Returns
+    -------
+    numpy.ndarray
+
     Examples
     --------
     >>> from fairband import simulate
@@ -160,6 +173,17 @@ def covariance_matrix(name: str = "gait", *, grid: ArrayLike | None = None) -> F
 
     ``"wiggly"`` and ``"gait"`` are exp(-(s(t) - s(t'))^2 / 2), with s(t) = 16.65 t and
     s(t) = 6 (1 - exp(-8 t)) + 6 t. Their roughness is the derivative of s.
+
+    Parameters
+    ----------
+    name : str
+        The scenario.
+    grid : array_like, optional
+        Increasing points; by default 101 even points on [0, 1].
+
+    Returns
+    -------
+    numpy.ndarray
 
     Examples
     --------
@@ -202,6 +226,11 @@ def matern(
     grid
         Increasing points; by default 101 even points on [0, 1].
 
+    Returns
+    -------
+    numpy.ndarray
+        The (m, m) matrix.
+
     Examples
     --------
     >>> from fairband import simulate
@@ -239,6 +268,19 @@ def fragment(x: ArrayLike, *, fraction: float = 0.4, rng: Rng = None) -> Floats:
     A stretch spans `fraction` of the grid's steps. Its start is beta-binomial with both shapes
     0.3, which favours the two ends. On 101 points the default is the paper's design: 41 points
     from a BetaBinomial(60, 0.3, 0.3) start.
+
+    Parameters
+    ----------
+    x : array_like
+        The curves, (n, m).
+    fraction : float
+        The part of the grid that each keeps.
+    rng : int or numpy.random.Generator, optional
+        A seed.
+
+    Returns
+    -------
+    numpy.ndarray
 
     Examples
     --------

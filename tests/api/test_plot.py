@@ -86,3 +86,47 @@ def test_diagnostics():
     drawn = [ax.lines[0].get_ydata() for ax in figure.axes]
     assert_array_equal(drawn, [band.roughness, band.critical, band.test(0.5).pvalues])
     assert figure.axes[2].get_yscale() == "log"
+
+
+def test_a_second_band_crops_nothing_and_repeats_no_legend_entry(ax):
+    fb.mean_band(X, GRID).plot(ax, null=0, label="whole")
+    fb.mean_band(X[:, 5:15] + 20, GRID[5:15]).plot(ax, null=0, label="part")
+    assert ax.get_xlim() == (0, 100)
+    assert ax.get_ylim()[0] < -1 < 23 < ax.get_ylim()[1]
+    labels = [text.get_text() for text in ax.get_legend().get_texts()]
+    assert labels.count("interval boundaries") == labels.count("significant") == 1
+
+
+def test_a_one_sided_band_survives_rescaling(ax):
+    fb.mean_band(X, alternative="greater").plot(ax)
+    ax.axhline(1)
+    ax.autoscale()
+    ax.figure.savefig(io.BytesIO())
+    assert np.ptp(ax.get_ylim()) < 12
+
+
+@pytest.mark.parametrize("color", [np.array([0.1, 0.2, 0.3, 1.0]), (0.1, 0.2, 0.3)])
+def test_a_colour_may_be_numbers(ax, color):
+    fb.mean_band(X).plot(ax, color=color)
+    assert_allclose(ax.collections[0].get_facecolor(), [[0.1, 0.2, 0.3, 0.25]])
+
+
+def test_labels_are_escaped_for_tex(ax):
+    with mpl.rc_context({"text.usetex": True}):
+        fb.mean_band(X).plot(ax, label="a_b & c")
+    assert {r"95 \% band", r"a\_b \& c"} <= {*ax.get_legend_handles_labels()[1]}
+
+
+def test_axes_have_labels_unless_the_user_gave_some(ax):
+    ax.set_ylabel("angle")
+    assert fb.mean_band(X).plot(ax).get_ylabel() == "angle"
+    other = fb.effect_size_band(X).plot(Figure().add_subplot())
+    assert (other.get_xlabel(), other.get_ylabel()) == ("position", "Cohen's d")
+
+
+def test_power_at_each_point_and_against_n(ax):
+    found = fb.sample_size(1.0, like=X, n_samples=100, rng=0)
+    drawn = found.plot(ax).lines[0].get_xydata()
+    assert_array_equal(drawn, [[it.n, it.power] for it in found.curve])
+    first = found.curve[0]
+    assert_array_equal(first.plot(Figure().add_subplot()).lines[0].get_ydata(), first.pointwise)

@@ -66,36 +66,13 @@ class Experiment {
 
   Effect test(Term term, const Plan& plan, Assumptions assumptions = {},
               const Heartbeat& heartbeat = {}) const {
-    check(plan);
-    const std::vector<Term> known = terms();
-    if (std::find(known.begin(), known.end(), term) == known.end()) {
-      detail::fail(ErrorCode::invalid_option, "the experiment has no effect with the bits ", term);
-    }
-    const detail::Responses own = responses(layout_.within().contrasts_of(term), 0, components());
-    const Matrix contrasts = layout_.between().contrasts_of(term);
-    const auto& within = layout_.within().factors();
-    const bool spherical = assumptions.sphericity &&
-                           std::any_of(within.begin(), within.end(), [&](const auto& factor) {
-                             return (term >> factor.bit & 1U) != 0;
-                           });
-    detail::StageTwo stage(layout_.between(), own, contrasts, plan.options(),
-                           assumptions.equal_variances, spherical, "the effect " + name(term));
-    detail::Estimate estimate;
-    stage.run(Design::regression, estimate);
-    Effect effect = detail::test_radius(estimate, detail::real(stage.law_k()),
-                                        detail::real(stage.law_q()), plan, heartbeat);
-    effect.subjects = estimate.curves;
-    effect.left_out = stage.left_out();
-    if (stage.separate()) {
-      const double* const counts = stage.whole().counts.data();
-      const double* const fewest = std::min_element(counts, counts + layout_.between().count());
-      // The df average over the contrasts, but the tail is that of the smallest cell's own
-      // contrast.
-      const bool swamped = contrasts.cols() > 1 && *fewest < 12 &&
-                           2 * effect.denominator_df > detail::square(*fewest - 1);
-      if (*fewest < 5 || swamped) effect.small_cell = layout_.between().describe(fewest - counts);
-    }
-    return effect;
+    return effect_of(term, plan, assumptions, &heartbeat);
+  }
+
+  /// The statistic and its threshold alone, without the p-values, regions and decisions that take
+  /// most of a test's time.
+  Effect compare(Term term, const Plan& plan, Assumptions assumptions = {}) const {
+    return effect_of(term, plan, assumptions, nullptr);
   }
 
   /// The band of a combination of marginal means or slopes, for one component. `weights` has an
@@ -136,6 +113,40 @@ class Experiment {
   }
 
  private:
+  Effect effect_of(Term term, const Plan& plan, Assumptions assumptions,
+                   const Heartbeat* heartbeat) const {
+    check(plan);
+    const std::vector<Term> known = terms();
+    if (std::find(known.begin(), known.end(), term) == known.end()) {
+      detail::fail(ErrorCode::invalid_option, "the experiment has no effect with the bits ", term);
+    }
+    const detail::Responses own = responses(layout_.within().contrasts_of(term), 0, components());
+    const Matrix contrasts = layout_.between().contrasts_of(term);
+    const auto& within = layout_.within().factors();
+    const bool spherical = assumptions.sphericity &&
+                           std::any_of(within.begin(), within.end(), [&](const auto& factor) {
+                             return (term >> factor.bit & 1U) != 0;
+                           });
+    detail::StageTwo stage(layout_.between(), own, contrasts, plan.options(),
+                           assumptions.equal_variances, spherical, "the effect " + name(term));
+    detail::Estimate estimate;
+    stage.run(Design::regression, estimate);
+    Effect effect = detail::test_radius(estimate, detail::real(stage.law_k()),
+                                        detail::real(stage.law_q()), plan, heartbeat);
+    effect.subjects = estimate.curves;
+    effect.left_out = stage.left_out();
+    if (stage.separate()) {
+      const double* const counts = stage.whole().counts.data();
+      const double* const fewest = std::min_element(counts, counts + layout_.between().count());
+      // The df average over the contrasts, but the tail is that of the smallest cell's own
+      // contrast.
+      const bool swamped = contrasts.cols() > 1 && *fewest < 12 &&
+                           2 * effect.denominator_df > detail::square(*fewest - 1);
+      if (*fewest < 5 || swamped) effect.small_cell = layout_.between().describe(fewest - counts);
+    }
+    return effect;
+  }
+
   static std::vector<bool> rows_with_values(const std::vector<Curves>& components) {
     if (components.empty())
       detail::fail(ErrorCode::shape_mismatch, "y needs at least one component");
@@ -158,14 +169,11 @@ class Experiment {
       if (given)
         detail::fail(ErrorCode::unsupported, "anova cannot honour ", what..., "; leave that out");
     };
-    refuse(!detail::has(options.method, detail::ability::law), "method='", name_of(options.method),
-           "', which rests on no law");
+    detail::check_rests_on_law(plan, "anova");
     refuse(options.alternative != Alternative::two_sided,
            "a one-sided alternative, as an F test has no side");
     refuse(options.law || options.dist.value_or(Dist::student) != Dist::student,
            "dist, as its law follows from the design");
-    refuse(options.fragments == Fragments::paper, "fragments='paper'");
-    refuse(options.skew == true, "skew=True");
   }
 
   detail::Responses responses(const Matrix& contrasts, Index first, Index end) const {

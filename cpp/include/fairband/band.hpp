@@ -55,12 +55,23 @@ struct Band {
   Vector bend_lower, bend_upper;
   Doubts doubts;
 
+  Index second_curves = 0;  ///< Of `curves`, those in the second of two groups; 0 if not known.
+  bool pooled = false;      ///< Whether the two groups' variances were pooled.
+  double bandwidth = 0;     ///< Of the kernel that smoothed sparse visits; 0 for other bands.
+  /// For Cohen's d, what turns it into a t statistic at each point. Otherwise empty.
+  Vector effect_scale;
+
+  bool is_effect_size() const { return effect_scale.size() > 0; }
   bool is_bent() const { return bend_lower.size() > 0; }
   /// How many standard errors each limit lies from the estimate at point k.
   double critical_lower(Index k) const {
+    if (is_effect_size() && alternative != Alternative::less)
+      return (estimate[k] - lower[k]) / standard_error[k];
     return is_bent() ? detail::bent(critical[k], bend_lower[k]) : critical[k];
   }
   double critical_upper(Index k) const {
+    if (is_effect_size() && alternative != Alternative::greater)
+      return (upper[k] - estimate[k]) / standard_error[k];
     return is_bent() ? detail::bent(critical[k], bend_upper[k]) : critical[k];
   }
 
@@ -136,6 +147,8 @@ struct Band {
     }
     sound = sound && (status.array() == usable).any();
     sound = sound && (skewness.size() == 0 || skewness.size() == size());
+    sound = sound && bandwidth >= 0 && second_curves >= 0 && second_curves <= curves;
+    sound = sound && (!is_effect_size() || (effect_scale.size() == size() && df >= 2));
     for (const Vector* bend : {&bend_lower, &bend_upper}) {
       sound = sound && bend->size() == (is_bent() ? size() : 0) && bend->allFinite();
     }

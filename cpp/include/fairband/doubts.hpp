@@ -19,7 +19,10 @@ struct Doubts {
   double period = 0;
   Index wrap_point = 0;  ///< A grid point at which they do.
 
-  bool any() const { return skewed || zero_curves > 0 || period > 0; }
+  /// Cohen's d pools two groups whose spreads and sizes differ so much that its band is too narrow.
+  bool unequal_spread = false;
+
+  bool any() const { return skewed || zero_curves > 0 || period > 0 || unequal_spread; }
 };
 
 }  // namespace fairband

@@ -10,11 +10,13 @@
 
 namespace fairband {
 
-/// (estimate - null) / standard_error; NaN at unusable points.
+/// (estimate - null) / standard_error, or for Cohen's d the t statistic with the same tail. NaN at
+/// unusable points.
 inline Vector statistics(const Band& band, const VectorRef& null) {
   band.check_curve(null, "null");
-  return (band.status.array() == usable)
-      .select((band.estimate - null).cwiseQuotient(band.standard_error), detail::not_a_number);
+  Vector values(band.size());
+  for (Index k = 0; k < band.size(); ++k) values[k] = detail::statistic_of(band, k, null[k]);
+  return values;
 }
 
 /// The adjusted p-value at each point; NaN at unusable points. It is at most the band's alpha

@@ -27,6 +27,19 @@ inline RowMatrix empty_curves(const Labels& labels, Index points) {
   return RowMatrix::Constant(labels.maxCoeff() + 1, points, not_a_number);
 }
 
+inline void check_visits(const Labels& subjects, const VectorRef& times, const VectorRef& values) {
+  if (times.size() != subjects.size() || values.size() != subjects.size()) {
+    fail(ErrorCode::shape_mismatch, "ids, times and values must have one entry a visit, but have ",
+         subjects.size(), ", ", times.size(), " and ", values.size());
+  }
+  for (Index i = 0; i < times.size(); ++i) {
+    if (std::abs(times[i]) > max_value || std::abs(values[i]) > max_value) {
+      fail(ErrorCode::invalid_data, "times and values must be finite, but visit ", i, " has ",
+           times[i], " and ", values[i], "; mark a missing one with NaN");
+    }
+  }
+}
+
 }  // namespace detail
 
 /// Interpolates each subject's visits linearly onto the grid, within the subject's own span and
@@ -35,19 +48,11 @@ inline RowMatrix empty_curves(const Labels& labels, Index points) {
 inline RowMatrix from_long(const Labels& subjects, const VectorRef& times, const VectorRef& values,
                            const VectorRef& grid) {
   detail::check_grid(grid);
-  if (times.size() != subjects.size() || values.size() != subjects.size()) {
-    detail::fail(ErrorCode::shape_mismatch,
-                 "ids, times and values must have one entry a visit, but have ", subjects.size(),
-                 ", ", times.size(), " and ", values.size());
-  }
+  detail::check_visits(subjects, times, values);
   RowMatrix curves = detail::empty_curves(subjects, grid.size());
   using Key = std::pair<Index, double>;
   std::vector<std::pair<Key, double>> visits;
   for (Index i = 0; i < times.size(); ++i) {
-    if (std::abs(times[i]) > detail::max_value || std::abs(values[i]) > detail::max_value) {
-      detail::fail(ErrorCode::invalid_data, "times and values must be finite, but visit ", i,
-                   " has ", times[i], " and ", values[i], "; mark a missing one with NaN");
-    }
     if (std::isnan(times[i] + values[i])) continue;
     visits.emplace_back(Key{subjects[i], detail::snapped(times[i], grid)}, values[i]);
   }

@@ -38,14 +38,27 @@ inline void estimate_difference(const Moments& x, const Moments& y, Variances va
   difference_skew(x, y, plan.options(), buffers.estimate);
 }
 
+/// `design` is mean, paired or difference. For the mean, `y` is not read.
+inline void estimate_samples(const Curves& x, const Curves& y, Design design, Variances variances,
+                             const Plan& plan, Buffers& buffers) {
+  check_points(x, plan.points(), "x");
+  if (design == Design::difference) {
+    check_points(y, plan.points(), "y");
+    buffers.first.assign(x, "x");
+    buffers.second.assign(y, "y");
+    estimate_difference(buffers.first, buffers.second, variances, plan, buffers);
+  } else {
+    design == Design::paired ? buffers.first.assign_differences(x, y) : buffers.first.assign(x);
+    estimate_mean(buffers.first, design, plan, buffers);
+  }
+  design == Design::mean ? screen({&x}, buffers.estimate) : screen({&x, &y}, buffers.estimate);
+}
+
 }  // namespace detail
 
 inline const Band& mean_band(const Curves& x, const Plan& plan, Workspace& workspace) {
   detail::Buffers& buffers = workspace.buffers;
-  detail::check_points(x, plan.points(), "x");
-  buffers.first.assign(x);
-  detail::estimate_mean(buffers.first, Design::mean, plan, buffers);
-  detail::screen({&x}, buffers.estimate);
+  detail::estimate_samples(x, x, Design::mean, {}, plan, buffers);
   if (detail::needs_residuals(plan)) detail::mean_residuals(x, buffers.first, buffers.residuals);
   return detail::finish(plan, workspace);
 }
@@ -54,10 +67,7 @@ inline const Band& mean_band(const Curves& x, const Plan& plan, Workspace& works
 inline const Band& paired_band(const Curves& x, const Curves& y, const Plan& plan,
                                Workspace& workspace) {
   detail::Buffers& buffers = workspace.buffers;
-  detail::check_points(x, plan.points(), "x");
-  buffers.first.assign_differences(x, y);
-  detail::estimate_mean(buffers.first, Design::paired, plan, buffers);
-  detail::screen({&x, &y}, buffers.estimate);
+  detail::estimate_samples(x, y, Design::paired, {}, plan, buffers);
   if (detail::needs_residuals(plan)) {
     detail::mean_residuals([&](Index i, Index k) { return x(i, k) - y(i, k); }, buffers.first,
                            buffers.residuals);
@@ -70,12 +80,7 @@ inline const Band& difference_band(const Curves& x, const Curves& y, const Plan&
                                    Workspace& workspace, Variances variances = Variances::welch) {
   detail::Buffers& buffers = workspace.buffers;
   const bool pooled = variances == Variances::pooled;
-  detail::check_points(x, plan.points(), "x");
-  detail::check_points(y, plan.points(), "y");
-  buffers.first.assign(x, "x");
-  buffers.second.assign(y, "y");
-  detail::estimate_difference(buffers.first, buffers.second, variances, plan, buffers);
-  detail::screen({&x, &y}, buffers.estimate);
+  detail::estimate_samples(x, y, Design::difference, variances, plan, buffers);
   if (plan.options().method == Method::multiplier) {
     detail::check_multiplier_sizes(buffers.first.curves(), buffers.second.curves(), pooled);
   }

@@ -27,6 +27,11 @@ class Accumulator:
 
     Its band equals that of `mean_band` on all the curves, however they were split and merged.
 
+    Parameters
+    ----------
+    grid : array_like
+        The increasing points of every curve.
+
     Examples
     --------
     >>> import numpy as np, fairband as fb
@@ -54,7 +59,20 @@ class Accumulator:
         return self._moments.curves
 
     def update(self, x: ArrayLike, *, axis: int = 0) -> Self:
-        """Add one curve or a block of them, with NaN for missing cells. An error adds nothing."""
+        """Add one curve or a block of them, with NaN for missing cells. An error adds nothing.
+
+        Parameters
+        ----------
+        x : array_like
+            One curve, or several.
+        axis : int
+            1 if the curves are columns.
+
+        Returns
+        -------
+        Accumulator
+            This one.
+        """
         array = as_array(x, "x")
         curves = array[None] if array.ndim == 1 else as_curves(array, "x", axis)
         check_grid_fits(self._grid, curves.shape, "x", axis)
@@ -66,7 +84,18 @@ class Accumulator:
         return self
 
     def merge(self, other: Accumulator) -> Self:
-        """Add the curves of another accumulator on the same grid, which stays as it is."""
+        """Add the curves of another accumulator on the same grid, which stays as it is.
+
+        Parameters
+        ----------
+        other : Accumulator
+            It must have the same grid.
+
+        Returns
+        -------
+        Accumulator
+            This one.
+        """
         if not isinstance(other, Accumulator):
             raise TypeError(f"merge takes an Accumulator, got {type(other).__name__}; use update")
         if not np.array_equal(self._grid, other._grid):
@@ -77,19 +106,44 @@ class Accumulator:
         return self
 
     def band(self, **options: Unpack[Options]) -> Band:
-        """The band for the mean. Takes the options of `mean_band`, but no method that resamples."""
+        """The band for the mean.
+
+        Parameters
+        ----------
+        **options
+            As for `mean_band`, but no method that resamples.
+
+        Returns
+        -------
+        Band
+        """
         band = make_plan(self._grid, options, self._labels).band_of_moments(self._moments, False)
         return new_band(band, law_of(options), self._grid_name, labels=self._labels)
 
     def to_json(self) -> str:
-        """The state as strict JSON with a format version."""
+        """The state as strict JSON with a format version.
+
+        Returns
+        -------
+        str
+        """
         state, curves, empty = self._moments.state()
         record = {"n_curves": curves, "n_dropped": empty, "grid": self._grid, "moments": state}
         return to_json(FORMAT.stamped(record))
 
     @classmethod
     def from_json(cls, text: str | bytes) -> Self:
-        """Read what `to_json` wrote."""
+        """Read what `to_json` wrote.
+
+        Parameters
+        ----------
+        text : str or bytes
+            The JSON itself.
+
+        Returns
+        -------
+        Accumulator
+        """
         with FORMAT.reading(from_json(text)) as record:
             self = cls(np.array(record["grid"], dtype=np.float64))
             state = np.array(record["moments"], dtype=np.float64)

@@ -33,8 +33,23 @@ def difference_band(
 ) -> Band:
     """A band for the mean of `x` minus the mean of `y`, for independent samples.
 
-    The variances are kept apart (Welch) unless `equal_var=True` pools them. `fragments="paper"`
-    always pools. Each group needs `min_count` curves at a point. See `mean_band` for the rest.
+    Parameters
+    ----------
+    x, y : array_like
+        The curves of each group, as for `mean_band`. Each needs `min_count` curves at a point.
+    grid : array_like, optional
+        The increasing points, as for `mean_band`.
+    equal_var : bool, optional
+        True pools the variances. By default they are kept apart (Welch), unless
+        ``fragments="paper"``.
+    axis : int
+        1 if the curves are columns.
+    **options
+        As for `mean_band`.
+
+    Returns
+    -------
+    Band
 
     Examples
     --------

@@ -34,22 +34,29 @@ def estimate_band(
 
     Parameters
     ----------
-    estimate
+    estimate : array_like
         The m estimated values.
-    covariance
-        That of the estimate, not of single curves: (m, m), or banded as `fragment_covariance`
-        gives it. Entries more than two places from the diagonal may be NaN.
-    stderr
+    grid : array_like, optional
+        The increasing points, as for `mean_band`.
+    covariance : array_like, optional
+        That of the estimate, not of single curves: (m, m), or banded as `fragment_covariance` gives
+        it. Entries more than two places from the diagonal may be NaN.
+    stderr : array_like, optional
         The standard errors. Needs `roughness` as an array, or `method="bonferroni"`.
-    replicates
-        Curves that vary as the estimate does, such as bootstrap or posterior draws; in rows
-        unless `axis=1`.
-    bias
-        A number or a curve, subtracted from the estimate.
-    df
-        The degrees of freedom of the standard errors. Default: they are taken as known.
+    replicates : array_like, optional
+        Curves that vary as the estimate does, such as bootstrap or posterior draws.
+    bias : float or array_like
+        Subtracted from the estimate.
+    df : float, optional
+        The degrees of freedom of the standard error. Default: it is known.
+    axis : int
+        1 if the replicates are columns.
+    **options
+        As for `mean_band`.
 
-    See `mean_band` for the rest.
+    Returns
+    -------
+    Band
 
     Examples
     --------

@@ -29,9 +29,21 @@ def fragment_covariance(
     """The paper's mean and covariance of curves with missing cells.
 
     An entry is the mean product of deviations over the curves seen at both points (it divides by
-    that count, not by one less), and NaN if there is none. The result is (m, m). With `max_lag` it
-    is banded, (max_lag + 1, m): entry [lag, k] belongs to the points k and k + lag, and is NaN
-    with a count of 0 past the end.
+    that count, not by one less), and NaN if there is none.
+
+    Parameters
+    ----------
+    x : array_like
+        The curves, as for `mean_band`.
+    max_lag : int, optional
+        With it the result is banded, (max_lag + 1, m): entry ``[lag, k]`` belongs to the points k
+        and k + lag, and is NaN with a count of 0 past the end. Default: the whole (m, m) matrix.
+    axis : int
+        1 if the curves are columns.
+
+    Returns
+    -------
+    FragmentCovariance
 
     Examples
     --------

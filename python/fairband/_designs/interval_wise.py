@@ -36,12 +36,29 @@ def interval_wise_test(
 ) -> IntervalWiseTest:
     """The interval-wise test of Pini and Vantini (2017), for complete curves on an even grid.
 
-    One sample: are the curves symmetric about `null`? Two samples: do `x - null` and `y` have one
-    distribution? All sign patterns or splits are used if there are at most `n_resamples`. With
-    `wrap`, runs of points continue from the last point to the first.
-
     It controls the error on any interval where the null holds throughout, which is a weaker
     promise than a simultaneous band's.
+
+    Parameters
+    ----------
+    x : array_like
+        The curves. Alone: are they symmetric about `null`?
+    y : array_like, optional
+        A second sample: do `x - null` and `y` have one distribution?
+    null : float or array_like
+        A number, or a value for each point.
+    n_resamples : int
+        The draws. All sign patterns or splits are used if there are at most so many.
+    rng : int or numpy.random.Generator, optional
+        Their seed.
+    wrap : bool
+        Whether runs of points continue from the last point to the first.
+    axis : int
+        1 if the curves are columns.
+
+    Returns
+    -------
+    IntervalWiseTest
 
     Examples
     --------

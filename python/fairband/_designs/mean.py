@@ -24,43 +24,63 @@ def mean_band(
 
     Parameters
     ----------
-    x
+    x : array_like
         The curves, (n, m), with NaN or a mask where one was not observed. An array, nested
         lists, a pandas, polars or pyarrow table, an xarray DataArray, a scikit-fda FDataGrid
         or a Dask array.
-    grid
+    grid : array_like, optional
         The m increasing points. Default: the numbers or times that label `x`, else even points
         on [0, 1].
-    axis
+    axis : int
         1 if the curves are columns.
-    confidence_level
+    **options
+        Those below. One that the method cannot honour is an error.
+
+    Returns
+    -------
+    Band
+
+    Other Parameters
+    ----------------
+    confidence_level : float
         The probability that the band holds the whole mean curve. Default 0.95.
-    intervals
+    intervals : int or array_like
         A count of equal intervals (default 4), or their knots with both ends. Each interval
         keeps to its own share of the false positives.
-    shares
+    shares : array_like
         A positive weight for each interval. Default: its length.
-    shape
+    shape : str
         "linear" or "step" critical values. Default: linear for equal shares, unless an interval
         is over 20 times as rough as the one before it.
-    alternative
+    alternative : str
         "two-sided", "greater" (the upper limit is inf) or "less".
-    dist
+    dist : str or Elliptical
         "student" (default), "elliptical-t", "normal" or an `Elliptical`.
-    roughness
+    roughness : str or array_like
         The estimator, "central" (default) or "adjacent", or known values on the grid.
-    fragments
+    fragments : str
         "local" (default), or "paper" for the published estimators.
-    min_count
+    min_count : int
         The curves that a point needs to be usable. Default 5, or n if that is less.
-    method
+    method : str
         "fair" (default), "narrowest", "multiplier", "parametric", "ellipsoid", "gkf",
         "pointwise" or "bonferroni"; for `prediction_band` also "conformal".
-    n_resamples, rng
-        The draws (default 10000) and the seed or generator of the two resampling methods.
-    skew
+    n_resamples : int
+        The draws of the two resampling methods. Default 10000.
+    rng : int or numpy.random.Generator
+        Their seed.
+    skew : bool
         True bends the limits to the side of the long tail, as skewed curves need. By default
         they stay symmetric, with a warning if skew threatens the level. False does not look.
+
+    Warns
+    -----
+    BandWarning
+        If curves or points are left out, or the data suggest that the band may miss its level.
+
+    Notes
+    -----
+    The curves must be independent, and cells missing for reasons unrelated to their values.
 
     Examples
     --------

@@ -28,7 +28,23 @@ def paired_band(
 ) -> Band:
     """A band for the mean of `x - y`, where curve i of `x` is paired with curve i of `y`.
 
-    A pair counts at the points where both of its curves are seen. See `mean_band` for the rest.
+    A pair counts at the points where both of its curves are seen.
+
+    Parameters
+    ----------
+    x, y : array_like
+        The two curves of each subject, in the same order; otherwise as for `mean_band`.
+    grid : array_like, optional
+        The increasing points, as for `mean_band`.
+    axis : int
+        1 if the curves are columns.
+    **options
+        As for `mean_band`.
+
+    Returns
+    -------
+    Band
+        Its `n_curves` counts pairs.
 
     Examples
     --------

@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 
-def _thread_count(workers: Any) -> int:
+def thread_count(workers: Any) -> int:
     """As in scipy.fft: a negative count wraps around from the number of CPUs."""
     count = as_count(workers, "workers")
     if count > 0:
@@ -61,6 +61,13 @@ class Plan:
     """A grid and the options of `mean_band`, checked once. Threads may share a plan.
 
     A plan with a resampling method takes its seed once, and uses the same draws for every sample.
+
+    Parameters
+    ----------
+    grid : array_like
+        The increasing points of every sample.
+    **options
+        As for `mean_band`.
 
     Examples
     --------
@@ -92,12 +99,36 @@ class Plan:
         return self._plan.grid
 
     def mean_band(self, x: ArrayLike, *, axis: int = 0) -> Band:
-        """The band of one sample."""
+        """The band of one sample.
+
+        Parameters
+        ----------
+        x : array_like
+            The curves, on the plan's grid.
+        axis : int
+            1 if the curves are columns.
+
+        Returns
+        -------
+        Band
+        """
         band = self._plan.mean_band(self._curves(x, "x", axis))
         return new_band(band, self._law, self._grid_name, (x,), axis)
 
     def paired_band(self, x: ArrayLike, y: ArrayLike, *, axis: int = 0) -> Band:
-        """The band of `x - y`, where curve i of `x` is paired with curve i of `y`."""
+        """The band of `x - y`, where curve i of `x` is paired with curve i of `y`.
+
+        Parameters
+        ----------
+        x, y : array_like
+            The curves, on the plan's grid.
+        axis : int
+            1 if the curves are columns.
+
+        Returns
+        -------
+        Band
+        """
         first, second = self._curves(x, "x", axis), self._curves(y, "y", axis)
         if type(y) is not np.ndarray:
             _match_samples(x, y, axis, paired=True)
@@ -108,7 +139,22 @@ class Plan:
     def difference_band(
         self, x: ArrayLike, y: ArrayLike, *, equal_var: bool | None = None, axis: int = 0
     ) -> Band:
-        """The band of the mean of `x` minus that of `y`, for independent samples."""
+        """The band of the mean of `x` minus that of `y`, for independent samples.
+
+        Parameters
+        ----------
+        x, y : array_like
+            The curves, on the plan's grid.
+        equal_var : bool, optional
+            True pools the variances. By default they are kept apart (Welch), unless
+            ``fragments="paper"``.
+        axis : int
+            1 if the curves are columns.
+
+        Returns
+        -------
+        Band
+        """
         first, second = self._curves(x, "x", axis), self._curves(y, "y", axis)
         if type(y) is not np.ndarray:
             _match_samples(x, y, axis, paired=False)
@@ -116,16 +162,40 @@ class Plan:
         return new_band(band, self._law, self._grid_name, (x, y), axis)
 
     def mean_bands(self, stack: ArrayLike, workers: int = 1, *, axis: int = 0) -> Bands:
-        """The bands of a (k, n, m) stack of samples, looped in C++ without the GIL.
+        """The bands of many samples, looped in C++ without the GIL. An error names its sample.
 
-        `workers` counts threads, and -1 means one for each CPU; it does not change a single bit.
-        `axis=1` says that each sample is (m, n). An error names the first bad sample.
+        Parameters
+        ----------
+        stack : array_like
+            k samples, (k, n, m).
+        workers : int
+            Threads, or -1 for one on each CPU. They do not change a single bit.
+        axis : int
+            1 if each sample is (m, n).
+
+        Returns
+        -------
+        Bands
         """
         samples = self._stack(stack, "stack", axis)
         return self._bands("mean", samples, samples, False, workers)
 
     def paired_bands(self, x: ArrayLike, y: ArrayLike, workers: int = 1, *, axis: int = 0) -> Bands:
-        """The `paired_band` of each sample of two stacks. See `mean_bands` for the rest."""
+        """The `paired_band` of each sample of two stacks.
+
+        Parameters
+        ----------
+        x, y : array_like
+            Two stacks of k samples.
+        workers : int
+            Threads, or -1 for one on each CPU. They do not change a single bit.
+        axis : int
+            1 if each sample is (m, n).
+
+        Returns
+        -------
+        Bands
+        """
         return self._bands("paired", *self._stacks(x, y, axis, paired=True), False, workers)
 
     def difference_bands(
@@ -137,7 +207,24 @@ class Plan:
         equal_var: bool | None = None,
         axis: int = 0,
     ) -> Bands:
-        """The `difference_band` of each sample of two stacks. See `mean_bands` for the rest."""
+        """The `difference_band` of each sample of two stacks.
+
+        Parameters
+        ----------
+        x, y : array_like
+            Two stacks of k samples.
+        workers : int
+            Threads, or -1 for one on each CPU. They do not change a single bit.
+        equal_var : bool, optional
+            True pools the variances. By default they are kept apart (Welch), unless
+            ``fragments="paper"``.
+        axis : int
+            1 if each sample is (m, n).
+
+        Returns
+        -------
+        Bands
+        """
         pooled = pools(equal_var, self._options)
         return self._bands("difference", *self._stacks(x, y, axis, paired=False), pooled, workers)
 
@@ -181,7 +268,7 @@ class Plan:
 
     def _bands(self, design: str, x: Curves, y: Curves, pooled: bool, workers: int) -> Bands:
         plan = self._plan
-        table, status, flaws = plan.bands(design, x, y, pooled, _thread_count(workers))
+        table, status, flaws = plan.bands(design, x, y, pooled, thread_count(workers))
         usable = status == USABLE
         advise_batch(usable, flaws)
         estimate, stderr, lower, upper, critical, *bent = read_only(table)

@@ -26,9 +26,27 @@ def prediction_band(
     """A band that holds one new curve, wholly, with probability `confidence_level`.
 
     The default needs Gaussian curves, and warns if they are skewed. `method="conformal"` needs no
-    such assumption, but at least 19 complete curves for each interval at 95 %. With covariates,
-    `design` is as in `regression_band`, and `at` is the new curve's row of it: k values, or a
-    mapping or Series with a value for each column. See `mean_band` for the rest.
+    such assumption, but at least 19 complete curves for each interval at 95 %.
+
+    Parameters
+    ----------
+    x : array_like
+        The curves, as for `mean_band`.
+    grid : array_like, optional
+        The increasing points, as for `mean_band`.
+    design : array_like, optional
+        Covariates, as for `regression_band`.
+    at : array_like or mapping, optional
+        The new curve's row of `design`: k values, or a mapping or Series with one for each column.
+    axis : int
+        1 if the curves are columns.
+    **options
+        As for `mean_band`.
+
+    Returns
+    -------
+    Band
+        Its `contains` and `test` check a new curve.
 
     Examples
     --------

@@ -27,15 +27,23 @@ def regression_band(
 
     Parameters
     ----------
-    y
+    y : array_like
         The curves, (n, m). Each point is fitted to the curves that are seen there.
-    design
+    design : array_like
         The covariates, (n, k), as an array or a DataFrame whose rows are in the order of the
         curves. No intercept is added. It need not have full rank.
-    contrast
+    contrast : array_like, str or mapping
         k weights; or, for a DataFrame, a column name or a mapping from names to weights.
+    grid : array_like, optional
+        The increasing points, as for `mean_band`.
+    axis : int
+        1 if the curves are columns.
+    **options
+        As for `mean_band`.
 
-    See `mean_band` for the rest.
+    Returns
+    -------
+    Band
 
     Examples
     --------

@@ -23,6 +23,22 @@ def estimate_roughness(
 
     It is the standard deviation of the derivative of the standardised curves.
 
+    Parameters
+    ----------
+    x : array_like
+        The curves, as for `mean_band`.
+    grid : array_like, optional
+        The increasing points, as for `mean_band`.
+    kind : {"central", "adjacent"}
+        Differences across each point, or to each neighbour; the second is safer for noisy curves.
+    axis : int
+        1 if the curves are columns.
+
+    Returns
+    -------
+    numpy.ndarray
+        A value for each grid point.
+
     Examples
     --------
     >>> import fairband as fb

@@ -39,9 +39,23 @@ def critical_values(
     df: float | None = None,
     **options: Unpack[ThresholdOptions],
 ) -> Floats:
-    """The critical value at each grid point, for a roughness per unit of the grid.
+    """The critical value at each grid point, from the roughness alone.
 
-    `df=None` means that the standard error is known. See `mean_band` for the options.
+    Parameters
+    ----------
+    roughness : float or array_like
+        Per unit of the grid, as `estimate_roughness` gives it.
+    grid : array_like, optional
+        The increasing points, as for `mean_band`.
+    df : float, optional
+        The degrees of freedom of the standard error. Default: it is known.
+    **options
+        Those of `mean_band` that do not concern data.
+
+    Returns
+    -------
+    numpy.ndarray
+        The half width of a band at each point, in standard errors.
 
     Examples
     --------
@@ -67,8 +81,25 @@ def expected_euler(
 ) -> float:
     """The expected Euler characteristic: a bound on the chance of exceeding `threshold` anywhere.
 
-    It is for one tail. `threshold` and `roughness` are numbers, or curves that are linear between
-    grid points. Crossings are counted outwards from `anchor`, which does not change the value.
+    Parameters
+    ----------
+    threshold : float or array_like
+        In standard errors, and linear between grid points.
+    roughness : float or array_like
+        Per unit of the grid, as `estimate_roughness` gives it.
+    grid : array_like, optional
+        The increasing points, as for `mean_band`.
+    df : float, optional
+        The degrees of freedom of the standard error. Default: it is known.
+    dist : str or Elliptical
+        As for `mean_band`.
+    anchor : float, optional
+        Where the counting of crossings starts. It does not change the value.
+
+    Returns
+    -------
+    float
+        The bound for one tail.
 
     Examples
     --------

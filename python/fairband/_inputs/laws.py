@@ -53,7 +53,17 @@ class Elliptical:
 
     @classmethod
     def mixture(cls, scales: ArrayLike, weights: ArrayLike) -> Elliptical:
-        """V is `scales[i]` with a probability proportional to `weights[i]`. Runs wholly in C++."""
+        """V is `scales[i]` with a probability proportional to `weights[i]`. Runs wholly in C++.
+
+        Parameters
+        ----------
+        scales, weights : array_like
+            Positive numbers, as many of each.
+
+        Returns
+        -------
+        Elliptical
+        """
         from .matching import match_labels
 
         parts = {"scales": as_vector(scales, "scales"), "weights": as_vector(weights, "weights")}
@@ -66,14 +76,36 @@ class Elliptical:
 
     @classmethod
     def contaminated_normal(cls, fraction: float, scale: float) -> Elliptical:
-        """A normal process that is `scale` times as large with probability `fraction`."""
+        """A normal process that is `scale` times as large with probability `fraction`.
+
+        Parameters
+        ----------
+        fraction : float
+            From 0 to 1.
+        scale : float
+            Above 0.
+
+        Returns
+        -------
+        Elliptical
+        """
         fraction = as_number(fraction, "fraction")
         if not 0 <= fraction <= 1:
             raise ValueError(f"fraction must lie between 0 and 1, got {fraction}")
         return cls.mixture([1.0, as_number(scale, "scale")], [1 - fraction, fraction])
 
     def tail(self, height: float) -> float:
-        """P(X >= height) at one point."""
+        """P(X >= height) at one point.
+
+        Parameters
+        ----------
+        height : float
+            In units of the Gaussian part.
+
+        Returns
+        -------
+        float
+        """
         height = as_number(height, "height")
         if not abs(height) <= 1e100:
             raise ValueError(f"height must be finite (within 1e100), got {height}")

@@ -66,6 +66,12 @@ def factorize(values: Any, name: str) -> tuple[NDArray[Any], NDArray[np.intp]]:
     return np.array(distinct.tolist()) if listed else distinct, places
 
 
+def match_rows(**columns: Any) -> None:
+    rows = {name: own for name, data in columns.items() if (own := curve_labels(data)) is not None}
+    for (other, known), (name, own) in itertools.pairwise(rows.items()):
+        match_labels("rows", name, own, {other: known})
+
+
 def _default_grid(times: Floats, subjects: int) -> Floats:
     seen = times[np.isfinite(times)]
     distinct = np.unique(seen)
@@ -84,10 +90,19 @@ def from_long(
     A subject's visits are joined by straight lines within its own span, and the curve is NaN
     outside it. Values at a repeated time are averaged. A single visit fills only a grid point
     that it falls on; a subject that covers no grid point stays as a row of NaN. Visits with a NaN
-    time or value are left out.
+    time or value are left out. If visits lie far apart, use `visits_band` instead.
 
-    The default grid is the distinct times if there are at most 101, or if the average subject is
-    seen at half of them; otherwise it is 101 even points over their range.
+    Parameters
+    ----------
+    ids, times, values : array_like
+        An entry for each visit: whose it is, when it was, and what was measured.
+    grid : array_like, optional
+        Default: the distinct times if there are at most 101, or if the average subject is seen at
+        half of them; otherwise 101 even points over their range.
+
+    Returns
+    -------
+    SubjectCurves
 
     Examples
     --------
@@ -96,10 +111,7 @@ def from_long(
     [[0.0, 2.0, 4.0, nan], [nan, 5.0, 6.0, 7.0]]
     """
     distinct, subjects = factorize(ids, "ids")
-    columns = {"ids": ids, "times": times, "values": values}
-    rows = {name: own for name, data in columns.items() if (own := curve_labels(data)) is not None}
-    for (other, known), (name, own) in itertools.pairwise(rows.items()):
-        match_labels("rows", name, own, {other: known})
+    match_rows(ids=ids, times=times, values=values)
     when = as_vector(times, "times")
     points = _default_grid(when, distinct.size) if grid is None else as_vector(grid, "grid").copy()
     curves = _core.from_long(subjects, when, as_vector(values, "values"), points)
@@ -110,6 +122,19 @@ def average_by(x: ArrayLike, labels: ArrayLike, *, axis: int = 0) -> GroupMeans:
     """One mean curve for each label, in rows. At each point it averages the curves seen there.
 
     Use it to turn trials into subjects: trials of one subject are not independent.
+
+    Parameters
+    ----------
+    x : array_like
+        The curves, as for `mean_band`.
+    labels : array_like
+        One for each curve, such as its subject.
+    axis : int
+        1 if the curves are columns.
+
+    Returns
+    -------
+    GroupMeans
 
     Examples
     --------

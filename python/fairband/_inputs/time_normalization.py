@@ -68,9 +68,21 @@ def time_normalize(
 
     The points of a curve are evenly spaced, unless they are labelled with uneven numbers or times.
     Interpolation is linear. NaN at the end of a curve is padding, and does not count towards its
-    length; NaN between two values stays a hole. NaN at the start is a hole too, as when a marker
-    is hidden while the movement begins, unless `leading_nan="padding"` starts each curve at its
-    first value, as `read_curves(normalize=True)` does.
+    length; NaN between two values stays a hole.
+
+    Parameters
+    ----------
+    curves : iterable of array_like
+        Each of any length.
+    points : int
+        The size of the new grid.
+    leading_nan : {"hole", "padding"}
+        NaN at the start is a hole, as when a marker is hidden while the movement begins; or each
+        curve starts at its first value, as in ``read_curves(normalize=True)``.
+
+    Returns
+    -------
+    NormalizedCurves
 
     Examples
     --------

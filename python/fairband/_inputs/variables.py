@@ -8,9 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fairband import _core
-
-from .arrays import Curves, Floats, as_vector
+from .arrays import Floats, as_vector
 from .grids import curve_labels
 from .matching import match_labels
 from .reshaping import factorize
@@ -47,10 +45,8 @@ class Variables:
         """In the core's order."""
         return [*self.factors, *self.covariates]
 
-    def experiment(self, components: Curves) -> _core.Experiment:
-        """`components` is (components, curves, points)."""
-        return _core.Experiment(
-            components,
+    def for_core(self) -> tuple[Any, ...]:
+        return (
             [factor.for_core() for factor in self.between],
             [factor.for_core() for factor in self.within],
             [(_shown(name), values) for name, values in self.covariates.items()],
@@ -62,7 +58,7 @@ def variables_of(
     table: Any, between: Any, within: Any, subject: Any, covariates: Any, rows: Labels | None
 ) -> Variables:
     """`rows` are the labels of the curves, which each column is matched to."""
-    roles = [_names(between), _names(within), _names(covariates), _names(subject)]
+    roles = [names_of(between), names_of(within), names_of(covariates), names_of(subject)]
     if len(roles[3]) > 1:
         raise ValueError("subject names one column; join several into one id first")
     given = [str(name) for names in roles for name in names]
@@ -81,7 +77,9 @@ def variables_of(
         if (own := curve_labels(column)) is not None:
             match_labels("curves", str(name), own, known)
             known = known if rows is not None else {str(name): own}
-    factors = [[_factor(columns[name], name) for name in names] for names in (*roles[:2], roles[3])]
+    factors = [
+        [factor_of(columns[name], name) for name in names] for names in (*roles[:2], roles[3])
+    ]
     numbers = {str(name): _covariate(columns[name], name) for name in roles[2]}
     return Variables(factors[0], factors[1], numbers, factors[2][0] if factors[2] else None)
 
@@ -92,7 +90,7 @@ def _shown(label: object) -> str:
     return text if text.isprintable() else ascii(text)[1:-1]
 
 
-def _names(given: Any) -> list[Hashable]:
+def names_of(given: Any) -> list[Hashable]:
     if given is None:
         return []
     return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
@@ -115,7 +113,7 @@ def _column(table: Any, name: Hashable) -> Any:
     raise ValueError(f"table must have one column {name!r}, but has {columns!r:.200}")
 
 
-def _factor(column: Any, name: Hashable) -> Factor:
+def factor_of(column: Any, name: Hashable) -> Factor:
     """A categorical keeps the order of the levels that occur. Other labels are sorted."""
     categorical = getattr(column, "array", column)
     if hasattr(categorical, "categories") and (categorical.codes >= 0).all():

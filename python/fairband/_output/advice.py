@@ -34,6 +34,10 @@ _SKEWED_NEW_CURVE = (
     "use method='conformal' (19 complete curves suffice at 95 %), or skew=False to keep this band "
     "without the warning"
 )
+_SKEWED_D = (
+    "the curves are skewed, so the band may miss d more often than its level says; transform "
+    "them, or use skew=False to keep this band without the warning"
+)
 _ZEROS = "if that marks a lost trial, leave it out or mark it as missing"
 _WRAPS = "if they are angles, unwrap them first, since the mean of 355 and 5 degrees is not 180"
 
@@ -90,8 +94,12 @@ def _warn_of_values(grid: Floats, doubts: _Doubts, name: str, given: Any, axis: 
 def advise(band: _core.Band, samples: tuple[Any, ...], axis: int) -> None:
     _warn_of_dropped(band.n_dropped)
     too_few = _TOO_FEW.get(band.design, "fewer than min_count curves")
+    if band.bandwidth:
+        too_few = "fewer than min_count subjects seen nearby, or no visits on one side,"
+    is_d = band.effect_scale.size > 0
+    there = "d has no value there" if is_d else "the band there is the estimate itself"
     reasons = {
-        NO_SPREAD: "no spread at {} (the band there is the estimate itself)",
+        NO_SPREAD: f"no spread at {{}} ({there})",
         TOO_FEW_CURVES: too_few + " at {} (the limits there are NaN)",
     }
     _warn_of_gaps(band.grid, band.status, reasons)
@@ -99,7 +107,18 @@ def advise(band: _core.Band, samples: tuple[Any, ...], axis: int) -> None:
     name = "y" if sample or band.design == "regression" else "x"
     _warn_of_values(band.grid, doubts, name, samples[sample] if samples else None, axis)
     if skewed and not (zeros or period):  # Either looks like skew, and has another remedy.
-        warn(_SKEWED_NEW_CURVE if band.design == "prediction" else _SKEWED_MEAN)
+        warn(
+            _SKEWED_NEW_CURVE
+            if band.design == "prediction"
+            else _SKEWED_D
+            if is_d
+            else _SKEWED_MEAN
+        )
+    if band.pooling_misleads():
+        warn(
+            "the smaller group varies more than the larger, so the band for d, which pools them, "
+            "is too narrow; rely on the band for the difference of the means"
+        )
 
 
 def advise_study(

@@ -6,19 +6,44 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fairband._extras import require
 from fairband._inputs.arrays import Floats, as_array, as_curves
 from fairband._inputs.options import has_ability
 
 from .advice import runs
-from .drawing import BLUE, GREY, VERMILLION, line, literal, lone, mark_knots, new_figure, shade
+from .drawing import (
+    BLUE,
+    GREY,
+    VERMILLION,
+    add_legend,
+    label_axes,
+    line,
+    literal,
+    lone,
+    mark_knots,
+    new_axes,
+    new_figure,
+    once,
+    shade,
+)
 from .wording import percent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+    from matplotlib.typing import ColorType
     from numpy.typing import ArrayLike
 
     from .values import BandValues
+
+_QUANTITIES = {
+    "mean": "mean",
+    "paired": "difference",
+    "difference": "difference",
+    "regression": "contrast",
+    "prediction": "value",
+    "estimate": "estimate",
+}
 
 
 def _outline(band: BandValues) -> Floats:
@@ -42,11 +67,15 @@ def _draw_frame(ax: Axes, band: BandValues, knots: bool) -> None:
     """The knots, and hatching where there are too few curves."""
     if knots:
         mark_knots(ax, band.knots)
-    for number, (first, last) in enumerate(runs(band.too_few_curves)):
+    label = once(ax, "too few subjects" if band.bandwidth else "too few curves")
+    for first, last in runs(band.too_few_curves):
         start, stop = band.grid[[max(first - 1, 0), min(last + 1, band.grid.size - 1)]]
-        label = None if number else "too few curves"
         ax.axvspan(start, stop, fill=False, hatch="//", color="#CCCCCC", linewidth=0, label=label)
-    ax.set_xlim(band.grid[0], band.grid[-1])
+        label = None
+    # The view ends where the data do, and still grows with whatever else is drawn.
+    ax.lines[-1].sticky_edges.x.extend(band.grid[[0, -1]])  # type: ignore[union-attr]
+    ax.update_datalim([(band.grid[0], 0), (band.grid[-1], 0)], updatey=False)
+    ax.autoscale_view()
 
 
 def _draw_curves(ax: Axes, band: BandValues, curves: ArrayLike) -> None:
@@ -62,11 +91,19 @@ def _draw_curves(ax: Axes, band: BandValues, curves: ArrayLike) -> None:
 def _draw_null(
     ax: Axes, band: BandValues, null: Floats, significant: list[tuple[float, float]]
 ) -> None:
-    ax.plot(band.grid, null, color="black", linewidth=1, linestyle="--", label="null", zorder=3)
+    ax.plot(
+        band.grid,
+        null,
+        color="black",
+        linewidth=1,
+        linestyle="--",
+        label=once(ax, "null"),
+        zorder=3,
+    )
     shade(ax, significant)
 
 
-def _draw_band(ax: Axes, band: BandValues, label: str | None, color: str) -> None:
+def _draw_band(ax: Axes, band: BandValues, label: str | None, color: ColorType) -> None:
     grid, estimate, stderr, below, above = _outline(band)
     limits = {"less": estimate - below * stderr, "greater": estimate + above * stderr}
     shown = np.where(np.isnan(stderr), np.nan, estimate)
@@ -75,22 +112,25 @@ def _draw_band(ax: Axes, band: BandValues, label: str | None, color: str) -> Non
     for side, limit in limits.items():
         if side != band.alternative:
             ax.plot(grid, limit, color=color, linewidth=0.8, zorder=3)
-    shown_limits = ax.dataLim.frozen()
-    if band.alternative in limits:  # the open side runs far past the axes, without stretching them
+    if band.alternative in limits:  # The open side runs far past the axes.
         reach = 1000 * np.nanmax(np.abs(estimate) + np.maximum(below, above) * stderr)
         limits[band.alternative] = np.full_like(
             grid, reach if band.alternative == "greater" else -reach
         )
-    name = f"{percent(band.confidence_level)} band"
-    ax.fill_between(
-        grid, limits["less"], limits["greater"], color=color, alpha=0.25, linewidth=0, label=name
+    edges = np.array([[grid, limits["less"]], [grid, limits["greater"]]]).swapaxes(1, 2)
+    areas = [
+        np.vstack([edges[0, first : last + 1], edges[1, first : last + 1][::-1]])
+        for first, last in runs(np.isfinite(edges).all(axis=(0, 2)))
+    ]
+    name = literal(f"{percent(band.confidence_level)} band")
+    fill = require("matplotlib.collections", "plot").PolyCollection(
+        areas, facecolors=[color], alpha=0.25, linewidths=0, label=name
     )
-    ax.dataLim.set(shown_limits)
-    ax.autoscale_view()
+    ax.add_collection(fill, autolim=False)  # The lines have set the limits.
     # A usable point between two gaps has no width to fill, so it gets a bar.
     if alone := lone(band.stderr):
         lower, upper = (np.clip(edge[alone], *ax.get_ylim()) for edge in (band.lower, band.upper))
-        ax.vlines(band.grid[alone], lower, upper, color=color, alpha=0.5, linewidth=3)
+        ax.vlines(band.grid[alone], lower, upper, colors=[color], alpha=0.5, linewidth=3)
 
 
 def plot_band(
@@ -100,22 +140,20 @@ def plot_band(
     significant: list[tuple[float, float]],
     curves: ArrayLike | None,
     label: str | None,
-    color: str | None,
+    color: ColorType | None,
     knots: bool,
     legend: bool,
 ) -> Axes:
-    if ax is None:
-        ax = new_figure(4).add_subplot()
+    ax = new_axes(ax)
     if curves is not None:
         _draw_curves(ax, band, curves)
     if null is not None:
         _draw_null(ax, band, null, significant)
-    _draw_band(ax, band, label, color or BLUE)
+    _draw_band(ax, band, label, BLUE if color is None else color)
     _draw_frame(ax, band, knots)
-    if band.grid_name and not ax.get_xlabel():
-        ax.set_xlabel(literal(band.grid_name))
+    label_axes(ax, band.grid_name, "Cohen's d" if band.effect_size else _QUANTITIES[band.design])
     if legend:
-        ax.legend(loc="best", fontsize="small", framealpha=0.85)
+        add_legend(ax)
     return ax
 
 
@@ -133,7 +171,9 @@ def plot_diagnostics(
     grid, _, stderr, below, above = _outline(band)
     signs: dict[str, Any] = {"two-sided": np.sign(statistic), "greater": 1, "less": -1}
     lines = {"critical value": (below, "-")}
-    if band.skew:  # a null below the estimate meets the lower limit
+    if band.effect_size:  # whose statistic is on the scale of the threshold
+        grid, stderr, lines = band.grid, band.stderr, {"critical value": (band.critical, "-")}
+    elif band.skew:  # a null below the estimate meets the lower limit
         lines = {
             "critical value, null below": (below, "-"),
             "critical value, null above": (above, "--"),
@@ -150,7 +190,6 @@ def plot_diagnostics(
     statistic = statistic * signs[band.alternative]
     line(critical, band.grid, statistic, color=VERMILLION, linestyle="-.", label="statistic")
     critical.set_ylabel("standard errors")
-    critical.legend(loc="best", fontsize="small")
 
     alpha = 1 - band.confidence_level
     line(pvalues, band.grid, np.maximum(adjusted, 1e-280), color=BLUE)
@@ -160,9 +199,9 @@ def plot_diagnostics(
         "adjusted p-value" if has_ability(band.method, "simultaneous") else "p-value"
     )
     pvalues.set_ylim(top=1.5)
-    pvalues.legend(loc="best", fontsize="small")
-    if band.grid_name:
-        pvalues.set_xlabel(literal(band.grid_name))
+    label_axes(pvalues, band.grid_name, "")
     for ax in axes:
         _draw_frame(ax, band, knots=True)
+    add_legend(critical)
+    add_legend(pvalues)
     return figure

@@ -60,3 +60,5 @@ class Report:
             f'<div class="tex2jax_ignore mathjax_ignore"><strong>{title}</strong>'
             f"<table>{facts}</table>{tables}{notes}</div>"
         )
+
+    __str__, _repr_html_ = text, html

@@ -6,8 +6,20 @@ import math
 import textwrap
 from typing import TYPE_CHECKING, Any
 
-from .drawing import BLUE, COLOURS, VERMILLION, line, literal, mark_knots, new_figure, shade
+from .drawing import (
+    COLOURS,
+    DIFFERENCE,
+    add_legend,
+    label_axes,
+    line,
+    literal,
+    mark_knots,
+    new_axes,
+    new_figure,
+    shade,
+)
 from .numbers import pvalue_text
+from .wording import spoken
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -46,25 +58,32 @@ def _set_title(ax: Axes, title: str) -> None:
     ax.set_title("\n".join(map(literal, textwrap.wrap(title, 48))), fontsize="medium")
 
 
-def _finish(ax: Axes, effect: dict[str, Any], legend: bool) -> None:
+def _finish(ax: Axes, effect: dict[str, Any], quantity: str, legend: bool) -> None:
     ax.set_xlim(effect["grid"][0], effect["grid"][-1])
-    if effect["grid_name"]:
-        ax.set_xlabel(literal(effect["grid_name"]))
+    label_axes(ax, effect["grid_name"], quantity)
     if legend:
-        ax.legend(loc="best", fontsize="small", framealpha=0.85)
+        add_legend(ax)
 
 
 def plot_effect(effect: dict[str, Any], ax: Axes | None, legend: bool) -> Axes:
-    ax = new_figure(4).add_subplot() if ax is None else ax
+    ax = new_axes(ax)
     alpha = 1 - effect["confidence_level"]
-    line(ax, effect["grid"], effect["statistic"], color=BLUE, linewidth=1.8, label="F", zorder=4)
+    line(
+        ax,
+        effect["grid"],
+        effect["statistic"],
+        color=DIFFERENCE,
+        linewidth=1.8,
+        label="F",
+        zorder=4,
+    )
     steps = "steps-mid" if effect["shape"] == "step" else "default"
     label = f"threshold at level {alpha:.6g}"
     line(
         ax,
         effect["grid"],
         effect["critical"],
-        color=VERMILLION,
+        color="black",
         linestyle="--",
         drawstyle=steps,
         label=label,
@@ -73,9 +92,8 @@ def plot_effect(effect: dict[str, Any], ax: Axes | None, legend: bool) -> Axes:
     mark_knots(ax, effect["knots"])
     pvalue = pvalue_text(effect["pvalue"], alpha)
     _set_title(ax, f"{effect['name']}: p {pvalue if pvalue.startswith('<') else f'= {pvalue}'}")
-    ax.set_ylabel("F")
     ax.set_ylim(bottom=0)
-    _finish(ax, effect, legend)
+    _finish(ax, effect, "F", legend)
     return ax
 
 
@@ -95,8 +113,8 @@ def plot_study(
                 "color": COLOURS[at % colours],
                 "linestyle": _DASHES[at // colours % len(_DASHES)],
             }
-            line(ax, effects[0]["grid"], curve, label=literal(name), **style)
-        _finish(ax, effects[0], ax is axes[0] and 1 < len(curves) <= _MOST_NAMED)
+            line(ax, effects[0]["grid"], curve, label=literal(spoken(name)), **style)
+        _finish(ax, effects[0], "mean", ax is axes[0] and 1 < len(curves) <= _MOST_NAMED)
     for ax, effect in zip(axes[len(means) :], effects, strict=True):
         plot_effect(effect, ax, legend=effect is effects[0])
     return figure

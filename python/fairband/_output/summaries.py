@@ -11,7 +11,8 @@ from fairband._inputs.options import has_ability
 
 from .advice import runs
 from .calendar import current as current_calendar
-from .numbers import digits_for, interval_table, number, place, pvalue_text, table, value_range
+from .numbers import interval_table, number, place, pvalue_text, table, value_range
+from .paragraphs import curve_text, subject_of, value_digits
 from .report import Report, Table
 from .wording import counted, percent
 
@@ -24,23 +25,6 @@ if TYPE_CHECKING:
 
 _MUCH_BENT = 5
 _MUCH_NARROWER = 0.1  # on average; twice that at one point
-_SUBJECTS = {
-    "mean": "the mean",
-    "paired": "the mean paired difference",
-    "difference": "the difference of two means",
-    "regression": "a regression contrast",
-    "prediction": "one new curve",
-    "estimate": "an estimate",
-}
-
-
-def _value_digits(band: BandValues) -> int:
-    usable = band.usable
-    return digits_for(abs(band.estimate[usable]).max(), 100 * band.stderr[usable].max())
-
-
-def _curve(values: Floats, name: str) -> str:
-    return number(values[0], 14) if (values == values[0]).all() else f"the {name} curve"
 
 
 def _method(band: BandValues) -> str:
@@ -71,7 +55,7 @@ def _notes(band: BandValues, steps: dict[str, Floats]) -> list[str]:
         )
     own = (band.critical_lower + band.critical_upper)[band.usable] / 2
     weights = band.stderr[band.usable]
-    if (stretch := (own / band.critical[band.usable]).max()) > _MUCH_BENT:
+    if band.skew and (stretch := (own / band.critical[band.usable]).max()) > _MUCH_BENT:
         notes.append(
             f"Bending makes it up to {stretch:.2g} times as wide: so few curves say little about "
             "their long tail."
@@ -99,26 +83,30 @@ def band_report(band: BandValues, steps: dict[str, Floats]) -> Report:
     sides = {"two-sided": "band", "greater": "lower bound", "less": "upper bound"}
     ends = map(current_calendar.get() or "{:.10g}".format, band.grid[[0, -1]])
     grid = f"{band.grid.size} points from {' to '.join(ends)}"
-    facts = {"pairs" if band.design == "paired" else "curves": str(band.n_curves)}
+    unit = "subjects" if band.bandwidth else "pairs" if band.design == "paired" else "curves"
+    facts = {unit: str(band.n_curves)}
     facts = facts if band.n_curves else {}
     facts["grid"] = grid + (f" ({band.grid_name})" if band.grid_name else "")
     if not usable.all():
         facts["unusable"] = counted(int((~usable).sum()), "point")
+    if band.bandwidth:
+        facts["bandwidth"] = number(band.bandwidth)
     facts["method"] = _method(band)
     if band.shares.size > 1:
         facts["intervals"] = f"{band.shares.size}, {band.shape}" + (
             f"; price of fairness {band.price_of_fairness:.2g}" if band.price_of_fairness else ""
         )
-    facts["estimate"] = value_range(band.estimate[usable], _value_digits(band))
+    facts["estimate"] = value_range(band.estimate[usable], value_digits(band))
     facts["critical value"] = value_range(band.critical[usable])
     if band.skew:
         facts["skewness"] = f"{band.skewness[usable].mean():.2g} on average; the limits bend for it"
+    if band.skew or band.effect_size:
         facts["reach below"] = value_range((band.critical_lower * band.stderr)[usable])
         facts["reach above"] = value_range((band.critical_upper * band.stderr)[usable])
     else:
         facts["half width"] = value_range((band.critical * band.stderr)[usable])
     level = percent(band.confidence_level)
-    subject = _SUBJECTS[band.design]
+    subject = subject_of(band)
     title = f"{level} {kind} {purpose} {sides[band.alternative]} for {subject}"
     return Report(title, facts, notes=_notes(band, steps))
 
@@ -132,7 +120,7 @@ def _region_table(result: Decision, alpha: float) -> Table:
             place(band.grid, region["start"]),
             place(band.grid, region["stop"]),
             "above" if region["sign"] > 0 else "below",
-            number(region["mean_estimate"], _value_digits(band)),
+            number(region["mean_estimate"], value_digits(band)),
             *([f"{region['cohens_d']:.2f}"] if with_d else []),
             place(band.grid, region["peak"]),
             number(region["level"], 3),
@@ -158,10 +146,8 @@ def report_of_test(result: Decision) -> Report:
     tables = [_region_table(result, alpha)] if result.regions else []
     if len(result.intervals) > 1 and has_ability(band.method, "shares"):
         tables.append(interval_table(band.grid, result.intervals, alpha))
-    null = _curve(result.null[band.usable], "null")
-    return Report(
-        f"Test of {_SUBJECTS[band.design]} against {null} ({band.alternative})", facts, tables
-    )
+    null = curve_text(result.null[band.usable], "null")
+    return Report(f"Test of {subject_of(band)} against {null} ({band.alternative})", facts, tables)
 
 
 def equivalence_report(
@@ -177,7 +163,7 @@ def equivalence_report(
         for first, last, verdict in stretches
     ]
     return Report(
-        f"Equivalence of {_SUBJECTS[band.design]} to 0 within {_curve(margin, 'margin')}",
+        f"Equivalence of {subject_of(band)} to 0 within {curve_text(margin, 'margin')}",
         {
             "confidence": percent(band.confidence_level),
             "equivalent everywhere": "yes" if equivalent else "no",

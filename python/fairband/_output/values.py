@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class BandValues:
-    """All but the last two are named as in `Band`."""
+    """All but the last four are named as in `Band`."""
 
     grid: Floats
     grid_name: str | None
@@ -41,6 +41,11 @@ class BandValues:
     shape: str
     design: str
     n_curves: int
+    effect_size: bool
+    bandwidth: float | None
+    groups: tuple[str, ...] | None
+    n_second: int  # of two groups; 0 if not known
+    pooled: bool
     n_draws: int
     too_few_curves: NDArray[np.bool_]
 

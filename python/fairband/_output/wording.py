@@ -17,6 +17,11 @@ def percent(level: float) -> str:
     return f"{100 * level:.12g} %"
 
 
+def spoken(label: str) -> str:
+    """For figures and prose: "sex=female, speed=2" becomes "female, speed 2"."""
+    return re.sub(r"(\w+)=(?=([^\W\d]{3})?)", lambda it: "" if it[2] else f"{it[1]} ", label)
+
+
 def plain(text: str) -> str:
     """Escape the characters that a terminal would act on."""
     return re.sub(_UNPRINTABLE, lambda match: ascii(match[0])[1:-1], text)
@@ -29,6 +34,11 @@ def shortened(text: str, width: int = 40) -> str:
 
 def quoted(text: str) -> str:
     return f"'{shortened(text)}'"
+
+
+def joined(parts: Sequence[str]) -> str:
+    """As in "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
 
 def listed(names: Sequence[str], most: int = 8) -> str:

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-import math
 import warnings
 from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 import numpy as np
 
-from fairband._inputs.arrays import Floats, as_count, as_flag, as_name
+from fairband._inputs.arrays import as_flag
 from fairband._inputs.options import Options, has_ability, seed_from
 from fairband._warning import BandWarning
 
 from .calibration import Calibration, IntervalRate
 from .cost import affordable_samples
+from .rates import checked_samples, closed_spans, rate_and_error
 from .trials import trial_of
 
 if TYPE_CHECKING:
@@ -89,10 +89,7 @@ def calibrate(
     >>> fb.calibrate(x, dist="normal", n_samples=2000, rng=1).holds
     False
     """
-    if residuals is not None and as_name(residuals, "residuals") not in ("gaussian", "resampled"):
-        raise ValueError(f"residuals must be 'gaussian' or 'resampled', got {residuals!r:.60}")
-    if n_samples is not None and as_count(n_samples, "n_samples") < 100:
-        raise ValueError(f"n_samples must be at least 100 to show a rate, got {n_samples}")
+    checked_samples(n_samples)
     generator = np.random.default_rng(seed_from(options.pop("rng", None)))
     if has_ability(options.get("method"), "draws"):
         options["rng"] = generator
@@ -117,7 +114,7 @@ def calibrate(
     total = int(n_samples or affordable_samples(band, options.get("n_resamples")))
     kind, models = trial.null_models(residuals)
 
-    spans = _closed_spans(band.grid, band.knots)
+    spans = [slice(None), *closed_spans(band.grid, band.knots)]
     misses = np.zeros(len(spans), dtype=np.int64)
     # A plan repeats its resampling draws, so no plan serves more than a twentieth of the samples.
     batch = max(min(_BATCH_VALUES // sum(curves.size for curves in trial.samples), total // 20), 1)
@@ -127,7 +124,7 @@ def calibrate(
             missed = trial.misses(models, min(batch, total - done), generator)
             misses += [missed[:, span].any(axis=1).sum() for span in spans]
 
-    overall, *local = (_rate_and_error(int(count), total) for count in misses)
+    overall, *local = (rate_and_error(int(count), total) for count in misses)
     alpha = 1 - band.confidence_level
     # The narrowest band has knots, but promises no less on an interval than on the whole.
     shares = band.shares if has_ability(band.method, "shares") else np.ones_like(band.shares)
@@ -138,16 +135,3 @@ def calibrate(
         )
     )
     return Calibration(*overall, alpha, intervals, total, kind)
-
-
-def _rate_and_error(count: int, total: int) -> tuple[float, float]:
-    smoothed = (count + 1) / (total + 2)  # so that no misses does not mean no error
-    return count / total, math.sqrt(smoothed * (1 - smoothed) / total)
-
-
-def _closed_spans(grid: Floats, knots: Floats) -> list[slice]:
-    """Return the whole grid, then each interval. A point on a knot counts for both its sides."""
-    rounding = 1e-9 * np.diff(grid).min()
-    starts = np.searchsorted(grid, knots[:-1] - rounding)
-    stops = np.searchsorted(grid, knots[1:] + rounding, side="right")
-    return [slice(None), *map(slice, starts, stops)]

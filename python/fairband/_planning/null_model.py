@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fairband._inputs.arrays import Curves, Floats
+from fairband._inputs.arrays import Curves, Floats, as_name
 from fairband._warning import warn
 
 if TYPE_CHECKING:
@@ -18,6 +18,8 @@ _FEWEST_TO_RESAMPLE = 30  # curves; fewer look skewed by chance, and their copie
 
 
 def kind_of_residuals(samples: list[Curves], usable: NDArray[np.bool_], asked: str | None) -> str:
+    if asked is not None and as_name(asked, "residuals") not in ("gaussian", "resampled"):
+        raise ValueError(f"residuals must be 'gaussian' or 'resampled', got {asked!r:.60}")
     fewest = min(int(np.count_nonzero(~np.isnan(x), axis=0)[usable].min()) for x in samples)
     if fewest >= _FEWEST_TO_RESAMPLE:
         return asked or "resampled"
@@ -29,22 +31,40 @@ def kind_of_residuals(samples: list[Curves], usable: NDArray[np.bool_], asked: s
     return asked or "gaussian"
 
 
+def residuals_of(curves: Curves, design: Floats | None) -> tuple[Floats, int]:
+    """Those of the fit to the curves seen at each point, and the rank of the design."""
+    seen = ~np.isnan(curves)
+    residuals = curves.astype(np.float64)
+    if design is None:
+        return residuals - np.nansum(residuals, axis=0) / seen.sum(axis=0).clip(1), 1
+    rank = 0
+    patterns, owners = np.unique(seen, axis=1, return_inverse=True)
+    for number, rows in enumerate(patterns.T):
+        cells = np.ix_(rows, owners.ravel() == number)
+        scaled = design[rows] / np.abs(design[rows]).max(axis=0, initial=1e-300)
+        fit, _, own_rank, _ = np.linalg.lstsq(scaled, residuals[cells], rcond=1e-11)
+        residuals[cells] -= scaled @ fit
+        rank = max(rank, int(own_rank))
+    return residuals, rank
+
+
 class NullModel:
     """Samples with mean 0 and with the covariance and missing values of the given curves.
 
     It knows no design: `residuals` are the curves less what that explains, of which `rank` was
-    estimated at each point. `kind` is "gaussian" or "resampled".
+    estimated at each point. `kind` is "gaussian" or "resampled": a curve is a Gaussian sum of
+    `rows`, or one of them.
     """
 
     def __init__(
         self, residuals: Floats, rank: int, grid: Floats, usable: NDArray[np.bool_], kind: str
     ) -> None:
-        self._missing = np.isnan(residuals)
+        self.missing = np.isnan(residuals)
         self._resampled = kind == "resampled"
         squares = np.nansum(residuals**2, axis=0)
         varies = usable & (squares > 0)  # The other points stay 0.
-        spread = np.sqrt(squares[varies] / ((~self._missing).sum(axis=0)[varies] - rank).clip(1))
-        self._rows = np.zeros((1, grid.size))
+        spread = np.sqrt(squares[varies] / ((~self.missing).sum(axis=0)[varies] - rank).clip(1))
+        self.rows = np.zeros((1, grid.size))
         if not varies.any():  # as one group of two may not
             return
         scores = _completed(residuals[:, varies] / spread, grid[varies])
@@ -55,18 +75,18 @@ class NullModel:
             scores /= math.sqrt(len(scores))
             if scores.shape[0] > scores.shape[1]:
                 scores = np.asarray(np.linalg.qr(scores, mode="r"))
-        self._rows = np.zeros((len(scores), grid.size))
-        self._rows[:, varies] = scores * spread
+        self.rows = np.zeros((len(scores), grid.size))
+        self.rows[:, varies] = scores * spread
 
     def complete_curves(self, count: int, rng: np.random.Generator) -> Floats:
         if self._resampled:
-            return self._rows[rng.integers(len(self._rows), size=count)]
-        return rng.standard_normal((count, len(self._rows))) @ self._rows
+            return self.rows[rng.integers(len(self.rows), size=count)]
+        return rng.standard_normal((count, len(self.rows))) @ self.rows
 
     def draw(self, samples: int, rng: np.random.Generator) -> Floats:
         """Return a stack of samples, (samples, n, m)."""
-        n, m = self._missing.shape
-        if not (self._resampled and self._rows.any()):
+        n, m = self.missing.shape
+        if not (self._resampled and self.rows.any()):
             return self._masked(self.complete_curves(samples * n, rng).reshape(samples, n, m))
         stack = np.empty((samples, n, m))
         pending = np.arange(samples)
@@ -78,7 +98,7 @@ class NullModel:
         return stack
 
     def _masked(self, stack: Floats) -> Floats:
-        stack[:, self._missing] = np.nan
+        stack[:, self.missing] = np.nan
         return stack
 
 

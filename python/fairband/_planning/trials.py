@@ -15,7 +15,7 @@ from fairband._designs.prediction import prediction_band
 from fairband._designs.regression import regression_band
 from fairband._inputs.arrays import Curves, Floats, as_array, as_curves
 
-from .null_model import NullModel, kind_of_residuals
+from .null_model import NullModel, kind_of_residuals, residuals_of
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -38,7 +38,7 @@ class Trial:
         """The kind of residuals, and a model for each sample."""
         band = self.band
         kind = kind_of_residuals(self.samples, band.usable, residuals)
-        fits = (_residuals(x, self.design) for x in self.samples)
+        fits = (residuals_of(x, self.design) for x in self.samples)
         return kind, [NullModel(*fit, band.grid, band.usable, kind) for fit in fits]
 
     def misses(
@@ -109,20 +109,3 @@ def trial_of(
 
 def _missed(band: Band | Bands, truth: Floats | float) -> NDArray[np.bool_]:
     return band.usable & ((band.lower > truth) | (band.upper < truth))
-
-
-def _residuals(curves: Curves, design: Floats | None) -> tuple[Floats, int]:
-    """Those of the fit to the curves seen at each point, and the rank of the design."""
-    seen = ~np.isnan(curves)
-    residuals = curves.astype(np.float64)
-    if design is None:
-        return residuals - np.nansum(residuals, axis=0) / seen.sum(axis=0).clip(1), 1
-    rank = 0
-    patterns, owners = np.unique(seen, axis=1, return_inverse=True)
-    for number, rows in enumerate(patterns.T):
-        cells = np.ix_(rows, owners.ravel() == number)
-        scaled = design[rows] / np.abs(design[rows]).max(axis=0, initial=1e-300)
-        fit, _, own_rank, _ = np.linalg.lstsq(scaled, residuals[cells], rcond=1e-11)
-        residuals[cells] -= scaled @ fit
-        rank = max(rank, int(own_rank))
-    return residuals, rank

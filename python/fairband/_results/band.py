@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-import math
+import functools
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 
 import numpy as np
@@ -14,11 +14,13 @@ from fairband._inputs.arrays import Floats, as_number, read_only
 from fairband._inputs.grids import as_curve_on, match_points, point_labels
 from fairband._inputs.options import has_ability
 from fairband._output.advice import TOO_FEW_CURVES, USABLE, advise
+from fairband._output.wording import plain
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+    from matplotlib.typing import ColorType
     from numpy.typing import ArrayLike, NDArray
 
     from fairband._inputs.labels import Labels
@@ -34,11 +36,16 @@ if TYPE_CHECKING:
 _T = TypeVar("_T")
 
 
+@functools.cache
+def _findings() -> Any:
+    """An import statement in `Band.test` would take a tenth as long as a band."""
+    from . import findings
+
+    return findings
+
+
 class _Field(Generic[_T]):
     """A read-only attribute that the core's band holds under the same name."""
-
-    def __init__(self, doc: str) -> None:
-        self.__doc__ = doc
 
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name
@@ -55,35 +62,76 @@ class _Field(Generic[_T]):
 
 
 class Band:
-    """A simultaneous band, `estimate ± critical * stderr` on `grid` unless skew bends it.
+    """A simultaneous band, which holds the whole true curve with a given probability.
 
+    Its limits are `estimate ± critical * stderr`, unless skew bends them or it is for Cohen's d.
     It is immutable. The functions that end in `_band` make one, and `from_json` reads one back.
+
+    Attributes
+    ----------
+    grid : numpy.ndarray
+        The points, in the user's units.
+    estimate : numpy.ndarray
+        The centre of the band.
+    stderr : numpy.ndarray
+        The standard error of the estimate.
+    lower : numpy.ndarray
+        The lower limit; NaN where there are too few curves.
+    upper : numpy.ndarray
+        The upper limit; NaN where there are too few curves.
+    critical : numpy.ndarray
+        The half width in standard errors, before any bending for skew.
+    roughness : numpy.ndarray
+        How fast the standardised error varies, per unit of the grid.
+    df : float
+        The smallest degrees of freedom at a usable point; inf if stderr is known.
+    local_df : numpy.ndarray
+        The degrees of freedom at each point.
+    knots : numpy.ndarray
+        The ends of the intervals.
+    shares : numpy.ndarray
+        Each interval's share of the false positives.
+    confidence_level : float
+        The probability that the band holds the whole curve.
+    price_of_fairness : float
+        The part of alpha that sharing it out leaves unspent.
+    alternative : str
+        'two-sided', 'greater' or 'less'.
+    method : str
+        How the critical values were found.
+    shape : str
+        'linear' or 'step'.
+    design : str
+        'mean', 'paired', 'difference', 'regression', 'prediction', 'estimate'.
+    n_curves : int
+        The curves (or pairs) that went into the band; 0 if not known.
     """
 
-    __slots__ = ("_band", "_grid_name", "_labels", "_law")
+    __slots__ = ("_band", "_grid_name", "_groups", "_labels", "_law")
     _band: _core.Band
     _grid_name: str | None
+    _groups: tuple[str, ...] | None
     _labels: Labels | None  # of the data's points; a stored band has only its grid
     _law: Elliptical | str | None  # a string stands for a law that JSON could not carry
 
-    grid = _Field[Floats]("The points, in the user's units.")
-    estimate = _Field[Floats]("The centre of the band.")
-    stderr = _Field[Floats]("The standard error of the estimate.")
-    lower = _Field[Floats]("The lower limit; NaN where there are too few curves.")
-    upper = _Field[Floats]("The upper limit; NaN where there are too few curves.")
-    critical = _Field[Floats]("The half width in standard errors, before any bending for skew.")
-    roughness = _Field[Floats]("How fast the standardised error varies, per unit of the grid.")
-    df = _Field[float]("The smallest degrees of freedom at a usable point; inf if stderr is known.")
-    local_df = _Field[Floats]("The degrees of freedom at each point.")
-    knots = _Field[Floats]("The ends of the intervals.")
-    shares = _Field[Floats]("Each interval's share of the false positives.")
-    confidence_level = _Field[float]("The probability that the band holds the whole curve.")
-    price_of_fairness = _Field[float]("The part of alpha that sharing it out leaves unspent.")
-    alternative = _Field[str]("'two-sided', 'greater' or 'less'.")
-    method = _Field[str]("How the critical values were found.")
-    shape = _Field[str]("'linear' or 'step'.")
-    design = _Field[str]("'mean', 'paired', 'difference', 'regression', 'prediction', 'estimate'.")
-    n_curves = _Field[int]("The curves (or pairs) that went into the band; 0 if not known.")
+    grid = _Field[Floats]()
+    estimate = _Field[Floats]()
+    stderr = _Field[Floats]()
+    lower = _Field[Floats]()
+    upper = _Field[Floats]()
+    critical = _Field[Floats]()
+    roughness = _Field[Floats]()
+    df = _Field[float]()
+    local_df = _Field[Floats]()
+    knots = _Field[Floats]()
+    shares = _Field[Floats]()
+    confidence_level = _Field[float]()
+    price_of_fairness = _Field[float]()
+    alternative = _Field[str]()
+    method = _Field[str]()
+    shape = _Field[str]()
+    design = _Field[str]()
+    n_curves = _Field[int]()
 
     def __init__(self) -> None:
         raise TypeError("make a Band with mean_band and its kin, or with Band.from_json")
@@ -128,41 +176,86 @@ class Band:
         """What the labelled input called the grid, if anything."""
         return self._grid_name
 
+    @property
+    def effect_size(self) -> bool:
+        """Whether the band is for Cohen's d, as those of `effect_size_band` are."""
+        return self._band.effect_scale.size > 0
+
+    @property
+    def bandwidth(self) -> float | None:
+        """That of the kernel of `visits_band`, in the grid's units; None for other bands."""
+        return self._band.bandwidth or None
+
+    @property
+    def groups(self) -> tuple[str, ...] | None:
+        """The labels of the groups of `visits_band`: the band is the first minus the second."""
+        return self._groups
+
     def _curve(self, value: ArrayLike, name: str) -> Floats:
         return as_curve_on(value, name, self.grid, self._labels)
 
     def contains(self, curve: ArrayLike) -> bool:
-        """Whether a curve, or a constant, lies inside the band at every usable point."""
+        """Whether a curve, or a constant, lies inside the band at every usable point.
+
+        Parameters
+        ----------
+        curve : float or array_like
+            A number, or a value for each grid point.
+
+        Returns
+        -------
+        bool
+        """
         return self._band.contains(self._curve(curve, "curve"))
 
     def local_level(self, start: float, stop: float) -> float:
-        """The confidence level over the intervals that cover `start` to `stop`."""
+        """The confidence level over the intervals that cover `start` to `stop`.
+
+        Parameters
+        ----------
+        start, stop : float
+            In the grid's units.
+
+        Returns
+        -------
+        float
+        """
         return self._band.local_level(as_number(start, "start"), as_number(stop, "stop"))
 
     def test(self, null: ArrayLike = 0.0) -> BandTest[Band]:
-        """Test that the parameter equals `null`, a number or a curve, at every usable point."""
-        from .findings import BandTest, IntervalTest, Region
+        """Test that the true curve equals `null` at every usable point.
 
+        Parameters
+        ----------
+        null : float or array_like
+            A number, or a value for each grid point.
+
+        Returns
+        -------
+        BandTest
+            The decision, the adjusted p-values, and the regions where the band excludes `null`.
+        """
         if isinstance(self._law, str):
             raise ValueError(
                 "p-values need the band's Elliptical law, whose functions JSON cannot hold; "
                 "read the band with Band.from_json(text, dist=law)"
             )
         curve = self._curve(null, "null")
-        reject, pvalue, pvalues, statistic, regions, intervals = self._band.test(curve)
-        return BandTest(
-            self,
-            read_only(curve),
-            reject,
-            pvalue,
-            read_only(pvalues),
-            read_only(statistic),
-            tuple(Region(*row[:-1], None if math.isnan(row[-1]) else row[-1]) for row in regions),
-            tuple(IntervalTest(*row) for row in intervals),
-        )
+        result: BandTest[Band] = _findings().new_test(self, curve, *self._band.test(curve))
+        return result
 
     def equivalence(self, margin: ArrayLike) -> Equivalence[Band]:
-        """Where the parameter is surely within ±`margin` (a number or a curve), or beyond it."""
+        """Where the true curve is surely within ±`margin`, or surely beyond it.
+
+        Parameters
+        ----------
+        margin : float or array_like
+            Positive. A number, or a value for each grid point.
+
+        Returns
+        -------
+        Equivalence
+        """
         from .findings import Equivalence
 
         curve = read_only(self._curve(margin, "margin"))
@@ -170,11 +263,31 @@ class Band:
         return Equivalence(self, curve, bool((verdicts == "equivalent").all()), verdicts)
 
     def above(self, level: ArrayLike = 0.0) -> tuple[Stretch, ...]:
-        """The stretches where the parameter is surely above `level`, a number or a curve."""
+        """The stretches where the true curve is surely above `level`.
+
+        Parameters
+        ----------
+        level : float or array_like
+            A number, or a value for each grid point.
+
+        Returns
+        -------
+        tuple of Stretch
+        """
         return self._stretches(level, 1)
 
     def below(self, level: ArrayLike = 0.0) -> tuple[Stretch, ...]:
-        """The stretches where the parameter is surely below `level`, a number or a curve."""
+        """The stretches where the true curve is surely below `level`.
+
+        Parameters
+        ----------
+        level : float or array_like
+            A number, or a value for each grid point.
+
+        Returns
+        -------
+        tuple of Stretch
+        """
         return self._stretches(level, -1)
 
     def _stretches(self, level: ArrayLike, side: int) -> tuple[Stretch, ...]:
@@ -183,6 +296,22 @@ class Band:
         found = self._band.stretches(self._curve(level, "level"))
         return tuple(Stretch(start, stop) for start, stop, sign in found if sign == side)
 
+    def describe(self, subject: str | None = None) -> str:
+        """How the band was made, as a paragraph for a paper. That of `test` adds the findings.
+
+        Parameters
+        ----------
+        subject : str, optional
+            What the band is for, in your words, such as "the mean knee angle".
+
+        Returns
+        -------
+        str
+        """
+        from fairband._output.paragraphs import band_sentences
+
+        return plain(" ".join(band_sentences(self._values(), subject)))
+
     def plot(
         self,
         ax: Axes | None = None,
@@ -190,14 +319,30 @@ class Band:
         null: ArrayLike | None = None,
         curves: ArrayLike | None = None,
         label: str | None = None,
-        color: str | None = None,
+        color: ColorType | None = None,
         knots: bool = True,
         legend: bool = True,
     ) -> Axes:
-        """Draw the estimate and the band, on a new figure unless `ax` is given.
+        """Draw the estimate and the band. Needs the `plot` extra.
 
-        With `null` it also draws that and shades where the band excludes it. `curves`, one a row
-        and perhaps in fragments, go behind. `label` names the estimate. Needs the `plot` extra.
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Default: those of a new figure.
+        null : float or array_like, optional
+            Also draw this, and shade where the band excludes it.
+        curves : array_like, optional
+            To draw behind, one a row and perhaps in fragments.
+        label : str, optional
+            The estimate's name in the legend.
+        color : color, optional
+            Any that Matplotlib takes.
+        knots, legend : bool
+            Whether to mark the boundaries of the intervals, and to add a legend.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
         """
         from fairband._output.figures import plot_band
 
@@ -210,33 +355,74 @@ class Band:
         )
 
     def plot_diagnostics(self, null: ArrayLike = 0.0, *, figure: Figure | None = None) -> Figure:
-        """Draw the roughness, the critical values and the p-value function against `null`."""
+        """Draw the roughness, the critical values and the p-value function against `null`.
+
+        Parameters
+        ----------
+        null : float or array_like
+            A number, or a value for each grid point.
+        figure : matplotlib.figure.Figure, optional
+            An empty figure or subfigure. Default: a new one.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         from fairband._output.figures import plot_diagnostics
 
         result = self.test(null)
         return plot_diagnostics(self._values(), result.statistic, result.pvalues, figure)
 
     def to_dict(self) -> dict[str, NDArray[Any]]:
-        """The band as named columns with a value for each grid point."""
+        """The band as named columns with a value for each grid point.
+
+        Returns
+        -------
+        dict of numpy.ndarray
+        """
         names = ("grid", "estimate", "stderr", "lower", "upper", "critical", "roughness")
-        bent = ("critical_lower", "critical_upper", "skewness") if self.skew else ()
+        bent = ("critical_lower", "critical_upper", "skewness")[
+            : 3 * self.skew + 2 * self.effect_size
+        ]
         columns = {name: getattr(self, name) for name in names + bent}
         return columns | {"df": self.local_df, "usable": self.usable}
 
     def to_frame(self) -> pd.DataFrame:
-        """The same as a DataFrame. Needs the `tables` extra."""
+        """The same as a DataFrame. Needs the `tables` extra.
+
+        Returns
+        -------
+        pandas.DataFrame
+        """
         frame: pd.DataFrame = require("pandas", "tables").DataFrame(self.to_dict())
         return frame
 
     def to_json(self) -> str:
-        """The whole band as strict JSON with a format version."""
+        """The whole band as strict JSON with a format version.
+
+        Returns
+        -------
+        str
+        """
         from fairband._output.formats import to_json
 
         return to_json(self.__getstate__()[0])
 
     @staticmethod
     def from_json(text: str | bytes, *, dist: Elliptical | None = None) -> Band:
-        """Read what `to_json` wrote. `dist` gives back a law that was made from functions."""
+        """Read what `to_json` wrote.
+
+        Parameters
+        ----------
+        text : str or bytes
+            The JSON itself.
+        dist : Elliptical, optional
+            Gives back a law that was made from functions.
+
+        Returns
+        -------
+        Band
+        """
         from fairband._output.formats import from_json
 
         from .stored_band import parts_with_dist
@@ -246,19 +432,21 @@ class Band:
     def __getstate__(self) -> tuple[Record, Elliptical | str | None]:
         from .stored_band import record_of
 
-        return record_of(self._band, self._law, self._grid_name), self._law
+        return record_of(self._band, self._law, self._grid_name, self._groups), self._law
 
     def __setstate__(self, state: tuple[Record, Elliptical | str | None]) -> None:
         from .stored_band import parts_of
 
-        self._band, self._law, self._grid_name = parts_of(*state)
+        self._band, self._law, self._grid_name, self._groups = parts_of(*state)
         self._labels = None
 
     def _values(self) -> BandValues:
         from fairband._output.values import BandValues
 
         return BandValues(
-            **{name: getattr(self, name) for name in BandValues.__match_args__[:-2]},
+            **{name: getattr(self, name) for name in BandValues.__match_args__[:-4]},
+            n_second=self._band.n_second,
+            pooled=self._band.pooled,
             n_draws=len(self._band.maxima),
             too_few_curves=self._band.status == TOO_FEW_CURVES,
         )
@@ -286,13 +474,11 @@ def wrap(
     band: _core.Band,
     law: Elliptical | str | None,
     grid_name: str | None,
-    labels: Labels | None = None,
+    groups: tuple[str, ...] | None = None,
 ) -> Band:
     self = object.__new__(Band)
-    self._band = band
-    self._law = law
-    self._grid_name = grid_name
-    self._labels = labels
+    self._band, self._law, self._grid_name, self._groups = band, law, grid_name, groups
+    self._labels = None
     return self
 
 
@@ -314,4 +500,7 @@ def new_band(
     for data in samples:
         if type(data) is not np.ndarray:
             labels = labels or point_labels(data, axis)
-    return wrap(band, law, grid_name, labels)
+    self = object.__new__(Band)  # as `wrap` does, without the time of a call
+    self._band, self._law, self._grid_name, self._groups = band, law, grid_name, None
+    self._labels = labels
+    return self

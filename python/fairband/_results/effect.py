@@ -64,19 +64,54 @@ class Effect(Summarized):
     n_subjects: int
     left_out: tuple[Any, ...]
     """The subjects that lack a condition which this effect needs."""
+    design: str
+    """The study's factors, covariates and assumptions, in words."""
+
+    def describe(self) -> str:
+        """A paragraph for a paper: the design, the method, and each region with its F and p.
+
+        Returns
+        -------
+        str
+        """
+        from fairband._output import paragraphs
+
+        return paragraphs.of_effects([self._record()])
 
     def to_dict(self) -> dict[str, NDArray[Any]]:
-        """The test as named columns with a value for each grid point."""
+        """The test as named columns with a value for each grid point.
+
+        Returns
+        -------
+        dict of numpy.ndarray
+        """
         columns = {name: getattr(self, name) for name in ("grid", "statistic", "critical")}
         return columns | {"pvalue": self.pvalues, "df": self.local_df, "usable": self.usable}
 
     def to_frame(self) -> pd.DataFrame:
-        """The same as a DataFrame. Needs the `tables` extra."""
+        """The same as a DataFrame. Needs the `tables` extra.
+
+        Returns
+        -------
+        pandas.DataFrame
+        """
         frame: pd.DataFrame = require("pandas", "tables").DataFrame(self.to_dict())
         return frame
 
     def plot(self, ax: Axes | None = None, *, legend: bool = True) -> Axes:
-        """Draw F against its threshold, and shade the regions. Needs the `plot` extra."""
+        """Draw F against its threshold, and shade the regions. Needs the `plot` extra.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Default: those of a new figure.
+        legend : bool
+            Whether to add one.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
         from fairband._output.study_figures import plot_effect
 
         return plot_effect(self._record(), ax, legend)

@@ -9,6 +9,7 @@ import numpy as np
 
 from fairband._extras import require
 from fairband._output.formats import Format, Record, from_json, to_json
+from fairband._output.wording import spoken
 
 from .band import Band, wrap
 from .findings import Summarized
@@ -55,29 +56,72 @@ class Family(Summarized, Mapping[Any, Band]):
         """The bands by the names that the table and the figure give them."""
         return dict(self._labelled())
 
+    def describe(self) -> str:
+        """Sentences to follow the study's paragraph: where each band excludes 0.
+
+        Returns
+        -------
+        str
+        """
+        from fairband._output import paragraphs
+
+        tests = [band.test()._decision() for band in self.values()]
+        return paragraphs.of_family([*map(spoken, self._labels)], tests, self._compares)
+
     def to_frame(self) -> pd.DataFrame:
-        """The bands below each other, named in the column `band`. Needs the `tables` extra."""
+        """The bands below each other, named in the column `band`. Needs the `tables` extra.
+
+        Returns
+        -------
+        pandas.DataFrame
+        """
         frames = {label: band.to_frame() for label, band in self._labelled()}
         frame: pd.DataFrame = require("pandas", "tables").concat(frames, names=["band"])
         return frame.reset_index("band").reset_index(drop=True)
 
     def plot(self, *, figure: Figure | None = None) -> Figure:
-        """Draw a small panel for each band. Needs the `plot` extra."""
+        """Draw a small panel for each band. Needs the `plot` extra.
+
+        Parameters
+        ----------
+        figure : matplotlib.figure.Figure, optional
+            An empty figure or subfigure. Default: a new one.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from fairband._output.drawing import DIFFERENCE
         from fairband._output.study_figures import panels
 
-        null = 0.0 if self._compares else None
-        figure, axes = panels(self._labels, figure, self._title)
+        figure, axes = panels([*map(spoken, self._labels)], figure, self._title)
         for ax, band in zip(axes, self._bands.values(), strict=True):
-            band.plot(ax, null=null, legend=False)
+            null, colour = (None, None) if band.design == "mean" else (0.0, DIFFERENCE)
+            band.plot(ax, null=null, color=colour, legend=ax is axes[0])
         return figure
 
     def to_json(self) -> str:
-        """All the bands as strict JSON with a format version."""
+        """All the bands as strict JSON with a format version.
+
+        Returns
+        -------
+        str
+        """
         return to_json(self._record())
 
     @staticmethod
     def from_json(text: str | bytes) -> Family:
-        """Read what `to_json` wrote."""
+        """Read what `to_json` wrote.
+
+        Parameters
+        ----------
+        text : str or bytes
+            The JSON itself.
+
+        Returns
+        -------
+        Family
+        """
         with FORMAT.reading(from_json(text)) as record:
             entries = record["bands"]
             keys = [

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import asdict, dataclass, fields
 from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
 from fairband._extras import require
+from fairband._inputs.arrays import read_only
+from fairband._output import paragraphs
 from fairband._output.summaries import equivalence_report, report_of_test
 from fairband._output.values import BandValues, Decision
 
@@ -25,6 +28,7 @@ if TYPE_CHECKING:
     _Band = typing_extensions.TypeVar("_Band", bound=_HasValues, default=Any)
 else:
     _Band = TypeVar("_Band")
+_T = TypeVar("_T")
 
 
 @dataclass(frozen=True)
@@ -99,8 +103,27 @@ class BandTest(Summarized, Generic[_Band]):
     regions: tuple[Region, ...]
     intervals: tuple[IntervalTest, ...]
 
+    def describe(self, subject: str | None = None) -> str:
+        """A paragraph for a paper: the design, the method, and each region with its size and p.
+
+        Parameters
+        ----------
+        subject : str, optional
+            What the band is for, in your words, such as "the mean knee angle".
+
+        Returns
+        -------
+        str
+        """
+        return paragraphs.of_test(self._decision(), subject)
+
     def to_frame(self) -> pd.DataFrame:
-        """The regions, one a row. Needs the `tables` extra."""
+        """The regions, one a row. Needs the `tables` extra.
+
+        Returns
+        -------
+        pandas.DataFrame
+        """
         frame: pd.DataFrame = require("pandas", "tables").DataFrame(
             map(asdict, self.regions), columns=[field.name for field in fields(Region)]
         )
@@ -127,5 +150,37 @@ class Equivalence(Summarized, Generic[_Band]):
     verdicts: NDArray[np.str_]
     """At each point: 'equivalent', 'different' or 'inconclusive'."""
 
+    def describe(self, subject: str | None = None) -> str:
+        """A paragraph for a paper: the design, the method, and where equivalence holds.
+
+        Parameters
+        ----------
+        subject : str, optional
+            What the band is for, in your words, such as "the mean knee angle".
+
+        Returns
+        -------
+        str
+        """
+        return paragraphs.of_equivalence(self.band._values(), self.margin, self.verdicts, subject)
+
     def _report(self) -> Report:
         return equivalence_report(self.band._values(), self.margin, self.verdicts, self.equivalent)
+
+
+def new_test(band: Any, null: Floats, *parts: Any) -> BandTest[Any]:
+    """From what the core's test returns."""
+    reject, pvalue, pvalues, statistic, regions, intervals = parts
+    regions = [_filled(Region, *it[:-1], None if math.isnan(it[-1]) else it[-1]) for it in regions]
+    intervals = [_filled(IntervalTest, *it) for it in intervals]
+    curves = read_only(pvalues), read_only(statistic)
+    return _filled(
+        BandTest, band, read_only(null), reject, pvalue, *curves, (*regions,), (*intervals,)
+    )
+
+
+def _filled(kind: type[_T], *values: Any) -> _T:
+    """A frozen dataclass takes three times as long, as it sets each field by a call."""
+    made = object.__new__(kind)
+    made.__dict__.update(zip(kind.__match_args__, values, strict=True))  # type: ignore[attr-defined]
+    return made

@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fairband import _core
 from fairband._extras import require
 from fairband._inputs.arrays import Floats, read_only
 from fairband._inputs.options import make_plan
+from fairband._output import paragraphs
 from fairband._output.advice import USABLE, advise_study, warn_of_unusable_bands
 from fairband._output.formats import Format, Record, from_json, to_json
 from fairband._output.wording import counted, percent
@@ -119,13 +121,34 @@ class Study(Summarized):
 
         Each holds at the study's level on its own. For curves with components, the key ends in
         the component.
+
+        Parameters
+        ----------
+        *factors : str
+            Their names; none for the overall mean.
+
+        Returns
+        -------
+        Family
         """
         title = f"Means by {', '.join(map(str, factors))}" if factors else "The mean"
         level = self._confidence_level
         return self._family(f"{title}: {percent(level)} each", self._conditions(factors), level)
 
     def slope(self, covariate: str, component: Any = None) -> Band:
-        """The band of a covariate's slope, for one `component` if the curves have several."""
+        """The band of a covariate's slope.
+
+        Parameters
+        ----------
+        covariate : str
+            Its name.
+        component : optional
+            Which one, if the curves have several.
+
+        Returns
+        -------
+        Band
+        """
         setup = self._setup
         if str(covariate) not in setup.variables.covariates:
             raise ValueError(
@@ -140,7 +163,12 @@ class Study(Summarized):
         return band
 
     def slopes(self) -> Family:
-        """The bands of all slopes by covariate, and by component. Each holds on its own."""
+        """The bands of all slopes by covariate, and by component. Each holds on its own.
+
+        Returns
+        -------
+        Family
+        """
         names = self._setup.variables.covariates
         if not names:
             raise ValueError("the study has no covariates, so no slopes")
@@ -148,8 +176,22 @@ class Study(Summarized):
         level = self._confidence_level
         return self._family(f"Slopes: {percent(level)} each", wanted, level)
 
+    def describe(self) -> str:
+        """A paragraph for a paper, as that of an `Effect`, for all effects together.
+
+        Returns
+        -------
+        str
+        """
+        return paragraphs.of_effects([it._record() for it in self._effects.values()])
+
     def to_frame(self) -> pd.DataFrame:
-        """The table of effects, with the largest F of each. Needs the `tables` extra."""
+        """The table of effects, with the largest F of each. Needs the `tables` extra.
+
+        Returns
+        -------
+        pandas.DataFrame
+        """
         columns = ["effect", "df1", "df2", "statistic", "pvalue", "reject", "regions"]
         rows = [
             (
@@ -166,7 +208,17 @@ class Study(Summarized):
         return frame
 
     def plot(self, *, figure: Figure | None = None) -> Figure:
-        """Draw the means by condition, and each effect against its threshold. Needs `plot`."""
+        """Draw the means by condition, and each effect against its threshold. Needs `plot`.
+
+        Parameters
+        ----------
+        figure : matplotlib.figure.Figure, optional
+            An empty figure or subfigure. Default: a new one.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         from fairband._output.study_figures import plot_study
 
         setup = self._setup
@@ -184,12 +236,27 @@ class Study(Summarized):
         return plot_study(means, colours, [it._record() for it in self._effects.values()], figure)
 
     def to_json(self) -> str:
-        """The results, and the curves behind them, as strict JSON with a format version."""
+        """The results, and the curves behind them, as strict JSON with a format version.
+
+        Returns
+        -------
+        str
+        """
         return to_json(self.__getstate__())
 
     @staticmethod
     def from_json(text: str | bytes) -> Study:
-        """Read what `to_json` wrote."""
+        """Read what `to_json` wrote.
+
+        Parameters
+        ----------
+        text : str or bytes
+            The JSON itself.
+
+        Returns
+        -------
+        Study
+        """
         study = object.__new__(Study)
         study.__setstate__(from_json(text))
         return study
@@ -211,7 +278,7 @@ class Study(Summarized):
                 value if isinstance(value, int | float | str) else np.asarray(value).tolist()
             )
         self._confidence_level = float(setup.options.get("confidence_level") or 0.95)
-        self._experiment = setup.variables.experiment(setup.curves)
+        self._experiment = _core.Experiment(setup.curves, setup.variables.for_core())
         names = setup.variables.names
         self._names = {
             term: ":".join(name for bit, name in enumerate(names) if term >> bit & 1) or "intercept"
@@ -242,6 +309,9 @@ class Study(Summarized):
             shares=plan.shares,
             method=setup.options.get("method") or "fair",
             confidence_level=self._confidence_level,
+            design=paragraphs.design_text(
+                setup.variables, setup.curves.shape, setup.equal_var, setup.sphericity
+            ),
             **fields,
         )
         return effect, flaws | {"name": effect.name, "left_out": effect.left_out}

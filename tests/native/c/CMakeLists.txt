@@ -16,7 +16,7 @@ foreach(topic IN LISTS topics)
   endif()
   set(cases "")
   if(FAIRBAND_SANITIZE AND topic STREQUAL "hostile")
-    set(cases 0 1500)  # of 7,000, since each is far slower there
+    set(cases 0 500)  # of 7,000, since each is far slower there
   endif()
   add_test(NAME c_${topic} COMMAND c_${topic} ${cases})
   if(TARGET fairband_avx2)

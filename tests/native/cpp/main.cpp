@@ -2,6 +2,7 @@
 #include "every_header.hpp"
 #include "test_bands.cpp"
 #include "test_numerics.cpp"
+#include "test_planning.cpp"
 #ifdef FAIRBAND_COUNT_ALLOCATIONS
 #include "test_allocations.cpp"
 #endif
@@ -9,6 +10,7 @@
 int main() {
   test_numerics();
   test_bands();
+  test_planning();
 #ifdef FAIRBAND_COUNT_ALLOCATIONS
   test_allocations();
 #endif

@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <array>
+#include <optional>
 
 #include "fairband/band.hpp"
+#include "fairband/detail/laws/noncentral_t.hpp"
 #include "fairband/detail/thresholds/solve.hpp"
 
 namespace fairband::detail {
@@ -31,7 +33,7 @@ inline bool follows_local_df(const Band& band) {
 /// Gives each critical value the tail probability that it has at the smallest df.
 inline void carry_to_local_df(Band& band) {
   const StudentT smallest(band.df);
-  StudentT local = smallest;
+  std::array<std::optional<StudentT>, 8> laws;  // Holes leave few distinct df, all whole numbers.
   std::array<Index, Pack::width> waiting{};
   Lanes heights{}, dfs{}, peaks{};
   std::size_t used = 0;
@@ -48,11 +50,12 @@ inline void carry_to_local_df(Band& band) {
   };
   for (Index k = 0; k < band.size(); ++k) {
     if (!band.is_usable(k) || band.local_df[k] == band.df) continue;
-    if (band.local_df[k] != local.df()) local = StudentT(band.local_df[k]);
+    auto& local = laws[static_cast<std::size_t>(std::min(band.local_df[k], 1e9)) % laws.size()];
+    if (!local || local->df() != band.local_df[k]) local.emplace(band.local_df[k]);
     waiting[used] = k;
     heights[used] = band.critical[k];
-    dfs[used] = local.df();
-    peaks[used] = local.peak();
+    dfs[used] = local->df();
+    peaks[used] = local->peak();
     if (++used == waiting.size()) carry();
   }
   if (used > 0) carry();
@@ -64,7 +67,19 @@ inline void solve_by_law(std::optional<Shape> shape, Mesh& mesh, Band& band) {
     band.price_of_fairness = solve(problem, budget_of(band), shape, band.threshold);
   });
   band.threshold.evaluate(band.partition.knots, band.grid, band.critical);
-  if (follows_local_df(band)) carry_to_local_df(band);
+  if (follows_local_df(band) && (view(band.local_df) > band.df).any()) carry_to_local_df(band);
+}
+
+/// Each limit is the d under which the observed one has the tail probability of the threshold.
+inline void set_effect_size_limits(Band& band) {
+  for (Index k = 0; k < band.size(); ++k) {
+    if (!band.is_usable(k)) continue;
+    const NoncentralT law(band.local_df[k]);
+    const double tail = StudentT(band.local_df[k]).tail(band.critical[k]);
+    const double height = StudentT(infinity).quantile(tail), scale = band.effect_scale[k];
+    band.lower[k] = law.lowest_delta(band.estimate[k] * scale, tail, height) / scale;
+    band.upper[k] = -law.lowest_delta(-band.estimate[k] * scale, tail, height) / scale;
+  }
 }
 
 inline void set_limits(Band& band) {
@@ -76,12 +91,21 @@ inline void set_limits(Band& band) {
     band.lower[k] = band.estimate[k] - band.critical_lower(k) * band.standard_error[k];
     band.upper[k] = band.estimate[k] + band.critical_upper(k) * band.standard_error[k];
   }
+  if (band.is_effect_size()) set_effect_size_limits(band);
   if (band.alternative == Alternative::two_sided) return;
   const bool greater = band.alternative == Alternative::greater;
   for (Index k = 0; k < band.size(); ++k) {
     if (band.status[k] == too_few_curves) continue;
     (greater ? band.upper : band.lower)[k] = greater ? infinity : -infinity;
   }
+}
+
+/// For Cohen's d it is the t statistic that lies as far into its own tail.
+inline double statistic_of(const Band& band, Index k, double null) {
+  if (!band.is_usable(k)) return not_a_number;
+  if (!band.is_effect_size()) return (band.estimate[k] - null) / band.standard_error[k];
+  const double scale = band.effect_scale[k];
+  return NoncentralT(band.local_df[k]).central(band.estimate[k] * scale, null * scale);
 }
 
 /// The height of the threshold whose limit passes through a null at point k, given the statistic.

@@ -19,9 +19,10 @@ inline double carried(double height, const RadiusLaw& from, const RadiusLaw& to)
   return tail > 1e-290 ? (tail < 1 ? constant_height(to, 0, tail) : 0) : infinity;
 }
 
-/// The radius at each point is the estimate over its standard error, in size.
+/// The radius at each point is the estimate over its standard error, in size. Without a
+/// heartbeat it stops at the statistic and its threshold.
 inline Effect test_radius(Estimate& estimate, double k, double q, const Plan& plan,
-                          const Heartbeat& heartbeat) {
+                          const Heartbeat* heartbeat) {
   const Vector& grid = plan.grid();
   const Partition& partition = plan.partition();
   const Options& options = plan.options();
@@ -67,7 +68,8 @@ inline Effect test_radius(Estimate& estimate, double k, double q, const Plan& pl
     const double height = std::min(moved ? carried(radius, local, law) : radius, 1e120);
     if (height > 0) points.push_back({i, grid[i], height, side(i) != 0});
   }
-  law_pvalues(problem, budget, threshold, points, heartbeat, effect.pvalues);
+  if (heartbeat == nullptr) return effect;
+  law_pvalues(problem, budget, threshold, points, *heartbeat, effect.pvalues);
   settle_pvalues(budget, points, effect.pvalues);
 
   const bool local = has_local_guarantee(options.method);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "fairband/detail/band_scale.hpp"
+#include "fairband/detail/designs/effect_size.hpp"
 #include "fairband/detail/designs/roughness.hpp"
 #include "fairband/detail/designs/skew.hpp"
 #include "fairband/detail/thresholds/conformal.hpp"
@@ -37,6 +38,18 @@ inline void check_design_honours(const Plan& plan, Design design) {
   refuse(design == Design::estimate && options.min_count, "min_count, as it sees no curves");
 }
 
+/// For the designs that have neither residual curves in memory nor a remedy for skew.
+inline void check_rests_on_law(const Plan& plan, const char* name) {
+  const Options& options = plan.options();
+  const auto refuse = [&](bool given, auto... what) {
+    if (given) fail(ErrorCode::unsupported, name, " cannot honour ", what..., "; leave that out");
+  };
+  refuse(!has(options.method, ability::law), "method='", name_of(options.method),
+         "', which rests on no law");
+  refuse(options.fragments == Fragments::paper, "fragments='paper'");
+  refuse(options.skew == true, "skew=True");
+}
+
 inline void describe(const Plan& plan, const Estimate& estimate, Band& band) {
   const Options& options = plan.options();
   band.grid = plan.grid();
@@ -59,6 +72,10 @@ inline void describe(const Plan& plan, const Estimate& estimate, Band& band) {
   band.bend_lower = estimate.bend_lower;
   band.bend_upper = estimate.bend_upper;
   band.doubts = estimate.doubts;
+  band.second_curves = estimate.second_curves;
+  band.pooled = estimate.pooled;
+  band.bandwidth = estimate.bandwidth;
+  band.effect_scale = estimate.effect_scale;
   band.price_of_fairness = band.gamma_shape = 0;
   band.exhaustive = false;
   band.maxima.resize(0, 0);
@@ -116,6 +133,7 @@ inline const Band& finish(const Plan& plan, Workspace& workspace) {
   check_some_usable(estimate);
   describe(plan, estimate, band);
   set_roughness(plan.grid(), options, estimate, band.roughness);
+  roughen_for_effect_size(estimate, band.roughness);
   set_critical_values(options, workspace);
   set_limits(band);
   band.doubts.skewed = falls_short(band, estimate.neglected_bend);

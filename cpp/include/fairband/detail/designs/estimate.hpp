@@ -27,13 +27,18 @@ struct Estimate {
   Vector bend_lower, bend_upper;  ///< empty unless the limits are to bend
   double neglected_bend = 0;      ///< what they would need, if the skew is beyond chance
   Doubts doubts;
+  Index second_curves = 0;  ///< These four are as in Band.
+  bool pooled = false;
+  double bandwidth = 0;
+  Vector effect_scale;
   std::array<Vector, 2> scratch;  ///< for the designs
 
   void reset(Design new_design, Index points) {
     design = new_design;
-    curves = dropped = 0;
-    pairwise = false;
-    neglected_bend = 0;
+    curves = dropped = second_curves = 0;
+    pairwise = pooled = false;
+    neglected_bend = bandwidth = 0;
+    effect_scale.resize(0);
     doubts = {};
     value.resize(points);
     standard_error.resize(points);

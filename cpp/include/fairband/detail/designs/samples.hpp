@@ -66,10 +66,16 @@ inline void mean_estimate(const Moments& moments, Design design, const Options& 
   const ConstSpan count = moments.counts();
   Vector& factors = estimate.scratch[0];
   span(estimate.df) = count - 1;
-  span(estimate.deviation) = (moments.scatters() / (count - 1)).sqrt();
-  span(estimate.standard_error) = view(estimate.deviation) / count.sqrt();
+  span(factors) = moments.scatters().sqrt();
+  if (moments.complete()) {  // Roots and quotients are slow, and here most are of one number.
+    span(estimate.deviation) = view(factors) * (1 / std::sqrt(count[0] - 1));
+    span(estimate.standard_error) = view(estimate.deviation) * (1 / std::sqrt(count[0]));
+  } else {
+    span(estimate.deviation) = view(factors) / (count - 1).sqrt();
+    span(estimate.standard_error) = view(estimate.deviation) / count.sqrt();
+  }
   set_statuses(estimate, [&](Index k) { return count[k] >= needed; });
-  span(factors) = moments.scatters().sqrt().inverse();
+  span(factors) = view(factors).inverse();
   add_correlations(moments, factors, estimate);
 }
 
@@ -116,6 +122,8 @@ inline void difference_estimate(const Moments& x, const Moments& y, bool pooled,
   check_curve_count(y.curves(), "y");
   estimate.reset(Design::difference, x.points());
   estimate.curves = x.curves() + y.curves();
+  estimate.second_curves = y.curves();
+  estimate.pooled = pooled || options.fragments == Fragments::paper;
   estimate.dropped = x.empty() + y.empty();
   span(estimate.value) = x.means() - y.means();
   if (options.fragments == Fragments::paper) return paper_estimate<2>({&x, &y}, options, estimate);

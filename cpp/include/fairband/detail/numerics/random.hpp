@@ -1,10 +1,11 @@
 // Random draws that are the same on every platform, which <random>'s distributions are not.
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <cstdint>
 
-#include "fairband/types.hpp"
+#include "fairband/detail/numerics/vector_math.hpp"
 
 namespace fairband::detail {
 
@@ -38,6 +39,32 @@ class Random {
       const double factor = std::sqrt(-2 * std::log(radius) / radius);
       out[i++] = a * factor;
       if (i < count) out[i++] = b * factor;
+    }
+  }
+
+  /// Other numbers, sooner. They differ between CPU paths by rounding. Box and
+  /// Muller's angle comes from doubling one below pi / 4 three times. It fills `out` up to the next
+  /// multiple of 8.
+  void packed_normals(double* out, Index count) {
+    constexpr std::array<double, 6> sine = {1,           -1.0 / 6,     1.0 / 120,
+                                            -1.0 / 5040, 1.0 / 362880, -1.0 / 39916800};
+    for (Index i = 0; i < count; i += 8) {
+      std::array<double, 8> uniforms;
+      for (double& value : uniforms) value = uniform();
+      for (Index lane = 0; lane < 4; lane += Pack::width) {
+        const Pack u = load(uniforms.data() + lane),
+                   angle = load(uniforms.data() + 4 + lane) * (pi / 4);
+        Pack s = angle * polynomial(sine, angle * angle), c = root(1.0 - s * s);
+        for (int doubling = 0; doubling < 3; ++doubling) {
+          const Pack twice = s + s;
+          const Pack next = 1.0 - twice * s;
+          s = twice * c;
+          c = next;
+        }
+        const Pack radius = root(log1p_positive(u / (1.0 - u)) * 2.0);
+        store(out + i + lane, radius * s);
+        store(out + i + 4 + lane, radius * c);
+      }
     }
   }
 

@@ -1,0 +1,82 @@
+// The estimate from the sparse visits of one group or two, and the choice of its bandwidth.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include "fairband/detail/designs/estimate.hpp"
+#include "fairband/detail/designs/smoother.hpp"
+
+namespace fairband::detail {
+
+/// The stretch that the central 98 % of every group's visits cover.
+inline std::pair<double, double> common_span(const std::vector<Smoother>& groups) {
+  double from = -infinity, to = infinity;
+  for (const Smoother& group : groups) {
+    from = std::max(from, group.quantile(0.01));
+    to = std::min(to, group.quantile(0.99));
+  }
+  if (from < to) return {from, to};
+  fail(ErrorCode::too_little_data, groups.size() > 1 ? "the groups share" : "the visits cover",
+       " no stretch of time, apart from the first and last 1 % of the visits; check the times");
+}
+
+/// The best of nine widths for a local line, from 2 to 30 % of the span, over 1.4. A local
+/// quadratic that is so much narrower has a bias that is small beside its error. Groups share one,
+/// so that their biases cancel where their means are alike. It is at least half the step between
+/// scheduled times, or the points between those would have no visit nearby.
+inline double choose_bandwidth(const std::vector<Smoother>& groups) {
+  constexpr double narrowing = 1.4;
+  const auto [from, to] = common_span(groups);
+  double least = 0, best = 0, smallest = infinity;
+  for (const Smoother& group : groups) least = std::max(least, group.usual_step() / 2);
+  for (int step = 0; step <= 8; ++step) {
+    const double width = std::max(0.02 * std::pow(15, step / 8.0) * (to - from), narrowing * least);
+    double error = 0;
+    for (const Smoother& group : groups) error += group.left_out_error(width);
+    if (step > 0 && !(error <= smallest)) continue;
+    smallest = error;
+    best = width;
+  }
+  return best / narrowing;
+}
+
+/// The first group minus the second, if there is one. A point has the smaller of their df.
+/// It needs min_count subjects nearby, whose weights are even enough to count as that many.
+inline void visits_estimate(const std::vector<Smoother>& groups, const Vector& grid,
+                            double bandwidth, const Options& options, Estimate& estimate) {
+  const Index points = grid.size();
+  estimate.reset(groups.size() > 1 ? Design::difference : Design::mean, points);
+  estimate.forget_skew();
+  estimate.bandwidth = bandwidth;
+  estimate.value.setZero();
+  estimate.df.setConstant(infinity);
+  Matrix covariance = Matrix::Zero(points, 3);
+  for (const Smoother& group : groups) {
+    const Smooth smooth = group.fit(grid, bandwidth);
+    const double needed = needed_count(options, group.subjects());
+    const bool second = estimate.curves > 0;
+    estimate.curves += group.subjects();
+    estimate.second_curves = second ? group.subjects() : 0;
+    covariance += smooth.covariance;
+    for (Index k = 0; k < points; ++k) {
+      const bool covered = smooth.nearby[k] >= needed && smooth.df[k] + 1 >= needed;
+      estimate.df[k] = std::min(estimate.df[k], covered ? smooth.df[k] : 0);
+      estimate.value[k] += second ? -smooth.value[k] : smooth.value[k];
+    }
+  }
+  for (Index k = 0; k < points; ++k) {
+    if (estimate.df[k] == 0) estimate.value[k] = not_a_number;
+    set_point(estimate, k, estimate.df[k] > 0, covariance(k, 0), estimate.df[k]);
+  }
+  if ((estimate.status.array() == too_few_curves).all()) {
+    fail(ErrorCode::too_little_data, "no usable point: with a bandwidth of ", bandwidth,
+         " none has min_count subjects nearby; raise it, lower min_count, or give a grid among the "
+         "visits");
+  }
+  set_correlations(estimate, estimate.standard_error, covariance);
+}
+
+}  // namespace fairband::detail

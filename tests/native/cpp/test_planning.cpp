@@ -1,0 +1,65 @@
+// Effect sizes, sparse visits and simulated studies. tests/method checks their statistics.
+#include <cmath>
+#include <vector>
+
+#include "check.hpp"
+#include "fairband/fairband.hpp"
+
+namespace {
+
+using namespace fairband;
+
+void effect_sizes() {
+  const detail::NoncentralT law(9);
+  CHECK_CLOSE(law.tail(2.5, 0), StudentT(9).tail(2.5), 1e-9);
+  CHECK_CLOSE(law.tail(0, -7), std::erfc(7 / detail::sqrt2) / 2, 1e-9);
+  for (const double t : {-1e9, -3.0, 0.0, 40.0})
+    CHECK_CLOSE(law.tail(t, law.lowest_delta(t, 1e-4, 3.7)), 1e-4, 1e-7);
+
+  const RowMatrix x = check::curves(10, 7, 1).array() + 3, y = check::curves(12, 7, 2);
+  const Plan plan(even_grid(7));
+  const Band band = effect_size_band(x, y, plan);
+  const Band plain = difference_band(x, y, plan, Variances::pooled);
+  CHECK(band.estimate.isApprox(plain.estimate.cwiseQuotient(plain.deviation)));
+  CHECK_CLOSE(pvalues(band, band.lower)[0], 0.05, 1e-6);
+  CHECK(effect_size_band(x, plan).lower.allFinite());
+}
+
+void visits() {
+  detail::Random random(1);
+  Eigen::Matrix<Index, Eigen::Dynamic, 1> subjects(120);
+  Vector times(120);
+  for (Index i = 0; i < times.size(); ++i) {
+    subjects[i] = i / 3;
+    times[i] = random.uniform();
+  }
+  const Vector values = times.array().square();
+  const std::vector<Visits> groups = {{subjects, times, values}};
+  const Band band = visits_band(groups, Plan(visits_grid(groups, 9)), 0.2);
+  CHECK(band.estimate.isApprox(band.grid.cwiseAbs2(), 1e-9));
+  CHECK(visits_band(groups, Plan(band.grid)).bandwidth < 0.2);
+  CHECK_THROWS(visits_band(groups, Plan(band.grid), -1.0), invalid_option, "bandwidth");
+}
+
+void simulated_studies() {
+  Vector normals(4000);
+  detail::Random(1).packed_normals(normals.data(), normals.size());
+  CHECK(std::abs(normals.mean()) < 0.05 && std::abs(normals.squaredNorm() / 4000 - 1) < 0.07);
+
+  const Plan plan(even_grid(5));
+  const std::vector<Population> groups = {
+      {9, Vector::Constant(5, 2), check::curves(3, 5, 1), false, {}}};
+  const Rejections one = simulate_bands(groups, plan, {1, 0, 12, 1, {}});
+  const Rejections two = simulate_bands(groups, plan, {1, 4, 8, 2, {}});
+  CHECK(one.rejected.bottomRows(8) == two.rejected);
+  CHECK(one.rejected.maxCoeff() == 1 && one.rejected.minCoeff() == 0 && one.failures == 0);
+  CHECK_THROWS(simulate_bands(groups, Plan(even_grid(4)), {}), shape_mismatch, "mean");
+}
+
+}  // namespace
+
+void test_planning() {
+  effect_sizes();
+  visits();
+  simulated_studies();
+}
