@@ -14,7 +14,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import fairband as fb
-from fairband._cli import _terminal, main
+from fairband._cli import main
+from fairband._output import progress
 
 GRID = np.linspace(0, 100, 11)
 _NOISE = np.random.default_rng(0).normal(size=(16, 3)) @ np.cos(np.outer([0, 1, 2], GRID / 50))
@@ -202,9 +203,9 @@ def test_names_stay_text(run):
     header = next(csv.reader(Path("band.csv").read_text().splitlines()))
     assert header[-6:] == ["'=1+1", names[1], "_x", "a;'@b", r"\x1b[31mred", "'-2+3"]
     assert "\x1b" not in output.out + output.err
-    assert ElementTree.parse("band.svg").getroot().tag.endswith("svg")
-    for name in names[:3]:
-        assert f"<!-- {name} -->" in Path("band.svg").read_text()
+    assert {*names[:3]} <= {
+        text.strip() for text in ElementTree.parse("band.svg").getroot().itertext()
+    }
 
 
 @pytest.mark.parametrize(("name", "start"), [("a.PNG", b"\x89PNG"), ("a.pdf", b"%PDF")])
@@ -296,7 +297,7 @@ def test_library_warnings_are_one_line(run):
 
 @pytest.mark.parametrize("is_terminal", [True, False])
 def test_progress_shows_only_on_a_terminal(run, monkeypatch, is_terminal):
-    monkeypatch.setattr(_terminal, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(progress, "_QUIET_SECONDS", 0)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
     assert (f"\rreading x.csv [{'#' * 20}] 100%\r " in run("mean x.csv").err) == is_terminal
 
@@ -388,7 +389,7 @@ def test_dates_are_reported_as_dates(run):
     output = run("mean days.csv --intervals 2024-02-25,2024-03-01,2024-03-06 --plot a.svg")
     assert "1  2024-02-25  2024-03-06  above" in output.out
     assert "2  2024-03-01  2024-03-06" in output.out
-    assert "<!-- 2024-03-01 -->" in Path("a.svg").read_text()
+    assert ">2024-03-01<" in Path("a.svg").read_text()
     assert run("mean days.csv --format csv").out.splitlines()[5].startswith("2024-02-29,19782.0,")
     assert "from 0 to 100" in run("mean x.csv").out
 

@@ -10,12 +10,13 @@ import numpy as np
 
 import fairband
 from fairband import CurveFile
-from fairband._output.wording import listed, quoted, shortened
+from fairband._output.wording import listed, quoted
 from fairband._reading import matching
 
 from . import _inputs
 from ._report import StudyReport
-from ._samples import short_name
+from ._samples import whole
+from ._titles import axis_names, titles
 from ._wording import in_flags
 
 _Table = dict[str, np.ndarray]
@@ -56,8 +57,10 @@ def run(args: Namespace, options: dict[str, Any]) -> StudyReport:
             families.append(study.pairwise(factor, by=by, against=against))
     except (ValueError, TypeError) as error:
         raise ValueError(in_flags(str(error))) from None
-    title = f"Effects in {shortened(short_name(data), 60)}"
-    return StudyReport(title, study, families, data.grid_name, data.value_name)
+    samples = [whole(data, args)]
+    axes = axis_names(args, data.grid_name, data.value_name)
+    both = titles("Effects in ", samples, args)
+    return StudyReport(*both, samples, data.grid, *axes, study, families)
 
 
 def _level(data: CurveFile, factor: str, wanted: str | None) -> Any:

@@ -1,135 +1,113 @@
-"""A report as a picture."""
+"""A report as a picture: its size, its text and its file. `_panels` draws the content."""
 
 from __future__ import annotations
 
 import io
 import textwrap
 import warnings
-from collections.abc import Sequence
+from argparse import Namespace
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from fairband._extras import require
 from fairband._output import calendar
-from fairband._output.drawing import COLOURS
-from fairband._output.study_figures import panel_shape
-from fairband._output.wording import shortened
+from fairband._output.drawing import literal
 
-from ._report import Report, StudyReport
+from ._report import Report
+from ._terminal import warn
 
 if TYPE_CHECKING:
-    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_GREY = "#777777"
-_MOST_CURVES = 200
+_MOST_PIXELS = 2 * 10**8
+_LETTERS_AN_INCH = 11
+_SETTINGS = {
+    # Names from a file are never formulas, whatever the user's matplotlibrc says.
+    "text.usetex": False,
+    "text.parse_math": False,
+    "axes.formatter.use_mathtext": False,
+    # Text stays text, which journals ask for and editors can change.
+    "svg.fonttype": "none",
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "fairband",
+}
 
 
-def render(report: Report | StudyReport, kind: str) -> bytes:
-    """The bytes of a png, svg or pdf file."""
+def render(
+    draw: Callable[[Figure, Any], None], report: Report, args: Namespace, kind: str, *, main: bool
+) -> bytes:
+    """The bytes of a png, svg or pdf file. The `main` figure has the title and the size."""
     matplotlib = require("matplotlib", "plot")
     stream = io.BytesIO()
-    # Names from a file are never formulas, whatever the user's matplotlibrc says.
-    settings = {
-        "text.usetex": False,
-        "text.parse_math": False,
-        "axes.formatter.use_mathtext": False,
-    }
-    with matplotlib.rc_context(settings), warnings.catch_warnings(record=True) as caught:
+    with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
-        figure = require("matplotlib.figure", "plot").Figure(layout="constrained")
-        if isinstance(report, StudyReport):
-            _draw_study(figure, report)
-        else:
-            _draw_samples(figure, report)
-        panels = figure.axes
-        for axes in panels:
-            axes.set_xlabel(shortened(report.grid_name, 60))
-            if written := calendar.current.get():
-                grid, count = report.grid, 3 if isinstance(report, StudyReport) else 5
-                places = np.searchsorted(grid, np.linspace(grid[0], grid[-1], count))
-                ticks = grid[np.unique(places)]
-                axes.set_xticks(ticks, [written(tick).replace(" ", "\n") for tick in ticks])
-        panels[0].set_ylabel(shortened(report.value_name, 60))
-        figure.savefig(stream, format=kind, dpi=150)
-    lacking = (
-        "the plot's font lacks some letters of the names; an svg file leaves them to its viewer"
-    )
-    for message in {lacking if "Glyph" in str(it.message) else str(it.message) for it in caught}:
-        warnings.warn(message, stacklevel=1)
+        figure = require("matplotlib.figure", "plot").Figure((8, 5), layout="constrained")
+        draw(figure, report)
+        if main and args.size:
+            figure.set_size_inches(args.size)
+        if main and (title := report.heading if args.title is None else args.title):
+            width = int(_LETTERS_AN_INCH * figure.get_figwidth())
+            figure.suptitle("\n".join(map(literal, textwrap.wrap(title, width))), fontsize=11)
+        _gather_legends(figure)
+        for axes in figure.axes:
+            _label(axes, report, args, len(figure.axes))
+        if kind == "png" and figure.get_size_inches().prod() * args.dpi**2 > _MOST_PIXELS:
+            raise ValueError(f"the picture is past {_MOST_PIXELS:,} pixels; lower --dpi or --size")
+        figure.savefig(stream, format=kind, dpi=args.dpi)
+    for message in dict.fromkeys(str(it.message) for it in caught):
+        if "collapsed" in message:
+            warn("the plot's labels do not fit; give a larger --size")
+        elif "Glyph" not in message and "Matplotlib currently does not support" not in message:
+            warn(message)
+        elif kind != "svg":
+            warn("the plot's font lacks some letters; an svg file leaves them to its viewer")
     return stream.getvalue()
 
 
-def _draw_study(figure: Figure, report: StudyReport) -> None:
-    """The effects, and below them each family of bands."""
-    parts: list[Any] = [report.study, *report.families]
-    layout = figure.add_gridspec(len(parts), 1)
-    drawn = [it.plot(figure=figure.add_subfigure(layout[at])) for at, it in enumerate(parts)]
-    rows, columns = zip(*(panel_shape(len(it.axes)) for it in drawn), strict=True)
-    layout.set_height_ratios(rows)
-    figure.set_size_inches(max(4 * max(columns), 7), 3.2 * sum(rows))
+def _gather_legends(figure: Figure) -> None:
+    """One legend below all panels, where it hides nothing."""
+    entries = {}
+    for axes in figure.axes:
+        if legend := axes.get_legend():
+            legend.remove()
+        if legend or axes.get_ylabel() != "mean":  # Too many means go without names.
+            handles, labels = axes.get_legend_handles_labels()
+            entries.update(zip(labels, handles, strict=True))
+    for columns in range(min(len(entries), 8), 0, -1):
+        legend = figure.legend(
+            [*entries.values()],
+            [*entries],
+            loc="outside lower center",
+            ncols=columns,
+            fontsize="small",
+            frameon=False,
+        )
+        if columns == 1 or legend.get_window_extent().width <= figure.bbox.width:
+            return
+        legend.remove()
 
 
-def _draw_samples(figure: Figure, report: Report) -> None:
-    is_comparison = len(report.samples) == 2
-    figure.set_size_inches((12, 4.5) if is_comparison else (8, 5))
-    panels = figure.subplots(1, 1 + is_comparison, squeeze=False)[0]
-    if is_comparison:
-        _draw_groups(panels[0], report)
-    _draw_band(panels[-1], report)
-
-
-def _thinned(curves: np.ndarray) -> np.ndarray:
-    return curves[:: -(-len(curves) // _MOST_CURVES)]
-
-
-def _draw_groups(axes: Axes, report: Report) -> None:
-    grid, entries = report.band.grid, []
-    for sample, colour in zip(report.samples, COLOURS, strict=False):
-        axes.plot(grid, _thinned(sample.curves).T, color=colour, linewidth=0.6, alpha=0.3)
-        mean = np.ma.masked_array(sample.curves, np.isnan(sample.curves)).mean(axis=0)
-        (line,) = axes.plot(grid, mean, color=colour, linewidth=2.5, zorder=3)
-        entries.append((line, shortened(sample.name)))
-    axes.set_title("Curves and their means", fontsize="medium")
-    axes.set_xlim(grid[0], grid[-1])
-    _extend_legend(axes, entries)
-
-
-def _draw_band(axes: Axes, report: Report) -> None:
-    band, entries = report.band, []
-    is_comparison = len(report.samples) == 2
-    is_alone = len(report.samples) == 1 and not report.checked
-    behind = _thinned(report.samples[0].curves) if is_alone else None
-    band.plot(axes, null=report.null, curves=behind, color=_GREY if report.checked else None)
-    if report.margin is not None:
-        lines = [
-            axes.axhline(level, color=COLOURS[2], linestyle="-.", linewidth=1)
-            for level in (-report.margin, report.margin)
-        ]
-        entries.append((lines[0], "margin"))
-    if report.checked is not None:
-        curves, names = report.checked.curves, report.checked.ids or []
-        if len(curves) > len(COLOURS):
-            lines = axes.plot(band.grid, curves.T, color=COLOURS[0], linewidth=0.7, alpha=0.6)
-            entries.append((lines[0], "checked curves"))
-        else:
-            for curve, name, colour in zip(curves, names, COLOURS, strict=False):
-                (line,) = axes.plot(band.grid, curve, color=colour, linewidth=1.2)
-                entries.append((line, shortened(name)))
-    axes.set_title(textwrap.fill(report.title, 70), fontsize="medium")
-    if is_comparison:
-        axes.set_ylabel("difference")
-    if entries:
-        _extend_legend(axes, entries)
-
-
-def _extend_legend(axes: Axes, entries: Sequence[tuple[Artist, str]]) -> None:
-    """Names go in after the legend is built, which would drop those that start with "_"."""
-    handles, labels = axes.get_legend_handles_labels()
-    handles += [handle for handle, _ in entries]
-    labels += [name for _, name in entries]
-    legend = axes.legend(handles, ["name"] * len(labels), framealpha=0.85, fontsize="small")
-    for text, label in zip(legend.get_texts(), labels, strict=True):
-        text.set_text(label)
+def _label(axes: Axes, report: Report, args: Namespace, panels: int) -> None:
+    """Puts the user's names in the place of the library's."""
+    quantity, name = axes.get_ylabel(), report.value_name
+    if quantity == "power":
+        names = {"xlabel": args.xlabel, "ylabel": args.ylabel}
+        axes.set(**{key: literal(it) for key, it in names.items() if it is not None})
+        return
+    if quantity in ("mean", "value", "estimate") and (name or args.ylabel is not None):
+        axes.set_ylabel(literal(name))
+    elif quantity in ("difference", "contrast") and name:
+        what = "slope of" if quantity == "contrast" else "difference in"
+        axes.set_ylabel("\n".join(map(literal, textwrap.wrap(f"{what} {name}", 28))))
+    elif quantity == "contrast":
+        axes.set_ylabel("slope")
+    if axes.get_xlabel() and (report.grid_name or args.xlabel is not None):
+        axes.set_xlabel(literal(report.grid_name))
+    if written := calendar.current.get():
+        grid = report.grid
+        places = np.searchsorted(grid, np.linspace(grid[0], grid[-1], 3 if panels > 2 else 5))
+        ticks = grid[np.unique(places)]
+        axes.set_xticks(ticks, [written(tick).replace(" ", "\n") for tick in ticks])

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import shlex
 from argparse import Namespace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,11 +13,12 @@ from numpy.typing import NDArray
 
 from fairband import CurveFile, read_curves
 from fairband._output import calendar
-from fairband._output.wording import counted, listed, quoted
-from fairband._reading import is_axis
+from fairband._output.progress import progress_bar
+from fairband._output.wording import counted, listed, plain, quoted, shortened
+from fairband._reading import INTERPOLATED, is_axis
 
 from ._files import is_same_file
-from ._terminal import progress_bar, tell
+from ._terminal import tell
 
 _SIDES = ("first", "second")
 _READING_OPTIONS = (
@@ -26,13 +28,21 @@ _READING_OPTIONS = (
 )
 
 
+def compares(args: Namespace) -> bool:
+    """Whether there are two samples. A pilot has them if its flags or its two files say so."""
+    if args.command != "power":
+        return bool(args.command == "compare")
+    is_split = args.group or args.groups or any(_picks(args, side) for side in _SIDES)
+    return bool(is_split or args.paired or len(args.files) == 2 or len(args.sheet or ()) == 2)
+
+
 def sides(args: Namespace) -> list[list[str]]:
     """The paths of each set of curves: one set, the two of a comparison, or those to check too."""
-    if args.command == "compare" and not (args.group or args.groups):
+    if compares(args) and not (args.group or args.groups):
         is_split = any(_picks(args, side) for side in _SIDES) or len(args.sheet or ()) == 2
         if len(args.files) == 2 or (len(args.files) == 1 and is_split):
             return [args.files[:1], args.files[-1:]]
-    elif args.command == "compare" and any(_picks(args, side) for side in _SIDES):
+    elif compares(args) and any(_picks(args, side) for side in _SIDES):
         raise ValueError("--group and --groups set both sides; drop the --first and --second flags")
     return [args.files, [args.check]] if args.check else [args.files]
 
@@ -40,8 +50,17 @@ def sides(args: Namespace) -> list[list[str]]:
 def read(args: Namespace, position: int = 0, **overrides: Any) -> CurveFile:
     """Read the set of curves at this position. From here on its dates are written as dates."""
     data = read_quietly(args, position, overrides)
-    tell(data)
+    _tell_of(data, args)
     return data
+
+
+def _tell_of(data: CurveFile, args: Namespace) -> None:
+    """To be smoothed, visits are taken as they are: what they give on a grid plays no part."""
+    lines = str(data).split("\n")
+    if args.smooth and data.visits:
+        seen = counted(np.count_nonzero(~np.isnan(data.visits.values)), "visit")
+        lines[:2] = [f"{plain(data.source)}: {seen} of {counted(len(data.curves), 'subject')}"]
+    tell("\n".join(it for it in lines if not (args.smooth and it.strip() == INTERPOLATED)))
 
 
 def require_one_axis(data: CurveFile, args: Namespace) -> None:
@@ -78,8 +97,8 @@ def read_both(args: Namespace) -> tuple[CurveFile, CurveFile]:
             grid = np.linspace(grid[0], grid[-1], size)
         shared = {"grid": grid, "points": None}
         first, second = (read_quietly(args, at, picks[at] | shared) for at in (0, 1))
-    tell(first)
-    tell(second)
+    _tell_of(first, args)
+    _tell_of(second, args)
     _require_same_grid(first, second)
     return first, second
 
@@ -99,21 +118,25 @@ def read_checked(args: Namespace, reference: CurveFile) -> CurveFile:
     return data
 
 
-def read_null(args: Namespace, grid: NDArray[np.float64]) -> float | NDArray[np.float64]:
-    if not isinstance(args.null, str):
-        return float(args.null or 0)
-    if not os.path.exists(args.null):
-        raise ValueError(f"--null {args.null} is neither a number nor a file")
+def read_curve(
+    args: Namespace, flag: str, grid: NDArray[np.float64]
+) -> float | NDArray[np.float64]:
+    """The number, or the one curve in the file, that a flag gives."""
+    given = getattr(args, flag)
+    if not isinstance(given, str):
+        return float(given or 0)
+    if not os.path.exists(given):
+        raise ValueError(f"--{flag} {given} is neither a number nor a file")
     try:
-        data = read_curves(args.null, day_first=getattr(args, "day_first", None))
+        data = read_curves(given, day_first=getattr(args, "day_first", None))
     except ValueError as error:
         raise ValueError(
-            f"{error}. Flags do not apply to the file of --null: save it as one row or one column "
+            f"{error}. Flags do not apply to the file of --{flag}: save it as one row or column "
             "of numbers, or as two columns named time and value"
         ) from None
     if data.curves.shape != (1, len(grid)) or (data.has_grid and not _close(data.grid, grid)):
         raise ValueError(
-            f"{data.source}: --null needs one curve on {_span(grid)}, but the file has "
+            f"{data.source}: --{flag} needs one curve on {_span(grid)}, but the file has "
             f"{counted(len(data.curves), 'curve')} on {_span(data.grid)}"
         )
     tell(data)
@@ -133,8 +156,9 @@ def read_quietly(args: Namespace, position: int, overrides: dict[str, Any]) -> C
                 "give it once, or once for each file"
             )
         options[name] = given[position % len(given)]
-    with progress_bar(os.path.basename(paths[position][0])) as progress:
-        data = read_curves(paths[position], progress=progress, **options | overrides)
+    task = f"reading {shortened(os.path.basename(paths[position][0]), 30)}"
+    with progress_bar() as draw:
+        data = read_curves(paths[position], progress=partial(draw, task), **options | overrides)
     if data.has_grid:
         calendar.current.set(calendar.calendar_of(data.grid, data.grid_kind))
     return data

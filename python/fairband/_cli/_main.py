@@ -5,17 +5,21 @@ from __future__ import annotations
 import contextlib
 import io
 import os
+import secrets
 import sys
 import warnings
+from argparse import Namespace
 from collections.abc import Sequence
 
+from fairband._inputs.options import OPTIONS, has_ability
 from fairband._output import calendar
 from fairband._output.wording import plain
 from fairband._reading import command_line_wording
 
-from . import _commands, _output
+from . import _anova, _commands, _demo, _output, _power
 from ._parser import parse
-from ._terminal import tell, warn
+from ._report import Report
+from ._terminal import Transcript, tell, transcript, warn
 from ._wording import in_flags
 
 
@@ -23,13 +27,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line. The status is 0, 1 for bad input, or 2 for bad usage."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    transcript.set(Transcript())
     try:
         with command_line_wording(), warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
             warnings.showwarning = _show_warning
             args = parse(sys.argv[1:] if argv is None else argv)
             _output.check_destinations(args)
-            _output.deliver(_commands.run(args), args)
+            _output.deliver(_run(args), args)
+            if args.save is not None:
+                _demo.save(args.save)
             sys.stdout.flush()
     except SystemExit as stop:
         return int(stop.code or 0)
@@ -49,6 +56,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     finally:
         calendar.current.set(None)
     return 0
+
+
+def _run(args: Namespace) -> Report:
+    is_random = args.command == "power" or has_ability(args.method, "draws")
+    if is_random and args.rng is None:  # So that the command in a report gives the same numbers.
+        args.rng = secrets.randbelow(10**9)
+        args.words.insert(1, f"--rng={args.rng}")
+    options = {name: value for name in OPTIONS if (value := getattr(args, name)) is not None}
+    others = {"anova": _anova.run, "power": _power.run}
+    report: Report = (others.get(args.command) or getattr(_commands, args.command))(args, options)
+    return report
 
 
 def _fail(message: str) -> int:

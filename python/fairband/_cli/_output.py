@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import itertools
 import math
 import sys
 from argparse import Namespace
@@ -16,38 +17,44 @@ from fairband._output import calendar
 from fairband._output.wording import plain
 from fairband._reading import expanded
 
-from . import _figure
+from . import _figure, _page, _panels
 from ._files import check_writable, is_same_file, write_all
-from ._report import Report, StudyReport
-from ._terminal import tell
+from ._report import PowerReport, Report
+from ._terminal import tell, warn
 
 _FORMATS = {".txt": "text", ".json": "json", ".csv": "csv"}
+_FIGURE_FLAGS = ("xlabel", "ylabel", "title", "size", "names")
 _PICTURES = (".png", ".svg", ".pdf")
 
 
 def check_destinations(args: Namespace) -> None:
     """Refuse before any work is done."""
-    inputs = [*(args.covariates or ()), args.null, args.covariance]
-    if args.out or args.plot:
+    inputs = [*(args.covariates or ()), args.null, args.covariance, args.effect]
+    flags = {"--out": args.out, "--plot": args.plot, "--report": args.report}
+    outputs = {flag: path for flag, path in flags.items() if path is not None}
+    if outputs:
         inputs += expanded(
             [*args.files, *filter(None, [args.check])], but=inputs[0] if args.covariates else None
         )
-    for flag, path in (("--out", args.out), ("--plot", args.plot)):
-        if path is None:
-            continue
+    for flag, path in outputs.items():
         if any(isinstance(source, str) and is_same_file(source, path) for source in inputs):
             raise ValueError(f"{flag} {path} would overwrite an input; choose another name")
         check_writable(flag, path)
     _format(args)
-    if args.plot is not None:
-        if _suffix(args.plot) not in _PICTURES:
-            raise ValueError(f"--plot {args.plot} must end in .png, .svg or .pdf")
-        if args.out is not None and is_same_file(args.out, args.plot):
-            raise ValueError("--out and --plot name the same file; give each its own")
+    if args.plot is not None and _suffix(args.plot) not in _PICTURES:
+        raise ValueError(f"--plot {args.plot} must end in .png, .svg or .pdf")
+    if args.report is not None and _suffix(args.report) not in (".html", ".htm"):
+        raise ValueError(f"--report {args.report} must end in .html")
+    for (flag, path), (other, its) in itertools.combinations(outputs.items(), 2):
+        if is_same_file(path, its):
+            raise ValueError(f"{flag} and {other} name the same file; give each its own")
+    if args.plot is not None or args.report is not None:
         require("matplotlib", "plot")
+    elif given := [it for it in _FIGURE_FLAGS if getattr(args, it) is not None]:
+        warn(f"--{given[0]} is for figures; give --plot or --report too")
 
 
-def deliver(report: Report | StudyReport, args: Namespace) -> None:
+def deliver(report: Report, args: Namespace) -> None:
     format = _format(args)
     text = report.summary() if format == "text" else {"json": _json, "csv": _csv}[format](report)
     files = {}
@@ -56,12 +63,16 @@ def deliver(report: Report | StudyReport, args: Namespace) -> None:
         marked = format == "csv" and not text.isascii()
         files[args.out] = text.encode("utf-8-sig" if marked else "utf-8")
     if args.plot is not None:
-        files[args.plot] = _figure.render(report, _suffix(args.plot)[1:])
+        files[args.plot] = _figure.render(
+            _panels.draw_result, report, args, _suffix(args.plot)[1:], main=True
+        )
+    if args.report is not None:
+        files[args.report] = _page.page(report, args)
     write_all(files)
     sys.stdout.write(text if args.out is None else report.summary())
     sys.stdout.flush()
     if args.out is None and format != "text" and (aside := report.aside()):
-        tell("\n\n".join(aside))
+        tell("\n\n".join(map(str, aside)))
     for path in files:
         tell(f"wrote {plain(path)}")
 
@@ -83,13 +94,13 @@ def _format(args: Namespace) -> str:
     return str(args.format or implied or "text")
 
 
-def _json(report: Report | StudyReport) -> str:
+def _json(report: Report) -> str:
     return report.to_json().rstrip("\n") + "\n"
 
 
-def _csv(report: Report | StudyReport) -> str:
+def _csv(report: Report) -> str:
     columns = report.table()
-    if written := calendar.current.get():
+    if (written := calendar.current.get()) and not isinstance(report, PowerReport):
         columns.insert(0, ("when", np.array([written(at) for at in report.grid])))
     stream = io.StringIO()
     csv.writer(stream, lineterminator="\n").writerow(_as_text(name) for name, _ in columns)

@@ -16,7 +16,12 @@ from . import _values
 _COMMANDS = {
     "demo": (
         "compare two groups of simulated curves; needs no file",
-        ["demo", "demo --plot demo.png", "demo --intervals 8 --confidence-level 0.99"],
+        [
+            "demo",
+            "demo --plot demo.png",
+            "demo --save tutorial",
+            "demo --intervals 8 --confidence-level 0.99",
+        ],
     ),
     "mean": (
         "a band for the mean curve",
@@ -36,6 +41,8 @@ _COMMANDS = {
             "compare after.csv before.csv --paired --margin 2",
             "compare torque.csv --groups 'soft_*' 'hard_*' --paired",
             "compare scans.csv --group case --groups 1 0 --subject id",
+            "compare knee.csv --group sex --effect-size --report knee.html",
+            "compare visits.csv --group sex --smooth",
         ],
     ),
     "predict": (
@@ -61,7 +68,17 @@ _COMMANDS = {
             "estimate fit.csv --time age --estimate slope --covariance vcov.csv --df 40",
         ],
     ),
+    "power": (
+        "how many subjects a study needs, or its power, from the curves of a pilot",
+        [
+            "power pilot.csv --design difference --effect 5 --stretch 60,80 --plot power.png",
+            "power pilot.csv --group when --paired --effect 2 --power 0.9",
+            "power pilot.csv --effect effect.csv --n 10,20,40",
+        ],
+    ),
 }
+# Flags that only some commands have.
+_UNSET = ("check", "covariates", "null", "margin", "covariance", "effect", "save", "names")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -78,7 +95,11 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         parser.parse_args(argv[:1])
         parser.error(f"start with a command: {', '.join(commands)}")
     args = commands[argv[0]].parse_intermixed_args(_join_negative_values(argv[1:]))
-    args.command = argv[0]
+    args.command, args.words = argv[0], [*argv]
+    args.smooth = args.smooth or args.bandwidth is not None
+    for name in ("paired", "equal_var", "effect_size"):
+        if args.smooth and getattr(args, name):
+            commands[argv[0]].error(f"--smooth cannot go with --{name.replace('_', '-')}")
     return args
 
 
@@ -120,8 +141,8 @@ def _build() -> tuple[_Parser, dict[str, _Parser]]:
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,
         )
-        command.set_defaults(check=None, covariates=None, null=None, margin=None)
-        command.set_defaults(covariance=None)
+        command.set_defaults(**dict.fromkeys(_UNSET), bandwidth=None)
+        command.set_defaults(smooth=False, effect_size=False, paired=False, equal_var=False)
         if name == "demo":
             command.set_defaults(files=[])
         else:
@@ -132,7 +153,7 @@ def _build() -> tuple[_Parser, dict[str, _Parser]]:
                 help="a file, a folder, a pattern such as 'trials/*.mot', or - for standard input",
             )
         _add_question_flags(command, name)
-        _add_output_flags(command)
+        _add_output_flags(command, name)
         if name not in ("demo", "estimate"):
             _add_layout_flags(command, name)
         if name != "demo":
@@ -143,7 +164,7 @@ def _build() -> tuple[_Parser, dict[str, _Parser]]:
 
 def _add_question_flags(command: _Parser, name: str) -> None:
     add = command.add_argument_group("the question").add_argument
-    if name == "compare":
+    if name in ("compare", "power"):
         add("--group", metavar="COLUMN", help="the column that splits one file into two groups")
         add(
             "--groups",
@@ -165,6 +186,9 @@ def _add_question_flags(command: _Parser, name: str) -> None:
     if name == "anova":
         _add_design_flags(add)
         return
+    if name == "power":
+        _add_power_flags(add)
+        return
     if name == "predict":
         add("--check", metavar="NEW_FILE", help="curves to check against the band")
         _add_picking_flags(add, "check", "NEW_FILE")
@@ -176,6 +200,27 @@ def _add_question_flags(command: _Parser, name: str) -> None:
         help="test against this number, or the one curve in this file (default 0)",
     )
     add("--margin", type=_values.number, help="also test equivalence: is it within +-MARGIN?")
+    if name != "estimate":
+        add("--effect-size", action="store_true", help="give the band for Cohen's d instead")
+    if name in ("mean", "compare"):
+        add("--smooth", action="store_true", help="for sparse visits: smooth them all together")
+        add("--bandwidth", type=_values.number, help="of --smooth (default: chosen from the data)")
+
+
+def _add_power_flags(add: Callable[..., object]) -> None:
+    how: dict[str, Any] = {"type": _values.number_or_file, "metavar": "VALUE"}
+    add("--effect", help="the mean or difference to find: a number, or a file of one curve", **how)
+    how = {"type": _values.span, "metavar": "START,STOP"}
+    add("--stretch", help="where the effect is (default: everywhere)", **how)
+    add("--detect-in", help="where a finding counts (default: anywhere)", **how)
+    add("--power", type=_values.number, help="the chance of a finding to reach (default 0.8)")
+    add("--n", type=_values.counts, metavar="LIST", help="instead, give the power of these sizes")
+    add("--design", choices=("mean", "paired", "difference"), help="for a pilot of one sample")
+    add(
+        "--ratio", type=_values.number, default=1.0, help="the second group's size over the first's"
+    )
+    add("--n-samples", type=_values.count, metavar="N", help="studies to simulate (default 2000)")
+    add("--residuals", choices=("gaussian", "resampled"), help="default: resampled from 30 curves")
 
 
 def _add_design_flags(add: Callable[..., object]) -> None:
@@ -212,11 +257,22 @@ def _add_picking_flags(add: Callable[..., object], prefix: str, what: str) -> No
     )
 
 
-def _add_output_flags(command: _Parser) -> None:
+def _add_output_flags(command: _Parser, name: str) -> None:
     add = command.add_argument_group("output").add_argument
     add("--format", choices=("text", "json", "csv"), help="summary (default), band or table")
     add("--out", metavar="FILE", help="write that to a .txt, .json or .csv file")
     add("--plot", metavar="FILE", help="draw to a .png, .svg or .pdf file")
+    add("--report", metavar="FILE", help="write all of it, and a paragraph, to one .html page")
+    if name == "demo":
+        add("--save", metavar="FOLDER", help="save simulated spreadsheets there, to practise on")
+    add = command.add_argument_group("figures").add_argument
+    add("--xlabel", metavar="TEXT", help="the name of the grid")
+    add("--ylabel", metavar="TEXT", help="the name of the values")
+    add("--title", metavar="TEXT", help="'' for none")
+    if name in ("demo", "compare"):
+        add("--names", nargs=2, metavar=("A", "B"), help="what to call the two groups")
+    add("--size", type=_values.size, metavar="WxH", help="in inches, or as in 18x9cm")
+    add("--dpi", type=_values.dpi, default=300, metavar="N", help="of a png file (default 300)")
 
 
 def _add_layout_flags(command: _Parser, name: str) -> None:

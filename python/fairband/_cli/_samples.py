@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import shlex
 from argparse import Namespace
 from collections import Counter
@@ -12,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fairband import CurveFile
-from fairband._output.wording import counted, listed, quoted
-from fairband._reading import SeveralSheetsError, is_person, is_repeat, matching
+from fairband._output.wording import counted, listed, quoted, spoken
+from fairband._reading import SeveralSheetsError, Visits, is_person, is_repeat, matching
 
 from . import _inputs
 from ._terminal import tell, warn
@@ -21,16 +22,56 @@ from ._terminal import tell, warn
 
 @dataclass(frozen=True)
 class Sample:
-    name: str
+    name: str  # As the flags call it,
+    label: str  # and as a reader would.
     curves: NDArray[np.float64]
     ids: list[str] | None = None
     subjects: tuple[str, list[str]] | None = None  # The flags that would pair by them, and theirs.
+    grid: NDArray[np.float64] | None = None
+    visits: Visits | None = None  # If the curves are interpolated, or are to be smoothed.
+    is_smoothed: bool = False
+
+    @property
+    def used(self) -> int:
+        if self.is_smoothed and self.visits:
+            return len(np.unique(self.visits.rows[~np.isnan(self.visits.values)]))
+        return int((~np.isnan(self.curves)).any(axis=1).sum())
+
+
+def one_sample(args: Namespace) -> tuple[CurveFile, Sample]:
+    data = _inputs.read(args)
+    _inputs.require_one_axis(data, args)
+    sample = whole(data, args)
+    _require_three(data.source, sample)
+    return data, sample
+
+
+def whole(data: CurveFile, args: Namespace) -> Sample:
+    sample = _sample(short_name(data), _label(short_name(data)), data, args)
+    return replace(sample, ids=None if data.ids is None else list(data.ids))
+
+
+def _require_three(name: str, sample: Sample) -> None:
+    if (count := sample.used) < 3:
+        raise ValueError(
+            f"{name} has {counted(count, 'curve')} with values, and a band needs at least 3"
+            + ("; if it is one trial, give a file for each" if count == 1 else "")
+        )
 
 
 def two_samples(args: Namespace) -> tuple[CurveFile, Sample, Sample]:
     """The file that gives the grid, and the samples to subtract."""
-    if len(_inputs.sides(args)) == 2:
-        return _from_two_sources(args)
+    if args.paired and args.equal_var:
+        raise ValueError("--equal-var does not apply to --paired curves; give one of them")
+    if args.in_order and not args.paired:
+        raise ValueError("--in-order says how to pair curves; give --paired too")
+    found = (_from_two_sources if len(_inputs.sides(args)) == 2 else _from_one_source)(args)
+    for sample in found[1:]:
+        _require_three(sample.name, sample)
+    return found
+
+
+def _from_one_source(args: Namespace) -> tuple[CurveFile, Sample, Sample]:
     group = args.group
     try:
         data = _inputs.read(args, group=group)
@@ -54,7 +95,26 @@ def two_samples(args: Namespace) -> tuple[CurveFile, Sample, Sample]:
     if left_out := int(np.sum(~(chosen[0] | chosen[1]))):
         tell(f"  left out {counted(left_out, 'curve')} in neither group")
     names = [f"{_group_title(group)}={name}" if group else name for name in wanted]
-    return data, _sample(names[0], data, chosen[0]), _sample(names[1], data, chosen[1])
+    first, second = (
+        _sample(name, _group_label(group, labels[rows]), data, args, rows)
+        for name, rows in zip(names, chosen, strict=True)
+    )
+    return data, first, second
+
+
+def _group_label(column: str | None, members: NDArray[np.object_]) -> str:
+    """What the members' labels or names have in common: Extra_Cush_1 to _18 are "Extra Cush"."""
+    names = sorted({*members})
+    if column and len(names) == 1:
+        return spoken(f"{_group_title(column)}={names[0]}")
+    words = [re.findall(r"[^\W\d_]+|\d+", name) for name in names]
+    shared = [word for word in words[0] if all(word in own for own in words)]
+    return " ".join(shared) or listed(names, 2)
+
+
+def _label(name: str) -> str:
+    """A file's name without its ending."""
+    return re.sub(r"\.\w{1,4}(\.gz|\.xz)?$", "", name) or name
 
 
 def short_name(data: CurveFile) -> str:
@@ -80,7 +140,13 @@ def _from_two_sources(args: Namespace) -> tuple[CurveFile, Sample, Sample]:
         names = [first.source, second.source]
     if names[0] == names[1]:
         names = [f"{side} side of {short_name(first)}" for side in ("first", "second")]
-    return first if first.has_grid else second, _sample(names[0], first), _sample(names[1], second)
+    labels = [*map(_label, names)] if len({*map(_label, names)}) == 2 else names
+    gridded = first if first.has_grid else second
+    one, other = (
+        _sample(name, label, replace(data, grid=gridded.grid), args)
+        for name, label, data in zip(names, labels, (first, second), strict=True)
+    )
+    return gridded, one, other
 
 
 def _column_with(data: CurveFile, levels: list[str]) -> str | None:
@@ -106,14 +172,19 @@ def _group_title(column: str) -> str:
     return "group" if column.isdecimal() else column
 
 
-def _sample(name: str, data: CurveFile, chosen: NDArray[np.bool_] | None = None) -> Sample:
+def _sample(
+    name: str, label: str, data: CurveFile, args: Namespace, chosen: NDArray[np.bool_] | None = None
+) -> Sample:
     rows = slice(None) if chosen is None else chosen
     ids = list(data.ids[rows]) if data.ids is not None and data.id_name else None
     subjects = ("--paired", ids) if ids and not is_repeat(data.id_name) else None
     for column in filter(is_person, data.covariates) if not subjects else ():
         people = [str(it).removesuffix(".0") for it in data.covariates[column][rows]]
         subjects = f"--subject {shlex.quote(column)} --paired", people
-    return Sample(name, data.curves[rows], ids, subjects)
+    visits = data.visits or (Visits.in_table(data.curves, data.grid) if args.smooth else None)
+    if visits and chosen is not None:
+        visits = visits.of(chosen, len(chosen))
+    return Sample(name, label, data.curves[rows], ids, subjects, data.grid, visits, args.smooth)
 
 
 def _how_to_split(data: CurveFile) -> str:

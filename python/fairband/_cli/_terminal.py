@@ -1,44 +1,30 @@
-"""Standard error: messages, and progress on a terminal."""
+"""Standard error. What is said there is also kept, for the page of --report."""
 
 from __future__ import annotations
 
-import contextlib
+import contextvars
 import sys
-import time
-from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 
-from fairband._output.wording import plain, shortened
+from fairband._output.wording import plain
 
-_QUIET_SECONDS = 0.5
-_BAR_WIDTH = 20
+
+@dataclass
+class Transcript:
+    account: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+transcript: contextvars.ContextVar[Transcript] = contextvars.ContextVar("transcript")
 
 
 def tell(message: object) -> None:
+    transcript.get(Transcript()).account.append(str(message))
     print(message, file=sys.stderr)
 
 
 def warn(message: str) -> None:
-    tell(f"fairband: warning: {plain(message)}")
-
-
-@contextlib.contextmanager
-def progress_bar(name: str) -> Iterator[Callable[[float], None] | None]:
-    """A callback that draws a bar once a read has proved slow. The bar is erased at the end."""
-    if not sys.stderr.isatty():
-        yield None
-        return
-    start, shown = time.monotonic(), ""
-
-    def draw(fraction: float) -> None:
-        nonlocal shown
-        bar = "#" * int(fraction * _BAR_WIDTH)
-        line = f"reading {shortened(name, 30)} [{bar:{_BAR_WIDTH}}] {fraction:4.0%}"
-        if line != shown and time.monotonic() - start >= _QUIET_SECONDS:
-            shown = line
-            print(f"\r{line}", end="", file=sys.stderr, flush=True)
-
-    try:
-        yield draw
-    finally:
-        if shown:
-            print(f"\r{' ' * len(shown)}\r", end="", file=sys.stderr, flush=True)
+    said = transcript.get(Transcript()).warnings
+    if plain(message) not in said:
+        said.append(plain(message))
+        print(f"fairband: warning: {plain(message)}", file=sys.stderr)

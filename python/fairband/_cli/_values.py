@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from argparse import ArgumentTypeError
 
 import numpy as np
@@ -68,3 +69,31 @@ def condition(text: str) -> tuple[str, list[str]]:
     if not (column and equals):
         raise ArgumentTypeError(f"write COLUMN=VALUE, as in sex=F, not {quoted(text)}")
     return column, names(values)
+
+
+def counts(text: str) -> list[int]:
+    return [count(part) for part in text.split(",")]
+
+
+def span(text: str) -> list[float]:
+    if text.count(",") != 1:
+        raise ArgumentTypeError(f"write START,STOP, as in 40,60, not {quoted(text)}")
+    return list(np.atleast_1d(intervals(text)).tolist())
+
+
+def size(text: str) -> tuple[float, float]:
+    """In inches."""
+    if match := re.fullmatch(r"([\d.]+)(?:cm|mm|in)? ?x ?([\d.]+) ?(cm|mm|in)?", text.lower()):
+        inch = {"cm": 2.54, "mm": 25.4}.get(match[3], 1)
+        width, height = number(match[1]) / inch, number(match[2]) / inch
+        if 1 <= width <= 100 and 1 <= height <= 100:
+            return width, height
+    raise ArgumentTypeError(
+        f"write WIDTHxHEIGHT, each from 1 to 100 inches, as in 7x4 or 18x9cm; not {quoted(text)}"
+    )
+
+
+def dpi(text: str) -> int:
+    if not 30 <= count(text) <= 2400:
+        raise ArgumentTypeError(f"give 30 to 2400 dots an inch, not {text}")
+    return int(text)

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
+import warnings
 from typing import TYPE_CHECKING
 
 from fairband._inputs.options import OPTIONS
 from fairband._output.wording import quoted, shortened
 
+from ._terminal import warn
+
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Iterator, Sequence
 
     from ._samples import Sample
 
-_KEYWORDS = (*OPTIONS, "equal_var", "sphericity")
+_KEYWORDS = (*OPTIONS, "equal_var", "sphericity", "detect_in", "n_samples", "residuals")
 _KEYWORD_WITH_VALUE = re.compile(rf"""\b({"|".join(_KEYWORDS)})=(?:["']([\w-]+)["']|([\w.]*\w))""")
 # The others are also ordinary words.
 _UNMISTAKABLE = [name for name in _KEYWORDS if "_" in name or name == "rng"]
@@ -35,7 +39,20 @@ def in_flags(message: str) -> str:
     return _BARE_KEYWORD.sub(lambda match: "--" + match[1].replace("_", "-"), message)
 
 
-def with_names(message: str, samples: Sequence[Sample]) -> str:
+@contextlib.contextmanager
+def speaking_of(samples: Sequence[Sample]) -> Iterator[None]:
+    """Rewords the library's errors and warnings about these samples."""
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            yield
+    except (ValueError, TypeError) as error:
+        raise ValueError(in_flags(str(error))) from None
+    for warning in caught:
+        message = in_flags(str(warning.message))
+        warn(_with_names(message, samples) if samples else message)
+
+
+def _with_names(message: str, samples: Sequence[Sample]) -> str:
     """Call the library's "curve 3 of x" what the file calls it."""
 
     def named(match: re.Match[str]) -> str:

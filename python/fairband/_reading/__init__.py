@@ -9,7 +9,7 @@ Beside the public names, this offers what the command line needs of the reader.
 """
 
 from ._cells import ascii_signs
-from ._curve_file import CurveFile
+from ._curve_file import INTERPOLATED, CurveFile, Visits
 from ._estimates import read_estimates
 from ._names import find_series, is_axis, is_person, is_repeat
 from ._options import GRID_POINTS, command_line_wording
@@ -19,8 +19,10 @@ from ._sources import expanded
 
 __all__ = [
     "GRID_POINTS",
+    "INTERPOLATED",
     "CurveFile",
     "SeveralSheetsError",
+    "Visits",
     "ascii_signs",
     "command_line_wording",
     "expanded",

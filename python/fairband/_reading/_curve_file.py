@@ -2,15 +2,45 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fairband._output.calendar import calendar_of
 from fairband._output.wording import counted, listed, plain, shortened
+
+INTERPOLATED = "interpolated each curve within its own span"
+
+
+class Visits(NamedTuple):
+    """Measurements, each with the row of its curve. They are the arguments of `visits_band`."""
+
+    rows: NDArray[np.integer[Any]]
+    times: NDArray[np.float64]
+    values: NDArray[np.float64]
+
+    @staticmethod
+    def in_table(curves: NDArray[np.float64], grid: NDArray[np.float64]) -> Visits:
+        rows, points = np.nonzero(~np.isnan(curves))
+        return Visits(rows, grid[points], curves[rows, points])
+
+    @staticmethod
+    def joined(parts: Sequence[Visits], sizes: Sequence[int]) -> Visits:
+        """`sizes` counts the curves of each part."""
+        rows, times, values = zip(*parts, strict=True)
+        starts = np.cumsum(sizes) - sizes
+        shifted = [own + start for own, start in zip(rows, starts, strict=True)]
+        return Visits(*map(np.concatenate, (shifted, times, values)))
+
+    def of(self, chosen: NDArray[Any], count: int) -> Visits:
+        """Those of some of `count` curves, which are numbered anew."""
+        numbers = np.full(count, -1, np.int32)
+        numbers[chosen] = np.arange(len(numbers[chosen]))
+        kept = numbers[self.rows] >= 0
+        return Visits(numbers[self.rows[kept]], self.times[kept], self.values[kept])
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,6 +79,9 @@ class CurveFile:
         Why the file was taken to have this layout.
     design
         The columns that ``design`` named, in that order, and then the subject's.
+    visits
+        If ``curves`` were interpolated, what was measured: the ``rows`` of ``curves``, ``times``
+        and ``values``, as `visits_band` takes them. Otherwise None.
     """
 
     curves: NDArray[np.float64]
@@ -67,6 +100,7 @@ class CurveFile:
     grid_kind: str = ""
     reason: str = ""
     design: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    visits: Visits | None = None
 
     def __str__(self) -> str:
         count, points = self.curves.shape

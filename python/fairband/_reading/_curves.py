@@ -17,6 +17,7 @@ from fairband._warning import warn
 
 from . import _cells, _names, _options, _patterns
 from ._cells import Floats, Indices, Texts, block, first_seen, label_text
+from ._curve_file import INTERPOLATED, Visits
 from ._layout import Layout, curve_columns, named_points
 from ._names import Series
 from ._options import Options, option, refusal
@@ -89,6 +90,7 @@ class Curves:
     find: Callable[[int, float], str] | None = None
     # When only some of a file's curves are left: which, and out of how many.
     subset: tuple[Indices, int] | None = None
+    visits: Visits | None = None  # What was measured, if the values are interpolated from that.
 
     def take(self, curves: Indices) -> Curves:
         find = self.find
@@ -100,6 +102,7 @@ class Curves:
             labels=tuple(label.take(curves) for label in self.labels),
             id=self.id and self.id.take(curves),
             subset=self.subset and (self.subset[0][curves], self.subset[1]),
+            visits=self.visits and self.visits.of(curves, len(self.values)),
         )
 
     def noting(self, *notes: str) -> Curves:
@@ -222,6 +225,10 @@ def _in_rows(table: Table, layout: Layout, options: Options, rows: Indices) -> C
     labels = {column: column_label(table, rows, column, options) for column in others}
     group = table.find(options.group or "")
     keys = [labels[column] for column in layout.keys if column != group and column in labels]
+    # In rcst_1 to rcst_55 the name is that of the values, and the numbers only count the points.
+    name = series.name if series else ""
+    names_values = bool(series and not (series.is_time or series.unit or _names.is_repeat(name)))
+    names_values = names_values and len(name) > 1
     return Curves(
         sheet.name,
         "rows",
@@ -231,7 +238,8 @@ def _in_rows(table: Table, layout: Layout, options: Options, rows: Indices) -> C
         lambda curve: sheet.place(rows[curve]),
         tuple(labels.values()),
         joined(keys) if keys else _find_id(table, labels, group),
-        grid_name=series.name if series else "",
+        grid_name="" if names_values else name,
+        value_name=name if names_values else "",
         grid_kind=series.kind if series else "",
         set_aside=tuple(map(table.title, others)),
         find=_finder(table, lambda curve: (rows[[curve]], columns)),
@@ -543,5 +551,5 @@ def on_grid(
             )
             table.flat[np.setdiff1d(cells[~seen], cells[seen])] = np.nan
     if not is_on_grid or np.count_nonzero(~np.isnan(table)) > np.count_nonzero(~np.isnan(values)):
-        curves = curves.noting("interpolated each curve within its own span")
+        curves = replace(curves.noting(INTERPOLATED), visits=Visits(curve, times, values))
     return replace(curves, values=table, grid=grid)

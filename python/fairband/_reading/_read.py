@@ -130,6 +130,11 @@ def read_curves(
         The columns of an experiment's factors and covariates. With ``subject``, which then
         averages nothing, they are returned as ``design``: the table for `anova`.
 
+    Returns
+    -------
+    CurveFile
+        Printing it says how the file was read.
+
     Raises
     ------
     ValueError
@@ -342,4 +347,5 @@ def _result(curves: Curves, options: Options) -> CurveFile:
         grid_kind=curves.grid_kind,
         reason=curves.reason,
         design=design_table(curves, options),
+        visits=curves.visits,
     )

@@ -285,7 +285,8 @@ def averaged(curves: Curves, options: Options) -> Curves:
     within = "".join(f" and {quoted(it.name)}" for it in group)
     note = f"averaged {counted(len(owner), 'curve')} to one for each {quoted(subject.name)}{within}"
     means = replace(curves, labels=tuple(steady), id=subject).take(firsts)
-    return replace(means, values=average_by(curves.values, owner).curves).noting(
+    visits = curves.visits and curves.visits._replace(rows=owner[curves.visits.rows])
+    return replace(means, values=average_by(curves.values, owner).curves, visits=visits).noting(
         *respellings(subject), note
     )
 

@@ -12,6 +12,7 @@ from fairband._output.wording import counted, listed
 
 from . import _cells, _names, _options
 from ._checks import check_equal_lengths, in_order
+from ._curve_file import Visits
 from ._curves import Curves, Label, on_grid
 from ._motion import Recording
 from ._options import Options, option, refusal
@@ -189,12 +190,17 @@ def stacked(parts: list[Curves], names: list[str], source: str, options: Options
         notes=(f"read {listed(names, 4)}", *notes),
     )
     other = next((part for part in parts if _differs(first, part)), None)
+    visits = None
+    if any(it.visits for it in parts) and all(it.grid is not None for it in parts):
+        own = [it.visits or Visits.in_table(it.values, np.asarray(it.grid)) for it in parts]
+        visits = Visits.joined(own, sizes)
     if other is None:
-        return replace(curves, values=np.concatenate([part.values for part in parts]))
+        return replace(curves, values=np.concatenate([it.values for it in parts]), visits=visits)
     if first.grid_kind == other.grid_kind and (
         options.normalize is False or first.layout == "long"
     ):
-        return on_grid(curves, replace(options, points=None), *_measurements(parts))
+        curves = on_grid(curves, replace(options, points=None), *_measurements(parts))
+        return replace(curves, visits=visits) if visits else curves
     raise refusal(
         other.source,
         f"it has {_span(other)}, and {names[0]!r:.60} has {_span(first)}; "
