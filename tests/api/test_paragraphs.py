@@ -75,4 +75,4 @@ def test_an_experiment():
     assert "The interaction sex:side (1 and " in study.describe()
     assert study.describe().count("significant nowhere") == 2
     assert fb.Study.from_json(study.to_json()).describe() == study.describe()
-    assert "That of l - r lay below 0 from" in study.pairwise("side").describe()
+    assert "The band of l - r (p < 0.0001) lay below 0 from" in study.pairwise("side").describe()

@@ -53,7 +53,7 @@ def test_labels_size_and_editable_text(fairband):
 
 
 def test_a_comparison(drawn):
-    table = pd.read_csv("knee.csv")
+    table = pd.read_csv("knee.csv").copy()
     table.columns = ["id", "case", *(f"rcst_{at}" for at in range(101))]
     table = table.assign(case=(table.case == "patients") * 1, site=["a"] * 43 + ["b"])
     table.iloc[0, 2:-1] = table.iloc[4:20, 2:12] = np.nan

@@ -11,14 +11,19 @@ import fairband as fb
 from fairband._cli import _parser, main
 
 DOCS = Path(__file__).parents[2] / "docs"
-MANUAL = "".join((DOCS / page).read_text(encoding="utf-8") for page in ("cli.md", "files.md"))
-COMMANDS = [
-    words[1:]
-    for block in re.findall(r"```sh\n(.*?)```", MANUAL, re.DOTALL)
-    for line in block.replace("\\\n", " ").splitlines()
-    if (words := shlex.split(line, comments=True))
-]
-NOT_IN_THE_MANUAL = {"cd4_long.csv", "gasoline_nir.csv", "opensim_trial.mot", "vicon_markers.csv"}
+MANUAL = "".join(page.read_text(encoding="utf-8") for page in DOCS.glob("*.md"))
+# These need nothing but the spreadsheets that the demo saves.
+LESSONS = ["tutorial.md", "visits.md", "effect-size.md", "planning.md", "reporting.md"]
+
+
+def commands(text):
+    blocks = "".join(re.findall(r"```sh\n(.*?)```", text, re.DOTALL)).replace("\\\n", " ")
+    lines = (shlex.split(line, comments=True) for line in blocks.splitlines())
+    return [words[1:] for words in lines if words[:1] == ["fairband"]]
+
+
+COMMANDS = commands("".join((DOCS / page).read_text("utf-8") for page in ("cli.md", "files.md")))
+NOT_IN_THE_MANUAL = {"gasoline_nir.csv", "opensim_trial.mot", "vicon_markers.csv"}
 
 
 @pytest.fixture
@@ -52,6 +57,16 @@ def test_command_runs(words, capsys):
         assert f"```text\n{output.err}```" in MANUAL
 
 
+@pytest.mark.parametrize("page", LESSONS)
+def test_a_lesson_runs_and_prints_what_it_shows(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    text = (DOCS / page).read_text("utf-8").partition("```python")[0]
+    for words in [["demo", "--save", "."], *commands(text)]:
+        assert main(words) == 0
+    printed = "".join(capsys.readouterr())
+    assert [it for it in re.findall(r"```text\n(.*?)```", text, re.S) if it not in printed] == []
+
+
 def test_every_real_file_is_shown(shared):
     files = {path.name for path in (shared / "data").iterdir() if path.suffix != ".md"}
     assert files - {word for words in COMMANDS for word in words} <= NOT_IN_THE_MANUAL
@@ -66,7 +81,7 @@ def test_worked_values(capsys):
     np.testing.assert_allclose(critical, expected, atol=5e-6)
 
 
-@pytest.mark.parametrize("command", ["demo", "mean", "compare", "predict", "anova", "estimate"])
+@pytest.mark.parametrize("command", _parser._COMMANDS)
 def test_help(command, capsys):
     assert main([command, "--help"]) == 0
     text = capsys.readouterr().out

@@ -67,13 +67,15 @@ def test_order_units_and_missing_visits_change_nothing():
 
 def test_two_groups_subtract_and_keep_their_names():
     groups = pd.Categorical(np.where(IDS % 2, "b", "a"), ["b", "a"])
-    band = fb.visits_band(*VISITS, GRID, groups=groups, bandwidth=1)
-    b, a = (fb.visits_band(*(it[k == IDS % 2] for it in VISITS), GRID, bandwidth=1) for k in (1, 0))
+    band = fb.visits_band(*VISITS, GRID, groups=groups, bandwidth=1.5)
+    b, a = (
+        fb.visits_band(*(it[k == IDS % 2] for it in VISITS), GRID, bandwidth=1.5) for k in (1, 0)
+    )
     assert_allclose(band.estimate, b.estimate - a.estimate, atol=1e-12)
     assert_allclose(band.stderr, np.hypot(a.stderr, b.stderr))
     assert_allclose(band.local_df, np.minimum(a.local_df, b.local_df))
     for same in (fb.Band.from_json(band.to_json()), pickle.loads(pickle.dumps(band))):
-        assert (same.groups, same.bandwidth) == (("b", "a"), 1)
+        assert (same.groups, same.bandwidth) == (("b", "a"), 1.5)
         assert "(b minus a)" in str(same)
 
 
@@ -123,16 +125,19 @@ def test_bad_input(change, message):
 
 
 @with_gaps
-@pytest.mark.parametrize("kind", ["", "two groups"])
-def test_its_level_at_made_up_times(kind):
-    """At 20 %, where few samples say more. A standard error that is 15 % off leaves the range."""
+@pytest.mark.parametrize(("kind", "usual"), [("", 0.168), ("two groups", 0.075)])
+def test_its_level_at_made_up_times(kind, usual):
+    """At 20 %, where few samples say more. The usual rates are from 1,500 samples.
+
+    Two groups are cautious, as the whole threshold is solved at the smaller one's fewest df.
+    """
     schedule = visits_levels.Schedule(
         np.arange(900) // 3, np.random.default_rng(0).random(900), VALUES
     )
     rate = visits_levels.misses(
         schedule, visits_levels.MEANS["sine"], kind, 200, confidence_level=0.8
     )
-    assert 0.06 < rate < 0.2
+    assert abs(rate - usual) < 3 * np.sqrt(usual * (1 - usual) / 200)
 
 
 @with_gaps

@@ -71,11 +71,12 @@ def _gather_legends(figure: Figure) -> None:
     """One legend below all panels, where it hides nothing."""
     entries = {}
     for axes in figure.axes:
+        if axes.get_title() and axes.get_ylabel() == "mean":
+            continue  # The conditions of a study are named in their own panel.
         if legend := axes.get_legend():
             legend.remove()
-        if legend or axes.get_ylabel() != "mean":  # Too many means go without names.
-            handles, labels = axes.get_legend_handles_labels()
-            entries.update(zip(labels, handles, strict=True))
+        handles, labels = axes.get_legend_handles_labels()
+        entries.update(zip(labels, handles, strict=True))
     for columns in range(min(len(entries), 8), 0, -1):
         legend = figure.legend(
             [*entries.values()],

@@ -194,6 +194,8 @@ def plot_diagnostics(
     alpha = 1 - band.confidence_level
     line(pvalues, band.grid, np.maximum(adjusted, 1e-280), color=BLUE)
     pvalues.set_yscale("log")
+    pvalues.yaxis.set_major_formatter("{x:g}")  # Powers of ten would need mathtext.
+    pvalues.tick_params(which="minor", labelleft=False)
     pvalues.axhline(alpha, color="black", linewidth=1, linestyle="--", label=f"level {alpha:.6g}")
     pvalues.set_ylabel(
         "adjusted p-value" if has_ability(band.method, "simultaneous") else "p-value"

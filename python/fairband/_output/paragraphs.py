@@ -214,12 +214,13 @@ def of_effects(effects: list[dict[str, Any]]) -> str:
     first = effects[0]
     grid, alpha = first["grid"], 1 - first["confidence_level"]
     subjects = max(effect["n_subjects"] for effect in effects)
+    extended = ", extended to F statistics" * has_ability(first["method"], "roughness")
     usable = np.logical_or.reduce([effect["usable"] for effect in effects])
     sentences = [
         f"We ran an analysis of variance of curves on {counted(subjects, 'subject')} "
         f"({first['design']}), at {_domain(grid, first['grid_name'])}.",
         f"Each effect's type III F statistic was tested at a level of {percent(alpha)}, "
-        f"{method_clause(first['method'])}, using {software()}.",
+        f"{method_clause(first['method'])}{extended}, using {software()}.",
         *_sharing(first | {"usable": usable}, alpha),
     ]
     for effect in effects:
@@ -259,5 +260,6 @@ def of_family(labels: list[str], tests: list[Decision], compares: bool) -> str:
             for it in test.regions
         ]
         finding = f"lay {_some(regions, ', ')}" if regions else "held 0 everywhere"
-        sentences.append(f"That of {label} {finding} ({_p(min(test.pvalue * size, 1), alpha)}).")
+        pvalue = _p(min(test.pvalue * size, 1), alpha)
+        sentences.append(f"The band of {label} ({pvalue}) {finding}.")
     return plain(" ".join(sentences))

@@ -115,6 +115,7 @@ def plot_study(
             }
             line(ax, effects[0]["grid"], curve, label=literal(spoken(name)), **style)
         _finish(ax, effects[0], "mean", ax is axes[0] and 1 < len(curves) <= _MOST_NAMED)
+    explained = next((effect for effect in effects if effect["reject"]), effects[0])
     for ax, effect in zip(axes[len(means) :], effects, strict=True):
-        plot_effect(effect, ax, legend=effect is effects[0])
+        plot_effect(effect, ax, legend=effect is explained)
     return figure
