@@ -90,10 +90,9 @@ def estimate(args: Namespace, options: _Options) -> BandReport:
     if "stderr" in table.spread and not {"method", "roughness"} & {*options}:
         options["method"] = "bonferroni"
         tell("  without a covariance the band is Bonferroni's, and holds at the grid points only")
+    options |= table.spread
     with speaking_of([]):
-        band = fairband.estimate_band(
-            table.values, table.grid, df=args.df, **options | table.spread
-        )
+        band = fairband.estimate_band(table.values, table.grid, df=args.df, **options)
     title = f"Estimates of {shortened(os.path.basename(args.files[0]), 60)}"
     axes = axis_names(args, table.grid_name, table.value_name)
     subject = _subject("the estimates", "", axes[0], "")

@@ -69,7 +69,7 @@ def render(
 
 def _gather_legends(figure: Figure) -> None:
     """One legend below all panels, where it hides nothing."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for axes in figure.axes:
         if axes.get_title() and axes.get_ylabel() == "mean":
             continue  # The conditions of a study are named in their own panel.

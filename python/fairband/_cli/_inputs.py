@@ -58,7 +58,7 @@ def _tell_of(data: CurveFile, args: Namespace) -> None:
     """To be smoothed, visits are taken as they are: what they give on a grid plays no part."""
     lines = str(data).split("\n")
     if args.smooth and data.visits:
-        seen = counted(np.count_nonzero(~np.isnan(data.visits.values)), "visit")
+        seen = counted(int(np.sum(~np.isnan(data.visits.values))), "visit")
         lines[:2] = [f"{plain(data.source)}: {seen} of {counted(len(data.curves), 'subject')}"]
     tell("\n".join(it for it in lines if not (args.smooth and it.strip() == INTERPOLATED)))
 

@@ -31,7 +31,7 @@ def draw_result(figure: Figure, report: Report) -> None:
     if isinstance(report, StudyReport):
         _draw_study(figure, report)
     elif isinstance(report, PowerReport):
-        goal = report.found and (report.found.n, report.found.target)
+        goal = (report.found.n, report.found.target) if report.found else None
         plot_curve(report.records, goal, figure.add_subplot())
     elif isinstance(report, BandReport) and len(report.samples) == 2:
         figure.set_size_inches(10, 4.5)

@@ -90,7 +90,9 @@ def visits_band(
     width = None if bandwidth is None else as_number(bandwidth, "bandwidth")
     band = make_plan(points, options).visits_band(visits, width)
     advise(band, (), 0)
-    return wrap(band, law_of(options), grid_name, factor and tuple(map(str, factor.levels)))
+    return wrap(
+        band, law_of(options), grid_name, tuple(map(str, factor.levels)) if factor else None
+    )
 
 
 def _check_groups(

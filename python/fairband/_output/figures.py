@@ -73,7 +73,7 @@ def _draw_frame(ax: Axes, band: BandValues, knots: bool) -> None:
         ax.axvspan(start, stop, fill=False, hatch="//", color="#CCCCCC", linewidth=0, label=label)
         label = None
     # The view ends where the data do, and still grows with whatever else is drawn.
-    ax.lines[-1].sticky_edges.x.extend(band.grid[[0, -1]])  # type: ignore[union-attr]
+    ax.lines[-1].sticky_edges.x.extend(band.grid[[0, -1]])
     ax.update_datalim([(band.grid[0], 0), (band.grid[-1], 0)], updatey=False)
     ax.autoscale_view()
 

@@ -190,11 +190,12 @@ class Scenario:
         knots, first = plan.knots.tolist(), self._variation[0]
         return Power(
             *overall,
-            *read_only(pointwise),
-            tuple(IntervalPower(*knots[j : j + 2], *it) for j, it in enumerate(local)),
+            read_only(pointwise[0]),
+            read_only(pointwise[1]),
+            tuple(IntervalPower(knots[j], knots[j + 1], *it) for j, it in enumerate(local)),
             sizes,
             self.design,
-            self._cells and self._cells.term,
+            self._cells.term if self._cells else None,
             plan.grid,
             first.grid_name,
             read_only(self._means if self._cells else self._means[0]),

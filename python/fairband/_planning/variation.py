@@ -10,7 +10,7 @@ import numpy as np
 from fairband import _core, simulate
 from fairband._designs.mean import mean_band
 from fairband._designs.paired import paired_band
-from fairband._inputs.arrays import Floats, as_array, as_curves, as_number
+from fairband._inputs.arrays import Curves, Floats, as_array, as_curves, as_number
 from fairband._inputs.grids import given_grid, grid_from, matrix_labels
 
 from .null_model import NullModel, kind_of_residuals, residuals_of
@@ -45,6 +45,7 @@ def of_pilot(
 ) -> Variation:
     """The pilot's own band checks it, and gives its advice. `partner` is subtracted from it."""
     array = as_array(pilot, "like")
+    curves: Curves
     try:
         if partner is not None:
             bands = [paired_band(pilot, partner, grid, axis=axis, skew=skew)]
