@@ -70,12 +70,15 @@ def schedules(folder: Path) -> dict[str, Schedule]:
 
 
 def misses(visits: Schedule, mean: Curve, kind: str, samples: int, **options: float) -> float:
+    options |= {"skew": True} if "skew=True" in kind else {}
     rng, count = np.random.default_rng(1), 0
     ids, times = visits.ids, visits.times
     errors = visits.real_errors() if kind == "real residuals" else visits.gaussian
     grid = np.linspace(*np.quantile(times, [0.01, 0.99]), 51)
     for _ in range(samples):
         own = errors(rng)
+        if kind.startswith("log-normal"):  # less its mean
+            own = np.exp(own) - np.exp((1.25 + (times - 0.5) ** 2) / 2)
         values, truth = mean(times) + own, mean(grid)
         if kind == "two groups":  # of which only one has that mean
             values = mean(times) * (ids % 3 == 0) + own * np.where(ids % 3 == 0, 1.5, 1)
@@ -99,6 +102,7 @@ def main() -> None:
     rows = [(mean, "") for mean in MEANS]
     rows += [("sine", kind) for kind in ("two groups", "real residuals", "lines")]
     rows += [("sudden drop", "lines"), ("straight", "low values drop out")]
+    rows += [("straight", kind) for kind in ("log-normal", "log-normal, skew=True")]
     known = schedules(args.data)
     print(f"| mean | {' | '.join(known)} |\n|---|{'--:|' * len(known)}")
     for mean, kind in rows:

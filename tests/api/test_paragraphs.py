@@ -33,7 +33,7 @@ def test_a_whole_paragraph():
         (lambda: fb.paired_band(X, Y[:12]), "paired difference, from 12 pairs", "groups"),
         (lambda: fb.difference_band(X, Y, equal_var=True), "pooled variance", "unequal"),
         (lambda: fb.difference_band(X, Y, fragments="paper"), "pooled variance", "unequal"),
-        (lambda: fb.mean_band(X), "does not show equality", "region"),
+        (lambda: fb.mean_band(X), "does not rule out an effect", "region"),
         (lambda: fb.mean_band(X - BUMP), "lay below it", "above"),
         (lambda: fb.mean_band(X, alternative="less"), "one-sided 95 % simultaneous", "two-"),
         (lambda: fb.mean_band(X, shares=[1, 4]), "(0 to 0.5: 1 %; 0.5 to 1: 4 %)", " equally"),
@@ -58,10 +58,10 @@ def test_it_follows_the_band(make, said, unsaid):
 
 def test_equivalence():
     text = fb.mean_band(X / 10 + BUMP, GRID).equivalence(1).describe()
-    assert (
-        "equivalence, from 0 to 45, from 75 to 100. It lay wholly beyond that from 50 to 70."
-        in text
-    )
+    assert "1 was shown from 0 to 45, from 75 to 100. The band lay wholly beyond" in text
+    assert text.endswith("that margin from 50 to 70.")
+    assert fb.mean_band(X).equivalence(0.1).describe().endswith("not shown anywhere.")
+    assert "(Cohen's d) of the knee" in fb.effect_size_band(X).test().describe("the knee")
 
 
 def test_an_experiment():
@@ -75,4 +75,7 @@ def test_an_experiment():
     assert "The interaction sex:side (1 and " in study.describe()
     assert study.describe().count("significant nowhere") == 2
     assert fb.Study.from_json(study.to_json()).describe() == study.describe()
-    assert "The band of l - r (p < 0.0001) lay below 0 from" in study.pairwise("side").describe()
+    assert (
+        "The band of l - r (12 subjects, p < 0.0001) lay below 0 from"
+        in study.pairwise("side").describe()
+    )

@@ -103,8 +103,9 @@ class Page(HTMLParser):
     ("line", "said", "figures"),
     [
         ("mean knee.csv --method multiplier --n-resamples 500", "multiplier bootstrap", 2),
-        ("compare recovery.csv --group care --smooth --margin 9", "showing equivalence", 3),
+        ("compare recovery.csv --group care --smooth --margin 9", "Equivalence within", 3),
         ("predict knee.csv --check knee.csv --check-where id=p03", "Outside the band", 2),
+        ("mean speeds.csv --where group=controls --subject id", "is controls and averaged 72", 2),
         ("anova knee.csv --between group", "analysis of variance of curves on 44", 2),
         ("estimate fit.csv", "Bonferroni's correction", 2),
         ("power knee.csv --effect 4 --n-samples 100", "no smaller study", 2),
@@ -160,6 +161,7 @@ def test_a_browser_shows_the_page_and_runs_nothing(hostile_page, tmp_path):
         ("--plot a.png --size 7", 2, "WIDTHxHEIGHT"),
         ("--plot a.png --dpi 0", 2, "30 to 2400"),
         ("--plot a.png --size 100x100 --dpi 2400", 1, "lower --dpi"),
+        ("--plot a.svg --size 1x1", 0, "larger --size"),
         ("--title A", 0, "give --plot"),
     ],
 )

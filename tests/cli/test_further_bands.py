@@ -31,7 +31,8 @@ def test_smoothing_takes_the_visits_as_they_are(fairband):
     both = fb.visits_band(*visits, groups=table.care)
     output = fairband("compare recovery.csv --group care --smooth --format json")
     assert_band(output, both)
-    assert f"{len(table)} visits of 160 subjects" in output.err
+    assert f"{len(table)} visits of 300 subjects" in output.err
+    assert fb.Band.from_json(output.out).groups == ("exercise", "rest")
     assert "interpolated" not in output.err
 
     for care, part in table.groupby("care"):
@@ -103,7 +104,8 @@ def test_power_and_sample_size(fairband):
     [
         ("compare recovery.csv --group care --smooth --paired", 2, "cannot go with --paired"),
         ("mean recovery.csv --smooth --effect-size", 2, "cannot go with --effect-size"),
-        ("mean recovery.csv --smooth --skew", 1, "cannot honour --skew"),
+        ("mean recovery.csv --smooth --method ellipsoid", 1, "cannot honour --method"),
+        ("mean recovery.csv --effect-size", 0, "understates their spread"),
         ("power knee.csv", 1, "--effect"),
         ("power knee.csv --effect 1 --n 5 --power 0.9", 1, "one of them"),
         ("power knee.csv --effect 1 --ratio 2", 1, "--design difference"),

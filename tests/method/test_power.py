@@ -150,6 +150,12 @@ def test_the_seed_alone_decides():
     assert str(pickle.loads(pickle.dumps(one))) == str(one)
 
 
+def test_its_paragraph_has_the_settings_and_knows_a_false_positive():
+    text = fb.power(0, 9, design="difference", equal_var=True, n_samples=100, **GAIT).describe()
+    assert "(equal_var=True)" in text
+    assert "the rate of false positives anywhere" in text
+
+
 def test_it_says_how_little_a_small_pilot_knows():
     text = " ".join(str(fb.power(1, 12, like=PILOT, n_samples=100)).split())
     low, high = 11 / stats.chi2.ppf([0.975, 0.025], 11)
@@ -185,9 +191,10 @@ def test_a_long_run_answers_ctrl_c():
         ({"effect": [1, 2]}, "effect must be a number or"),
         ({"effect": np.nan}, "effect must be finite"),
         ({"n": 2}, "at least 3"),
-        ({"n": (5, 5)}, "each of the 1"),
+        ({"n": (5, 5)}, "there is 1"),
         ({"n": 10**7}, "past the limit"),
         ({"stretch": (40, 60)}, "runs from 0 to 1"),
+        ({"stretch": (0, 50)}, "runs from 0 to 1"),
         ({"design": "regression"}, "design must be one of"),
         ({"equal_var": True}, "equal_var is for groups"),
         ({"within": "side"}, "within is for design='anova'"),
@@ -211,6 +218,7 @@ def test_bad_input(change, message):
         ({"alternative": "less"}, "no sample size finds"),
         ({"stretch": (0, 0.2), "detect_in": (0.6, 1)}, "no sample size finds"),
         ({"effect": 1e-4, "like": PILOT[:3, :2]}, "limit of n = 10,000"),
+        ({"effect": [[0, 1], [2, 3]], "design": "anova", "between": ["a", "b"]}, "interaction"),
         ({"power": 80}, "write 0.8"),
         ({"ratio": 2}, "ratio is for"),
     ],

@@ -48,11 +48,12 @@ def test_times_that_share_their_sums_change_little():
 @with_gaps
 def test_the_bandwidth_is_the_best_at_predicting_whole_subjects():
     widths = np.ptp(np.quantile(TIMES, [0.01, 0.99], method="nearest")) * np.geomspace(0.02, 0.3, 9)
-    best = min(widths, key=lambda width: reference.left_out_error(*VISITS, width))
-    band = fb.visits_band(*VISITS, GRID)
-    assert widths[0] < best < widths[-1]
+    visits = IDS, TIMES, np.sin(TIMES) + np.random.default_rng(0).normal(size=80)[IDS]
+    best = min(widths, key=lambda width: reference.left_out_error(*visits, width))
+    band = fb.visits_band(*visits, GRID)
+    assert widths[2] < best < widths[-1]
     assert band.bandwidth == pytest.approx(best / 1.4)
-    assert_array_equal(fb.visits_band(*VISITS, GRID, bandwidth=band.bandwidth).upper, band.upper)
+    assert_array_equal(fb.visits_band(*visits, GRID, bandwidth=band.bandwidth).upper, band.upper)
 
 
 @with_gaps
@@ -95,9 +96,45 @@ def test_gaps_and_extrapolation_are_unusable():
     assert np.isnan(band.estimate[~band.usable]).all()
 
 
-def test_scheduled_visits_leave_no_gaps():
-    ids, times = np.repeat(np.arange(30), 4), np.tile([0, 6, 12, 18], 30)
-    assert fb.visits_band(ids, times, np.sin(times) + VALUES[:120]).usable.all()
+def test_nothing_is_guessed_between_the_visits_of_a_schedule():
+    weeks = [0, 12, 52]
+    ids, times, values = np.arange(120) // 3, np.tile(weeks, 40), VALUES[:120]
+    band = fb.visits_band(ids, times, values)
+    plain = fb.mean_band(values.reshape(40, 3), weeks)
+    assert band.grid.tolist() == weeks
+    assert_allclose([band.estimate, band.stderr], [plain.estimate, plain.stderr], atol=1e-4)
+    with pytest.warns(fb.BandWarning, match="at 1 to 11, 13 to 51"):
+        fb.visits_band(ids, times, values, np.arange(53))
+    assert fb.visits_band(np.arange(120) // 12, np.arange(120) % 12, values, GRID).usable.all()
+
+
+@with_gaps
+def test_few_visits_get_a_bandwidth_that_they_can_fill():
+    rng = np.random.default_rng(0)
+    bands = [fb.visits_band(np.arange(45) // 3, *rng.random((2, 45))) for _ in range(60)]
+    assert min(band.usable.mean() for band in bands) > 0.3
+
+
+@with_gaps
+def test_dates_count_as_days():
+    dates = pd.Series(pd.Timestamp("2024-03-01") + pd.to_timedelta(4 * TIMES, "D"))
+    band = fb.visits_band(IDS, dates, VALUES, pd.date_range("2024-03-03", periods=9, freq="4D"))
+    assert band.grid_name == "days since 2024-03-01"
+    assert_allclose(band.upper, fb.visits_band(IDS, 4 * TIMES, VALUES, np.arange(2, 38, 4)).upper)
+    with pytest.raises(TypeError, match="both dates"):
+        fb.visits_band(IDS, dates, VALUES, GRID)
+
+
+def test_skew_gives_a_warning_and_bends_the_limits():
+    with pytest.warns(fb.BandWarning, match="skew=True"):
+        plain = fb.visits_band(IDS, TIMES, np.exp(2 * VALUES), GRID, bandwidth=1.5)
+    up, down = (
+        fb.visits_band(IDS, TIMES, sign * np.exp(2 * VALUES), GRID, bandwidth=1.5, skew=True)
+        for sign in (1, -1)
+    )
+    bend = 5 / 6 * up.skewness / np.sqrt(up.local_df + 1)
+    assert_allclose(up.critical_upper, np.expm1(bend * up.critical) / bend)
+    assert_allclose([up.lower, up.upper], [plain.lower, -down.lower])
 
 
 @pytest.mark.parametrize(
@@ -105,7 +142,7 @@ def test_scheduled_visits_leave_no_gaps():
     [
         ({"bandwidth": 0}, "bandwidth must be positive"),
         ({"bandwidth": np.nan}, "bandwidth must be positive"),
-        ({"bandwidth": 1e-3}, "raise it"),
+        ({"bandwidth": 1e-3, "grid": GRID + 0.1}, "raise it"),
         ({"groups": IDS % 3}, "3 labels"),
         ({"groups": np.arange(IDS.size) % 2}, "in both groups"),
         ({"groups": [0, 1]}, "one entry a visit"),
@@ -116,7 +153,6 @@ def test_scheduled_visits_leave_no_gaps():
         ({"times": TIMES > 5}, "3 distinct times"),
         ({"ids": IDS % 3}, "4 subjects"),
         ({"method": "multiplier"}, "cannot honour method"),
-        ({"skew": True}, "cannot honour skew"),
     ],
 )
 def test_bad_input(change, message):

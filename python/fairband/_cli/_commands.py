@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from argparse import Namespace
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -20,9 +19,9 @@ from fairband._reading import read_estimates
 from . import _demo, _inputs, _visits
 from ._checking import describe_checks
 from ._report import BandReport
-from ._samples import Sample, one_sample, paired, two_samples, warn_of_shared_subjects
+from ._samples import Sample, named, one_sample, paired, two_samples, warn_of_shared_subjects
 from ._terminal import tell
-from ._titles import axis_names, titles
+from ._titles import PERCENT, axis_names, titles
 from ._wording import speaking_of
 
 _Options = dict[str, Any]
@@ -63,7 +62,7 @@ def predict(args: Namespace, options: _Options) -> BandReport:
         band = fairband.prediction_band(sample.curves, data.grid, **options)
     axes = axis_names(args, data.grid_name, data.value_name)
     opening = "One new curve like those of "
-    subject = _subject(f"one new curve{' of' * bool(axes[1])}", "", *axes)
+    subject = _subject("one new curve", [], *axes)
     report = BandReport(*titles(opening, [sample], args), [sample], band.grid, *axes, band, subject)
     if new is not None:
         _inputs.require_one_axis(new, args)
@@ -95,7 +94,7 @@ def estimate(args: Namespace, options: _Options) -> BandReport:
         band = fairband.estimate_band(table.values, table.grid, df=args.df, **options)
     title = f"Estimates of {shortened(os.path.basename(args.files[0]), 60)}"
     axes = axis_names(args, table.grid_name, table.value_name)
-    subject = _subject("the estimates", "", axes[0], "")
+    subject = _subject("the estimates", [], axes[0], "")
     return _with_tests(BandReport(title, title, [], band.grid, *axes, band, subject), args)
 
 
@@ -121,8 +120,7 @@ def _of_samples(
     options: _Options,
 ) -> BandReport:
     """The band of one sample or two: by `make`, unless a flag asks for another kind."""
-    if args.names:
-        samples = [replace(it, label=name) for it, name in zip(samples, args.names, strict=True)]
+    samples = named(samples, args)
     if args.effect_size:
         make = partial(fairband.effect_size_band, paired=args.paired)
     with speaking_of(samples):
@@ -133,19 +131,17 @@ def _of_samples(
     axes = axis_names(args, *names)
     opening = "Cohen's d of " if args.effect_size else "Mean of " if len(samples) == 1 else ""
     what = "the mean" if len(samples) == 1 else f"the mean{' paired' * args.paired} difference"
-    subject = _subject(
-        "Cohen's d of " * args.effect_size + what + " in" * (len(samples) > 1 and bool(axes[1])),
-        " minus ".join(it.label for it in samples) if len(samples) > 1 else "",
-        *axes,
-    )
+    subject = _subject(what, samples, *axes)
     both = titles(opening, samples, args, band.n_curves * args.paired)
     return _with_tests(BandReport(*both, samples, band.grid, *axes, band, subject), args)
 
 
-def _subject(what: str, groups: str, along: str, value: str) -> str:
-    return " ".join(filter(None, [what, value, along and f"over {along}"])) + (
-        f", {groups}" if groups else ""
-    )
+def _subject(what: str, samples: list[Sample], along: str, value: str) -> str:
+    """As in "the mean difference in height (girls minus boys), as a function of age"."""
+    is_difference = len(samples) > 1
+    text = f"{what} {'in' if is_difference else 'of'} {value}" if value else what
+    text += f" ({' minus '.join(it.label for it in samples)})" if is_difference else ""
+    return text + (f", as a function of {along}" if along and along != PERCENT else "")
 
 
 def _with_tests(report: BandReport, args: Namespace) -> BandReport:

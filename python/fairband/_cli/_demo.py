@@ -70,8 +70,8 @@ def _spreadsheets() -> dict[str, bytes]:
     ]
     visits = [  # Recovery after surgery, which early exercise speeds up.
         (f"v{number + 1:03}", care, week, 125 + own - 55 * np.exp(-week / weeks) + 4 * rng.normal())
-        for number, own in enumerate(6 * rng.normal(size=160))
-        for care, weeks in [("exercise", 9) if number % 2 else ("rest", 16)]
+        for number, own in enumerate(6 * rng.normal(size=300))
+        for care, weeks in [("exercise", 14) if number % 2 else ("rest", 28)]
         for week in np.sort(rng.choice(np.arange(1, 53), rng.integers(1, 6), replace=False))
     ]
     return {

@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 
 _MOST_PIXELS = 2 * 10**8
 _LETTERS_AN_INCH = 11
-_SETTINGS = {
+_SETTINGS: dict[str, Any] = {
+    "figure.titlesize": "medium",
     # Names from a file are never formulas, whatever the user's matplotlibrc says.
     "text.usetex": False,
     "text.parse_math": False,
@@ -42,28 +43,34 @@ def render(
     """The bytes of a png, svg or pdf file. The `main` figure has the title and the size."""
     matplotlib = require("matplotlib", "plot")
     stream = io.BytesIO()
-    with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings(record=True) as caught:
+    width, height = (args.size if main else None) or (8, 5)
+    # Small figures get smaller letters, down to the 6 points that journals accept.
+    settings = _SETTINGS | {"font.size": float(np.clip(min(1.25 * width + 2, 3 * height), 6, 10))}
+    with matplotlib.rc_context(settings), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         figure = require("matplotlib.figure", "plot").Figure((8, 5), layout="constrained")
         draw(figure, report)
         if main and args.size:
             figure.set_size_inches(args.size)
         if main and (title := report.heading if args.title is None else args.title):
-            width = int(_LETTERS_AN_INCH * figure.get_figwidth())
-            figure.suptitle("\n".join(map(literal, textwrap.wrap(title, width))), fontsize=11)
+            letters = int(_LETTERS_AN_INCH * figure.get_figwidth() * 10 / settings["font.size"])
+            figure.suptitle("\n".join(map(literal, textwrap.wrap(title, letters))))
         _gather_legends(figure)
         for axes in figure.axes:
             _label(axes, report, args, len(figure.axes))
         if kind == "png" and figure.get_size_inches().prod() * args.dpi**2 > _MOST_PIXELS:
             raise ValueError(f"the picture is past {_MOST_PIXELS:,} pixels; lower --dpi or --size")
         figure.savefig(stream, format=kind, dpi=args.dpi)
+    is_cramped = any(min(axes.bbox.size) < 0.8 * figure.dpi for axes in figure.axes)
     for message in dict.fromkeys(str(it.message) for it in caught):
         if "collapsed" in message:
-            warn("the plot's labels do not fit; give a larger --size")
+            is_cramped = True
         elif "Glyph" not in message and "Matplotlib currently does not support" not in message:
             warn(message)
         elif kind != "svg":
             warn("the plot's font lacks some letters; an svg file leaves them to its viewer")
+    if is_cramped:
+        warn("the plot's labels leave its panels little room; give a larger --size")
     return stream.getvalue()
 
 
@@ -109,6 +116,6 @@ def _label(axes: Axes, report: Report, args: Namespace, panels: int) -> None:
         axes.set_xlabel(literal(report.grid_name))
     if written := calendar.current.get():
         grid = report.grid
-        places = np.searchsorted(grid, np.linspace(grid[0], grid[-1], 3 if panels > 2 else 5))
+        places = np.searchsorted(grid, np.linspace(grid[0], grid[-1], 3 if panels > 1 else 5))
         ticks = grid[np.unique(places)]
         axes.set_xticks(ticks, [written(tick).replace(" ", "\n") for tick in ticks])

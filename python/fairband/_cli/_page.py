@@ -11,11 +11,12 @@ from collections.abc import Callable
 from typing import Any
 
 import fairband
-from fairband._output.wording import plain
+from fairband._output.wording import joined, plain
 
 from . import _figure, _panels
 from ._report import BandReport, Report
 from ._terminal import transcript
+from ._titles import filters
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _STYLE = """
@@ -66,7 +67,9 @@ def page(report: Report, args: Namespace) -> bytes:
             _text("pre", it) if isinstance(it, str) else it._repr_html_() for it in report.results()
         ],
         "Figures": figures,
-        "A paragraph for your paper": [_text("blockquote", report.paragraph())],
+        "A paragraph for your paper": [
+            _text("blockquote", _preparation(args, said.account) + report.paragraph())
+        ],
         "To reproduce this": [
             _text("p", f"With fairband {fairband.__version__}, in the folder {_folder()}:"),
             _text("pre", command),
@@ -83,6 +86,15 @@ def page(report: Report, args: Namespace) -> bytes:
         "</body>\n</html>\n",
     ]
     return "\n".join(lines).encode()
+
+
+def _preparation(args: Namespace, account: list[str]) -> str:
+    """What was done to the data first, which changes what a result means."""
+    lines = dict.fromkeys(line.strip() for text in account for line in text.split("\n"))
+    steps = [f"used the data{kept[1:]}"] if (kept := filters(args)) else []
+    steps += ["stretched each curve to 0-100 %"] if getattr(args, "normalize", None) else []
+    steps += [it for it in lines if it.startswith(("averaged ", "interpolated ", "left out "))]
+    return f"We {joined(steps)}. " if steps else ""
 
 
 def _folder() -> str:

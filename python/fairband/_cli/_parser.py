@@ -269,7 +269,7 @@ def _add_output_flags(command: _Parser, name: str) -> None:
     add("--xlabel", metavar="TEXT", help="the name of the grid")
     add("--ylabel", metavar="TEXT", help="the name of the values")
     add("--title", metavar="TEXT", help="'' for none")
-    if name in ("demo", "compare"):
+    if name in ("demo", "compare", "power"):
         add("--names", nargs=2, metavar=("A", "B"), help="what to call the two groups")
     add("--size", type=_values.size, metavar="WxH", help="in inches, or as in 18x9cm")
     add("--dpi", type=_values.dpi, default=300, metavar="N", help="of a png file (default 300)")

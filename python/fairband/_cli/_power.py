@@ -10,9 +10,9 @@ import numpy as np
 
 import fairband
 
-from . import _inputs
+from . import _inputs, _visits
 from ._report import PowerReport
-from ._samples import one_sample, paired, two_samples
+from ._samples import named, one_sample, paired, two_samples
 from ._titles import axis_names, titles
 from ._wording import speaking_of
 
@@ -34,6 +34,8 @@ def run(args: Namespace, options: dict[str, Any]) -> PowerReport:
         samples = [sample]
     if args.ratio != 1 and design != "difference":
         raise ValueError("--ratio is for two groups; give --design difference too")
+    samples = named(samples, args)
+    _visits.advise(samples, data.grid, args)
     effect = _inputs.read_curve(args, "effect", data.grid)
     for name in ("stretch", "detect_in", "n_samples", "residuals"):
         options[name] = getattr(args, name)

@@ -88,7 +88,8 @@ class BandReport(Report):
     def paragraph(self) -> str:
         how = self.band.describe(self.subject)
         found = [it.describe(self.subject) for it in self.findings if not isinstance(it, str)]
-        return how + "".join(text.removeprefix(how) for text in found)
+        checks = [f" {it.partition(chr(10))[0]}." for it in self.findings if isinstance(it, str)]
+        return how + "".join([*(text.removeprefix(how) for text in found), *checks])
 
     def aside(self) -> list[Any]:
         return self.findings if self.columns else []

@@ -46,6 +46,11 @@ def one_sample(args: Namespace) -> tuple[CurveFile, Sample]:
     return data, sample
 
 
+def named(samples: list[Sample], args: Namespace) -> list[Sample]:
+    labels = args.names or [it.label for it in samples]
+    return [replace(it, label=label) for it, label in zip(samples, labels, strict=False)]
+
+
 def whole(data: CurveFile, args: Namespace) -> Sample:
     sample = _sample(short_name(data), _label(short_name(data)), data, args)
     return replace(sample, ids=None if data.ids is None else list(data.ids))

@@ -9,6 +9,8 @@ from fairband._output.wording import counted, shortened
 
 from ._samples import Sample
 
+PERCENT = "percent of the curve"
+
 
 def titles(
     opening: str, samples: Sequence[Sample], args: Namespace, pairs: int = 0, link: str = " minus "
@@ -20,12 +22,12 @@ def titles(
         counts = ["" if pairs else f" ({counted(it.used, unit)})" for it in samples]
         parts = link.join(shortened(name, 60) + n for name, n in zip(names, counts, strict=True))
         paired = f", paired ({counted(pairs, 'pair')})" if pairs else ""
-        return f"{opening}{parts}{paired}{_filters(args)}"
+        return f"{opening}{parts}{paired}{filters(args)}"
 
     return title([it.name for it in samples]), title([it.label for it in samples])
 
 
-def _filters(args: Namespace) -> str:
+def filters(args: Namespace) -> str:
     parts = []
     for side in ("", "first_", "second_"):
         whose = f" for the {side[:-1]}" if side else ""
@@ -38,7 +40,7 @@ def _filters(args: Namespace) -> str:
 
 def axis_names(args: Namespace, grid_name: str, value_name: str) -> tuple[str, str]:
     """The flags win over the file. Headers such as V1 and X1 name nothing."""
-    known = {"%": "percent of the curve", "t": "time"}.get(grid_name, grid_name)
+    known = {"%": PERCENT, "t": "time"}.get(grid_name, grid_name)
     known = known.replace("_", " ") if len(known) > 1 else ""
     value_name = value_name or getattr(args, "signal", None) or ""
     xlabel = args.xlabel if args.command != "power" else None  # There the axis counts subjects.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from argparse import Namespace
 from collections.abc import Sequence
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -23,15 +24,16 @@ def band(
 ) -> fairband.Band:
     parts = [it.visits for it in samples if it.visits]
     visits = Visits.joined(parts, [len(it.curves) for it in samples])
-    groups = None
-    if len(samples) > 1:
-        groups = np.where(visits.rows < len(samples[0].curves), "first", "second")
+    groups: Any = None
+    if len(samples) > 1:  # As a categorical has them, so that they keep their order.
+        codes = (visits.rows >= len(samples[0].curves)).astype(np.intp)
+        groups = SimpleNamespace(categories=np.array([it.label for it in samples]), codes=codes)
     return fairband.visits_band(*visits, grid, groups=groups, bandwidth=bandwidth, **options)
 
 
 def advise(samples: Sequence[Sample], grid: np.ndarray, args: Namespace) -> None:
     """A gap counts by its length, as that is how much of the curves rests on it."""
-    if args.smooth or args.paired or args.effect_size:
+    if args.smooth:
         return
     gaps = [np.zeros(0)]
     for visits in filter(None, (it.visits for it in samples)):
@@ -39,7 +41,12 @@ def advise(samples: Sequence[Sample], grid: np.ndarray, args: Namespace) -> None
         gaps.append(np.diff(visits.times[order])[np.diff(visits.rows[order]) == 0])
     steps = np.concatenate(gaps)
     if steps.any() and (usual := steps @ steps / steps.sum()) >= _LONG_GAP * np.ptp(grid):
+        remedy = "drops subjects who were seen once; --smooth pools them"
+        if args.paired or args.effect_size or args.command == "power":
+            remedy = (
+                "understates their spread; trust the result only if the curves are that straight"
+            )
         warn(
             f"a subject's visits lie about {usual:.2g} apart; joining them by lines is biased "
-            "where the mean bends, and drops subjects who were seen once; --smooth pools them"
+            f"where the mean bends, and {remedy}"
         )

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 
 from fairband import _core
-from fairband._inputs.arrays import as_number, as_vector
+from fairband._inputs.arrays import Floats, as_number, as_vector
 from fairband._inputs.grids import given_grid
 from fairband._inputs.options import Options, law_of, make_plan
 from fairband._inputs.reshaping import factorize, match_rows
@@ -38,10 +38,12 @@ def visits_band(
     ----------
     ids, times, values : array_like
         An entry for each visit, in any order: whose it is, when it was, and what was measured.
-        Visits with a NaN time or value are left out.
+        Visits with a NaN time or value are left out. Dates count as days since the earliest, and
+        durations as seconds.
     grid : array_like, optional
         Where to estimate. Default: 101 even points over the times, without their first and last
-        1 %. A point is unusable unless it rests on `min_count` subjects who were seen nearby.
+        1 %; or the times themselves, if there are 20 or fewer. A point is unusable unless it rests
+        on `min_count` subjects who were seen nearby.
     groups : array_like, optional
         One of two labels for each visit. The band is then for the first label minus the second,
         in sorted order or in that of a categorical; `Band.groups` names them.
@@ -49,7 +51,7 @@ def visits_band(
         The standard deviation of the Gaussian kernel, in the units of `times`. By default it is
         chosen from the data. `Band.bandwidth` reports it.
     **options
-        As for `mean_band`, but no ``skew=True``, and no method that resamples.
+        As for `mean_band`, but no method that resamples.
 
     Returns
     -------
@@ -58,8 +60,8 @@ def visits_band(
 
     Notes
     -----
-    When a subject is seen must not depend on its values. The mean must be smooth: at a jump or
-    a sharp corner, smoothing has a bias that the band does not cover.
+    When a subject is seen must not depend on its values. The mean must be smooth: at a jump,
+    smoothing has a bias that the band does not cover.
 
     Examples
     --------
@@ -73,7 +75,8 @@ def visits_band(
     """
     match_rows(ids=ids, times=times, values=values, groups=groups)
     distinct, subjects = factorize(ids, "ids")
-    columns = [subjects, as_vector(times, "times"), as_vector(values, "values")]
+    when, grid, unit = _in_numbers(times, grid)
+    columns = [subjects, when, as_vector(values, "values")]
     factor = None if groups is None else factor_of(groups, "groups")
     sizes = [len(column) for column in [*columns, *([factor.codes] if factor else [])]]
     if min(sizes) < max(sizes):
@@ -85,14 +88,33 @@ def visits_band(
         rows = [factor.codes == 0, factor.codes == 1]
     visits = [tuple(np.ascontiguousarray(column[own]) for column in columns) for own in rows]
     points, grid_name = (_core.visits_grid(visits), None) if grid is None else given_grid(grid)[:2]
-    if grid_name is None and isinstance(name := getattr(times, "name", None), str):
-        grid_name = name
+    name = getattr(times, "name", None)
+    grid_name = unit or grid_name or (name if isinstance(name, str) else None)
     width = None if bandwidth is None else as_number(bandwidth, "bandwidth")
     band = make_plan(points, options).visits_band(visits, width)
     advise(band, (), 0)
     return wrap(
         band, law_of(options), grid_name, tuple(map(str, factor.levels)) if factor else None
     )
+
+
+def _in_numbers(times: Any, grid: Any) -> tuple[Floats, Any, str | None]:
+    """The times and the grid on one scale, and its name if they were dates or durations."""
+    own = np.asarray(times)
+    kinds = {
+        kind if (kind := np.asarray(it).dtype.kind) in "mM" else ""
+        for it in (own, own if grid is None else grid)
+    }
+    if len(kinds) > 1:
+        raise TypeError("times and grid must both be numbers, both dates, or both durations")
+    if kinds == {""}:
+        return as_vector(times, "times"), grid, None
+    origin, step, unit = np.timedelta64(0, "s"), np.timedelta64(1, "s"), "seconds"
+    if kinds == {"M"}:
+        origin = np.fmin.reduce(own).astype("datetime64[D]")
+        step, unit = np.timedelta64(1, "D"), f"days since {origin}"
+    points = None if grid is None else (np.asarray(grid) - origin) / step
+    return as_vector((own - origin) / step, "times"), points, unit
 
 
 def _check_groups(

@@ -10,6 +10,7 @@ import numpy as np
 from fairband._inputs.grids import curve_labels
 from fairband._warning import warn
 
+from .calendar import current as calendar
 from .wording import counted, listed, quoted
 
 if TYPE_CHECKING:
@@ -50,8 +51,9 @@ def runs(flags: NDArray[Any]) -> list[tuple[int, int]]:
 
 def spans(grid: Floats, flags: NDArray[Any]) -> str:
     """The flagged points in the grid's units, as in '0 to 2.5, 40'."""
+    written = calendar.get() or "{:.6g}".format
     return ", ".join(
-        f"{grid[first]:.6g}" + (f" to {grid[last]:.6g}" if last > first else "")
+        written(grid[first]) + (f" to {written(grid[last])}" if last > first else "")
         for first, last in runs(flags)
     )
 
@@ -95,7 +97,7 @@ def advise(band: _core.Band, samples: tuple[Any, ...], axis: int) -> None:
     _warn_of_dropped(band.n_dropped)
     too_few = _TOO_FEW.get(band.design, "fewer than min_count curves")
     if band.bandwidth:
-        too_few = "fewer than min_count subjects seen nearby, or no visits on one side,"
+        too_few = "no visits close on both sides, or fewer than min_count subjects seen nearby,"
     is_d = band.effect_scale.size > 0
     there = "d has no value there" if is_d else "the band there is the estimate itself"
     reasons = {

@@ -135,6 +135,8 @@ def band_sentences(band: BandValues, subject: str | None) -> list[str]:
     """How the band was made."""
     kind = "simultaneous" if has_ability(band.method, "simultaneous") else "pointwise"
     kind += " prediction" if band.design == "prediction" else " confidence"
+    if subject and band.effect_size and "Cohen" not in subject:
+        subject = f"the effect size (Cohen's d) of {subject}"
     sides = {"two-sided": "band", "greater": "lower bound", "less": "upper bound"}
     sentences = [
         f"We computed a {'two' if band.alternative == 'two-sided' else 'one'}-sided "
@@ -147,6 +149,8 @@ def band_sentences(band: BandValues, subject: str | None) -> list[str]:
             "The visits were smoothed by a local quadratic with a Gaussian kernel of bandwidth "
             f"{number(band.bandwidth, 3)}."
         )
+    if band.method == "bonferroni":
+        sentences.append("It holds at the grid points only; the ends of regions are interpolated.")
     if band.skew:
         sentences.append("Its limits were corrected for skewness.")
     return sentences + _sharing(vars(band), 1 - band.confidence_level)
@@ -171,7 +175,7 @@ def of_test(result: Decision, subject: str | None) -> str:
         + f"{_p(it['pvalue'], alpha)})"
         for it in result.regions
     ]
-    finding = f"The band excluded {null} nowhere ({overall}), which does not show equality."
+    finding = f"The band excluded {null} nowhere ({overall}), which does not rule out an effect."
     if regions:
         count = counted(len(regions), "region")
         finding = f"The band excluded {null} in {count} ({overall}): {_some(regions)}."
@@ -183,15 +187,15 @@ def of_equivalence(
 ) -> str:
     def spans(verdict: str) -> str:
         found = [_span(band.grid, *band.grid[[*run]]) for run in runs(verdicts == verdict)]
-        everywhere = (verdicts == verdict).all()
-        return "everywhere" if everywhere else _some(found, ", ") if found else "nowhere"
+        return "everywhere" if (verdicts == verdict).all() else _some(found, ", ")
 
-    size = curve_text(margin, "margin")
-    finding = (
-        f"The band lay within plus or minus {size}, showing equivalence, {spans('equivalent')}. "
-        f"It lay wholly beyond that {spans('different')}."
-    )
-    return plain(" ".join([*band_sentences(band, subject), finding]))
+    size, inside, outside = curve_text(margin, "margin"), spans("equivalent"), spans("different")
+    findings = [
+        f"Equivalence within plus or minus {size} was "
+        + (f"shown {inside}." if inside else "not shown anywhere.")
+    ]
+    findings += [f"The band lay wholly beyond that margin {outside}."] if outside else []
+    return plain(" ".join([*band_sentences(band, subject), *findings]))
 
 
 def design_text(variables: Variables, shape: tuple[int, ...], pooled: bool, spherical: bool) -> str:
@@ -248,9 +252,12 @@ def of_family(labels: list[str], tests: list[Decision], compares: bool) -> str:
     """Comparisons are each at alpha over their number; other bands hold on their own."""
     size = len(tests) if compares else 1
     alpha = (1 - tests[0].band.confidence_level) * size
+    first, level = tests[0].band, percent(1 - alpha)
     how = "together, by Bonferroni's correction" if compares else "each on its own"
+    what = f"{len(tests)} bands that hold at {level} {how}" if len(tests) > 1 else f"a {level} band"
     sentences = [
-        f"We computed {counted(len(tests), 'band')} that hold at {percent(1 - alpha)} {how}."
+        f"We computed {what}, {method_clause(first.method)}, with "
+        f"{counted(first.shares.size, 'interval')}, using {software()}."
     ]
     for label, test in zip(labels, tests, strict=True):
         regions = [
@@ -259,7 +266,9 @@ def of_family(labels: list[str], tests: list[Decision], compares: bool) -> str:
             f"(mean {number(it['mean_estimate'], value_digits(test.band) - 1)})"
             for it in test.regions
         ]
-        finding = f"lay {_some(regions, ', ')}" if regions else "held 0 everywhere"
+        finding = f"lay {_some(regions, ', ')}" if regions else "held 0 wherever it was tested"
         pvalue = _p(min(test.pvalue * size, 1), alpha)
-        sentences.append(f"The band of {label} ({pvalue}) {finding}.")
+        sentences.append(
+            f"The band of {label} ({counted(test.band.n_curves, 'subject')}, {pvalue}) {finding}."
+        )
     return plain(" ".join(sentences))

@@ -41,19 +41,19 @@ def where(power: _Power) -> str:
 def _effect(power: _Power) -> str:
     effect, grid = power["effect"], power["grid"]
     if power["term"]:
-        return f"the effect {power['term']}, with cell means of {value_range(effect)}"
+        return f"the effect {power['term']} of cell means that range from {value_range(effect)}"
     own = np.flatnonzero(effect)
     if not own.size:
         return f"{_DESIGNS[power['design']]} of 0"
-    span = f"from {place(grid, grid[own[0]])} to {place(grid, grid[own[-1]])}"
+    span = f"at positions {place(grid, grid[own[0]])} to {place(grid, grid[own[-1]])}"
     return f"{_DESIGNS[power['design']]} of {value_range(effect[own[0] : own[-1] + 1])} {span}"
 
 
 def _source(power: _Power) -> str:
     if not power["pilot_sizes"]:
         return "Gaussian curves of a given covariance"
-    how = (
-        "resampled from" if "resampled" in power["residuals"] else "that are Gaussian and vary like"
+    how = {"resampled": "resampled from", "gaussian": "that are Gaussian and vary like"}.get(
+        power["residuals"], "that are partly Gaussian and partly resampled, and vary like"
     )
     return f"curves {how} a pilot of {joined([*map(str, power['pilot_sizes'])])}"
 
@@ -65,7 +65,8 @@ def _pilot_note(pilot: int) -> str:
     return (
         "The errors are those of the simulation alone. It takes the pilot for the truth, so a "
         f"small pilot understates the uncertainty: from {pilot} curves, the true variance at a "
-        f"point, and with it the size needed, may well be {low:.2g} to {high:.2g} times as large."
+        f"point, and with it the size needed, may well be {low:.2g} to {high:.2g} times as large. "
+        "The size also tends to come out too small, as a pilot's spread is low somewhere by chance."
     )
 
 
@@ -100,6 +101,7 @@ def report(power: _Power | None, curve: list[_Power], target: float | None) -> R
         f"{first['method']}, {counted(len(names), 'interval')}, {first['alternative']}, "
         f"level {1 - first['confidence_level']:.6g}"
     )
+    facts |= {"settings": first["settings"]} if first["settings"] else {}
     facts["simulated"] = f"{first['n_samples']} studies, of {_source(first)}"
     names = names if len(names) > 1 else []
     rows = [
@@ -127,11 +129,15 @@ def paragraph(power: _Power, target: float | None) -> str:
         f"{number(100 * power['power'], 3)} % (Monte Carlo standard error "
         f"{number(100 * power['error'], 2)} %)"
     )
+    effect, grid, ends = power["effect"], power["grid"], power["detect_in"]
+    sought = effect[..., (grid >= ends[0]) & (grid <= ends[1])] if ends else effect
+    what = "the power to find the effect" if sought.any() else "the rate of false positives"
+    over += f" ({power['settings']})" if power["settings"] else ""
     sentences = [
         f"We simulated {power['n_samples']} studies with {_effect(power)}, using {_source(power)}.",
         f"Each was tested {method_clause(power['method'])}, at a {'' if power['term'] else sides}"
         f"level of {percent(1 - power['confidence_level'])}{over}, with {software()}.",
-        f"With {size_text(power)}, the power to find the effect {where(power)} was {result}"
+        f"With {size_text(power)}, {what} {where(power)} was {result}"
         + (f"; no smaller study reached {percent(target)}." if target else "."),
     ]
     if power["pilot_sizes"]:

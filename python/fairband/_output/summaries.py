@@ -38,7 +38,8 @@ def _method(band: BandValues) -> str:
         return f"{band.method}, {band.dist}"
     if math.isinf(band.df):
         return f"{band.method}, normal"
-    return f"{band.method}, {band.dist} with {value_range(band.local_df[band.usable])} df"
+    law = "noncentral t" if band.effect_size else band.dist
+    return f"{band.method}, {law} with {value_range(band.local_df[band.usable])} df"
 
 
 def _notes(band: BandValues, steps: dict[str, Floats]) -> list[str]:
@@ -101,8 +102,10 @@ def band_report(band: BandValues, steps: dict[str, Floats]) -> Report:
     if band.skew:
         facts["skewness"] = f"{band.skewness[usable].mean():.2g} on average; the limits bend for it"
     if band.skew or band.effect_size:
-        facts["reach below"] = value_range((band.critical_lower * band.stderr)[usable])
-        facts["reach above"] = value_range((band.critical_upper * band.stderr)[usable])
+        if band.alternative != "less":
+            facts["reach below"] = value_range((band.critical_lower * band.stderr)[usable])
+        if band.alternative != "greater":
+            facts["reach above"] = value_range((band.critical_upper * band.stderr)[usable])
     else:
         facts["half width"] = value_range((band.critical * band.stderr)[usable])
     level = percent(band.confidence_level)

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from fairband._inputs.arrays import Floats
 from fairband._inputs.variables import Factor, Variables, names_of
 
 
@@ -31,6 +32,15 @@ class Cells:
     @property
     def conditions(self) -> int:
         return math.prod(self._shape[self.n_between :])
+
+    def of_term(self, means: Floats) -> Floats:
+        """The size of the tested effect at each point; 0 where it is only rounding."""
+        parts = means.reshape(*self._shape, -1)
+        for axis, name in enumerate(self.factors):
+            average = parts.mean(axis=axis, keepdims=True)
+            parts = parts - average if name in self.term.split(":") else average
+        size: Floats = np.abs(parts).reshape(-1, means.shape[1]).max(axis=0)
+        return np.where(size > 1e-12 * np.abs(means).max(), size, 0.0)
 
     def for_core(self, sizes: tuple[int, ...]) -> tuple[Any, int]:
         """The variables of a sample with so many subjects in each group, and the term's bits."""

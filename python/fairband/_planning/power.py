@@ -89,7 +89,7 @@ def power(
     Notes
     -----
     The pilot is taken for the truth, so a small one understates the uncertainty: the errors leave
-    out that its spread may be far off. The printed result says how far.
+    out that its spread may be far off, and the power tends to come out too high.
 
     Examples
     --------
@@ -104,8 +104,9 @@ def power(
     sizes = tuple(as_count(size, "n") for size in given)
     if len(sizes) != scenario.groups or min(sizes) < _FEWEST:
         raise ValueError(
-            f"n must be at least {_FEWEST}, for all groups or for each of the {scenario.groups}; "
-            f"got {n!r:.60}"
+            f"n must be one size of at least {_FEWEST}, or one for each group, and there "
+            f"{'is 1' if scenario.groups == 1 else f'are {scenario.groups}'}; got {n!r:.60}. For "
+            "the power of several sizes, call it for each"
         )
     with progress_bar(shown) as progress:
         try:
@@ -168,7 +169,8 @@ def sample_size(
     if not scenario.has_effect():
         raise ValueError(
             "no sample size finds this effect: it is 0, or on the side that is not tested, "
-            "wherever it is sought; check effect, stretch, detect_in and alternative"
+            "wherever it is sought; check effect, stretch, detect_in and "
+            + ("term, which is by default the interaction" if design == "anova" else "alternative")
         )
     with progress_bar(shown) as progress:
         failures: list[str] = []

@@ -52,6 +52,8 @@ class Power(Summarized):
     confidence_level: float
     alternative: str
     method: str
+    settings: str
+    """The other options of the analysis that were given, as text."""
     n_samples: int
     residuals: str
     pilot_sizes: tuple[int, ...]

@@ -9,7 +9,7 @@ import numpy as np
 from fairband import _core
 from fairband._designs.difference import pools
 from fairband._designs.plan import thread_count
-from fairband._inputs.arrays import Floats, as_flag, as_name, as_vector, read_only
+from fairband._inputs.arrays import as_flag, as_name, as_vector, read_only
 from fairband._inputs.grids import as_curve_on, match_points, point_labels
 from fairband._inputs.options import Options, has_ability, make_plan, seed_from
 
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 _DESIGNS = ("mean", "paired", "difference", "anova")
 _MOST_VALUES = 10**8  # in one sample
+_TOLD_ELSEWHERE = ("between", "within", "term", "confidence_level", "alternative", "method")
 _ANOVA_ONLY = ("between", "within", "term", "correlation", "sphericity")
 
 
@@ -95,6 +96,12 @@ class Scenario:
         self._workers = thread_count(options.pop("workers", -1))
         self._seed = seed_from(options.pop("rng", None))
         self._options = options
+        named = {"equal_var": equal_var} | own | options
+        self._settings = ", ".join(
+            f"{name}={np.asarray(value).tolist()!r:.100}"
+            for name, value in named.items()
+            if value is not None and name not in _TOLD_ELSEWHERE
+        )
         self._draws = has_ability(options.get("method"), "draws")
         self._plan = make_plan(self.grid, options)
 
@@ -134,9 +141,10 @@ class Scenario:
             return slice(None)
         knots = as_vector(ends, name)
         span = closed_spans(self.grid, knots)[0] if knots.size == 2 else slice(0)
-        if np.isnan(knots).any() or not self.grid[span].size:
+        is_far = not (np.abs(knots - self.grid.mean()) <= 2 * np.ptp(self.grid)).all()
+        if is_far or not self.grid[span].size:  # as when the grid was forgotten
             raise ValueError(
-                f"{name} must be a start and a stop around some of the grid, which runs from "
+                f"{name} must be a start and a stop on the grid, which runs from "
                 f"{self.grid[0]:g} to {self.grid[-1]:g}; got {knots.tolist()!r:.60}"
             )
         return span
@@ -148,7 +156,7 @@ class Scenario:
     def has_effect(self) -> bool:
         """Whether there is one where it is sought, on a side that is tested."""
         means = self._means[:, self._sought]
-        effect: Floats = np.ptp(means, axis=0) if self._cells else means[0]
+        effect = self._cells.of_term(means) if self._cells else means[0]
         sides = {"greater": effect > 0, "less": effect < 0}
         return bool(sides.get(self._options.get("alternative") or "", effect != 0).any())
 
@@ -203,6 +211,7 @@ class Scenario:
             float(self._options.get("confidence_level") or 0.95),
             self._options.get("alternative") or "two-sided",
             self._options.get("method") or "fair",
+            self._settings,
             total,
             " and ".join(sorted({it.kind for it in self._variation})),
             self._pilots,

@@ -38,8 +38,8 @@ inline void check_design_honours(const Plan& plan, Design design) {
   refuse(design == Design::estimate && options.min_count, "min_count, as it sees no curves");
 }
 
-/// For the designs that have neither residual curves in memory nor a remedy for skew.
-inline void check_rests_on_law(const Plan& plan, const char* name) {
+/// For the designs that keep no residual curves. Only those that `bend` have a remedy for skew.
+inline void check_rests_on_law(const Plan& plan, const char* name, bool bend = false) {
   const Options& options = plan.options();
   const auto refuse = [&](bool given, auto... what) {
     if (given) fail(ErrorCode::unsupported, name, " cannot honour ", what..., "; leave that out");
@@ -47,7 +47,7 @@ inline void check_rests_on_law(const Plan& plan, const char* name) {
   refuse(!has(options.method, ability::law), "method='", name_of(options.method),
          "', which rests on no law");
   refuse(options.fragments == Fragments::paper, "fragments='paper'");
-  refuse(options.skew == true, "skew=True");
+  refuse(!bend && options.skew == true, "skew=True");
 }
 
 inline void describe(const Plan& plan, const Estimate& estimate, Band& band) {

@@ -17,6 +17,11 @@
 
 namespace fairband::detail {
 
+/// Of the span. No point inside a longer stretch without visits is estimated: a mean can do
+/// anything there, and bands across the gaps of a schedule of 0, 12 and 52 weeks always missed a
+/// saturating one.
+inline constexpr double longest_gap = 0.125;
+
 struct Visit {
   Index subject;
   double time, value;
@@ -25,9 +30,10 @@ struct Visit {
 /// What one group gives at each grid point.
 struct Smooth {
   Vector value;
-  Matrix covariance;  ///< of point k with k, k + 1 and k + 2
-  Vector df;          ///< NaN where the visits do not determine the fit
-  Vector nearby;      ///< subjects with a visit within two bandwidths
+  Matrix covariance;    ///< of point k with k, k + 1 and k + 2
+  Vector df;            ///< NaN where the visits do not determine the fit
+  Vector nearby;        ///< subjects with a visit within two bandwidths
+  double skewness = 0;  ///< of the residuals of all visits
 };
 
 /// Kernel-weighted sums about one time: of d^0 to d^4, and of the values times d^0 to d^2.
@@ -71,20 +77,27 @@ class Smoother {
 
   Index subjects() const { return size_of(starts_) - 1; }
 
+  Index size() const { return size_of(visits_); }
+
   /// The time that this fraction of the visits precede.
   double quantile(double fraction) const {
     return at(static_cast<Index>(std::round(fraction * real(size_of(visits_) - 1)))).time;
   }
 
-  /// The median step between distinct times; 0 if there are fewer than the three that a fit needs.
-  double usual_step() const {
-    std::vector<double> steps;
-    for (Index i = 1; i < size_of(visits_); ++i) {
-      if (at(i).time > at(i - 1).time) steps.push_back(at(i).time - at(i - 1).time);
+  std::vector<double> distinct_times() const {
+    std::vector<double> times;
+    for (const Visit& visit : visits_) {
+      if (times.empty() || visit.time > times.back()) times.push_back(visit.time);
     }
-    if (steps.size() < 2) return 0;
-    const auto middle = steps.begin() + size_of(steps) / 2;
-    std::nth_element(steps.begin(), middle, steps.end());
+    return times;
+  }
+
+  /// The median step between distinct times, of which there must be two.
+  double usual_step() const {
+    std::vector<double> steps = distinct_times();
+    std::adjacent_difference(steps.begin(), steps.end(), steps.begin());
+    const auto middle = steps.begin() + (size_of(steps) + 1) / 2;
+    std::nth_element(steps.begin() + 1, middle, steps.end());
     return *middle;
   }
 
@@ -110,6 +123,8 @@ class Smoother {
     Smooth smooth{Vector(points), Matrix::Zero(points, 3), Vector(points), Vector::Zero(points)};
     const Matrix weights = kernel_weights(grid, bandwidth, smooth.value);
     const Vector errors = residuals(bandwidth);
+    const Vector scores = errors / std::max(errors.norm(), 1e-300);
+    smooth.skewness = std::sqrt(real(size())) * view(scores).cube().sum();
     Matrix own = Matrix::Zero(points + 2, 4);  // residual curve, sum l, sum l^2, whether near
     Matrix spread = Matrix::Zero(points, 2);   // sum w, sum w^2
     each_subject([&](const Index* begin, const Index* end) {
@@ -229,7 +244,7 @@ class Smoother {
   }
 
   /// For each point, the polynomial in d that turns the kernel into l; 0 outside the span of the
-  /// visits, and where too few distinct times are in reach.
+  /// visits, in long gaps, and where too few distinct times are in reach of a point between them.
   Matrix kernel_weights(const Vector& grid, double bandwidth, Vector& values) const {
     std::vector<LocalSums> sums(static_cast<std::size_t>(grid.size()));
     for (Index i = 0; i < size_of(visits_); ++i) {
@@ -239,13 +254,19 @@ class Smoother {
         sums.data()[k].add((at(i).time - grid[k]) / bandwidth, 1, at(i).value);
     }
     Matrix weights = Matrix::Zero(3, grid.size());
-    const double slack = 1e-9 * (quantile(1) - quantile(0));
+    const std::vector<double> times = distinct_times();
+    const double span = quantile(0.99) - quantile(0.01), slack = 1e-9 * span;
     for (Index k = 0; k < grid.size(); ++k) {
-      const Eigen::Matrix3d moments = sums.data()[k].matrix();
+      Eigen::Matrix3d moments = sums.data()[k].matrix();
       values[k] = not_a_number;
-      if (grid[k] < quantile(0) - slack || grid[k] > quantile(1) + slack ||
-          !(moments.determinant() > 1e-9 * moments.diagonal().prod()))
-        continue;
+      const auto next = std::lower_bound(times.begin(), times.end(), grid[k] - slack);
+      if (next == times.end()) continue;
+      const bool visited = *next <= grid[k] + slack;
+      if (!visited && (next == times.begin() || *next - next[-1] > longest_gap * span)) continue;
+      if (!(moments.determinant() > 1e-9 * moments.diagonal().prod())) {
+        if (!visited) continue;
+        for (const Index power : {1, 2}) moments(power, power) += 1e-9 * moments(0, 0);
+      }
       const Eigen::Vector3d own = moments.inverse().col(0);
       std::copy_n(own.data(), 3, &weights(0, k));
       values[k] = centre_ + own.dot(sums.data()[k].values);

@@ -3,10 +3,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <utility>
 #include <vector>
 
-#include "fairband/detail/designs/estimate.hpp"
+#include "fairband/detail/designs/skew.hpp"
 #include "fairband/detail/designs/smoother.hpp"
 
 namespace fairband::detail {
@@ -25,13 +26,16 @@ inline std::pair<double, double> common_span(const std::vector<Smoother>& groups
 
 /// The best of nine widths for a local line, from 2 to 30 % of the span, over 1.4. A local
 /// quadratic that is so much narrower has a bias that is small beside its error. Groups share one,
-/// so that their biases cancel where their means are alike. It is at least half the step between
-/// scheduled times, or the points between those would have no visit nearby.
+/// so that their biases cancel where their means are alike. To leave most points usable, it holds
+/// 6 visits of each group on average, and half the step between scheduled times.
 inline double choose_bandwidth(const std::vector<Smoother>& groups) {
   constexpr double narrowing = 1.4;
   const auto [from, to] = common_span(groups);
   double least = 0, best = 0, smallest = infinity;
-  for (const Smoother& group : groups) least = std::max(least, group.usual_step() / 2);
+  for (const Smoother& group : groups) {
+    least = std::max({least, std::min(group.usual_step(), longest_gap * (to - from)) / 2,
+                      6 * (to - from) / real(group.size())});
+  }
   for (int step = 0; step <= 8; ++step) {
     const double width = std::max(0.02 * std::pow(15, step / 8.0) * (to - from), narrowing * least);
     double error = 0;
@@ -43,19 +47,45 @@ inline double choose_bandwidth(const std::vector<Smoother>& groups) {
   return best / narrowing;
 }
 
+/// As for curves, with the skewness of all of a group's residuals, and its effective number of
+/// subjects at each point. That skewness raises a doubt if it is two standard errors from 0.
+inline void visits_skew(const std::vector<Smoother>& groups, const std::vector<Smooth>& fits,
+                        const Options& options, Estimate& estimate) {
+  if (!seeks_skew(options, true, estimate)) return;
+  double points = 0, evident = 0;
+  for (Index k = 0; k < estimate.size(); ++k) {
+    if (!estimate.is_usable(k)) continue;
+    double bend = 0;
+    estimate.skewness[k] = 0;
+    for (std::size_t g = 0; g < fits.size(); ++g) {
+      const double part = fits[g].covariance(k, 0) / square(estimate.standard_error[k]);
+      const double own = (g == 0 ? 1 : -1) * fits[g].skewness * part * std::sqrt(part);
+      const double a = bend_factor * own / std::sqrt(fits[g].df[k] + 1);
+      estimate.skewness[k] += own;
+      bend += a;
+      if (square(fits[g].skewness) > 4 * 6 / real(groups[g].subjects())) evident += a;
+    }
+    points += 1;
+    if (options.skew != true) continue;
+    estimate.bend_lower[k] = std::max(-bend, 0.0);
+    estimate.bend_upper[k] = std::max(bend, 0.0);
+  }
+  if (options.skew != true) estimate.neglected_bend = std::abs(evident) / std::max(points, 1.0);
+}
+
 /// The first group minus the second, if there is one. A point has the smaller of their df.
 /// It needs min_count subjects nearby, whose weights are even enough to count as that many.
 inline void visits_estimate(const std::vector<Smoother>& groups, const Vector& grid,
                             double bandwidth, const Options& options, Estimate& estimate) {
   const Index points = grid.size();
   estimate.reset(groups.size() > 1 ? Design::difference : Design::mean, points);
-  estimate.forget_skew();
   estimate.bandwidth = bandwidth;
   estimate.value.setZero();
   estimate.df.setConstant(infinity);
   Matrix covariance = Matrix::Zero(points, 3);
+  std::vector<Smooth> fits;
   for (const Smoother& group : groups) {
-    const Smooth smooth = group.fit(grid, bandwidth);
+    const Smooth& smooth = fits.emplace_back(group.fit(grid, bandwidth));
     const double needed = needed_count(options, group.subjects());
     const bool second = estimate.curves > 0;
     estimate.curves += group.subjects();
@@ -77,6 +107,7 @@ inline void visits_estimate(const std::vector<Smoother>& groups, const Vector& g
          "visits");
   }
   set_correlations(estimate, estimate.standard_error, covariance);
+  visits_skew(groups, fits, options, estimate);
 }
 
 }  // namespace fairband::detail
