@@ -25,6 +25,7 @@ def get_include() -> str:
     Returns
     -------
     str
+        An absolute path.
     """
     return _installed("include")
 
@@ -35,6 +36,7 @@ def get_cmake_dir() -> str:
     Returns
     -------
     str
+        An absolute path.
     """
     return _installed("share", "cmake", "fairband")
 

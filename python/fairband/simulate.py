@@ -152,6 +152,7 @@ def mean_curve(name: str = "mean1", delta: float = 0.0, *, grid: ArrayLike | Non
     Returns
     -------
     numpy.ndarray
+        A value for each grid point.
 
     Examples
     --------
@@ -184,6 +185,7 @@ def covariance_matrix(name: str = "gait", *, grid: ArrayLike | None = None) -> F
     Returns
     -------
     numpy.ndarray
+        The matrix.
 
     Examples
     --------
@@ -281,6 +283,7 @@ def fragment(x: ArrayLike, *, fraction: float = 0.4, rng: Rng = None) -> Floats:
     Returns
     -------
     numpy.ndarray
+        The fragments, (n, m).
 
     Examples
     --------

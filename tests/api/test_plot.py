@@ -130,3 +130,12 @@ def test_power_at_each_point_and_against_n(ax):
     assert_array_equal(drawn, [[it.n, it.power] for it in found.curve])
     first = found.curve[0]
     assert_array_equal(first.plot(Figure().add_subplot()).lines[0].get_ydata(), first.pointwise)
+
+
+def test_a_study_draws_no_mean_of_too_few_subjects():
+    y = X.copy()
+    y[:4, :3] = np.nan
+    with pytest.warns(fb.BandWarning):
+        study = fb.anova(y, {"group": [0] * 6 + [1] * 6}, between="group")
+    first = study.plot(figure=Figure()).axes[0].lines[0]
+    assert np.isnan(first.get_ydata()).tolist() == [True] * 3 + [False] * 18

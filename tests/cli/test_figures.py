@@ -74,6 +74,7 @@ def test_groups_go_by_their_names(drawn):
     line = "compare shoes.csv --groups 'Extra*' 'Normal*' --paired"
     assert drawn(line).get_suptitle() == "Extra Cush minus Normal Cush, paired (4 pairs)"
     assert legend(drawn(f"{line} --names soft hard"))[:2] == ["soft", "hard"]
+    assert legend(drawn("compare knee.csv --groups 'p0*' 'p1*'"))[:2] == ["p0*", "p1*"]
 
 
 def test_a_prediction_marks_where_a_curve_leaves(drawn, fairband):
@@ -107,6 +108,7 @@ class Page(HTMLParser):
         ("predict knee.csv --check knee.csv --check-where id=p03", "Outside the band", 2),
         ("mean speeds.csv --where group=controls --subject id", "is controls and averaged 72", 2),
         ("anova knee.csv --between group", "analysis of variance of curves on 44", 2),
+        ("demo", "patients minus controls", 3),
         ("estimate fit.csv", "Bonferroni's correction", 2),
         ("power knee.csv --effect 4 --n-samples 100", "no smaller study", 2),
     ],

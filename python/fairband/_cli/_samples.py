@@ -100,9 +100,12 @@ def _from_one_source(args: Namespace) -> tuple[CurveFile, Sample, Sample]:
     if left_out := int(np.sum(~(chosen[0] | chosen[1]))):
         tell(f"  left out {counted(left_out, 'curve')} in neither group")
     names = [f"{_group_title(group)}={name}" if group else name for name in wanted]
+    called = [_group_label(group, labels[rows]) for rows in chosen]
     first, second = (
-        _sample(name, _group_label(group, labels[rows]), data, args, rows)
-        for name, rows in zip(names, chosen, strict=True)
+        _sample(name, label, data, args, rows)
+        for name, label, rows in zip(
+            names, called if len({*called}) > 1 else names, chosen, strict=True
+        )
     )
     return data, first, second
 

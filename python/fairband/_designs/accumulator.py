@@ -116,6 +116,7 @@ class Accumulator:
         Returns
         -------
         Band
+            Its limits, and methods to test, describe and plot it.
         """
         band = make_plan(self._grid, options, self._labels).band_of_moments(self._moments, False)
         return new_band(band, law_of(options), self._grid_name, labels=self._labels)
@@ -126,6 +127,7 @@ class Accumulator:
         Returns
         -------
         str
+            What `from_json` reads back.
         """
         state, curves, empty = self._moments.state()
         record = {"n_curves": curves, "n_dropped": empty, "grid": self._grid, "moments": state}
@@ -143,6 +145,7 @@ class Accumulator:
         Returns
         -------
         Accumulator
+            The stored one.
         """
         with FORMAT.reading(from_json(text)) as record:
             self = cls(np.array(record["grid"], dtype=np.float64))

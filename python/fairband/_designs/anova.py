@@ -67,6 +67,7 @@ def anova(
     Returns
     -------
     Study
+        The test of every effect, and the bands that follow them up.
 
     Notes
     -----

@@ -50,6 +50,7 @@ def difference_band(
     Returns
     -------
     Band
+        Its limits, and methods to test, describe and plot it.
 
     Examples
     --------

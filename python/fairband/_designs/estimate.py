@@ -57,6 +57,7 @@ def estimate_band(
     Returns
     -------
     Band
+        Its limits, and methods to test, describe and plot it.
 
     Examples
     --------

@@ -44,6 +44,7 @@ def fragment_covariance(
     Returns
     -------
     FragmentCovariance
+        The mean, the covariance, and the count behind each entry.
 
     Examples
     --------

@@ -59,6 +59,7 @@ def interval_wise_test(
     Returns
     -------
     IntervalWiseTest
+        The adjusted and unadjusted p-values.
 
     Examples
     --------

@@ -36,10 +36,6 @@ def mean_band(
     **options
         Those below. One that the method cannot honour is an error.
 
-    Returns
-    -------
-    Band
-
     Other Parameters
     ----------------
     confidence_level : float
@@ -72,6 +68,11 @@ def mean_band(
     skew : bool
         True bends the limits to the side of the long tail, as skewed curves need. By default
         they stay symmetric, with a warning if skew threatens the level. False does not look.
+
+    Returns
+    -------
+    Band
+        Its limits, and methods to test, describe and plot it.
 
     Warns
     -----

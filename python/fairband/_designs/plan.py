@@ -111,6 +111,7 @@ class Plan:
         Returns
         -------
         Band
+            Its limits, and methods to test, describe and plot it.
         """
         band = self._plan.mean_band(self._curves(x, "x", axis))
         return new_band(band, self._law, self._grid_name, (x,), axis)
@@ -128,6 +129,7 @@ class Plan:
         Returns
         -------
         Band
+            Its limits, and methods to test, describe and plot it.
         """
         first, second = self._curves(x, "x", axis), self._curves(y, "y", axis)
         if type(y) is not np.ndarray:
@@ -154,6 +156,7 @@ class Plan:
         Returns
         -------
         Band
+            Its limits, and methods to test, describe and plot it.
         """
         first, second = self._curves(x, "x", axis), self._curves(y, "y", axis)
         if type(y) is not np.ndarray:
@@ -176,6 +179,7 @@ class Plan:
         Returns
         -------
         Bands
+            Their limits, as arrays with a row a sample.
         """
         samples = self._stack(stack, "stack", axis)
         return self._bands("mean", samples, samples, False, workers)
@@ -195,6 +199,7 @@ class Plan:
         Returns
         -------
         Bands
+            Their limits, as arrays with a row a sample.
         """
         return self._bands("paired", *self._stacks(x, y, axis, paired=True), False, workers)
 
@@ -224,6 +229,7 @@ class Plan:
         Returns
         -------
         Bands
+            Their limits, as arrays with a row a sample.
         """
         pooled = pools(equal_var, self._options)
         return self._bands("difference", *self._stacks(x, y, axis, paired=False), pooled, workers)

@@ -44,6 +44,7 @@ def regression_band(
     Returns
     -------
     Band
+        Its limits, and methods to test, describe and plot it.
 
     Examples
     --------

@@ -63,6 +63,7 @@ class Elliptical:
         Returns
         -------
         Elliptical
+            The law, to pass as `dist`.
         """
         from .matching import match_labels
 
@@ -88,6 +89,7 @@ class Elliptical:
         Returns
         -------
         Elliptical
+            The law, to pass as `dist`.
         """
         fraction = as_number(fraction, "fraction")
         if not 0 <= fraction <= 1:
@@ -105,6 +107,7 @@ class Elliptical:
         Returns
         -------
         float
+            The probability.
         """
         height = as_number(height, "height")
         if not abs(height) <= 1e100:

@@ -103,6 +103,7 @@ def from_long(
     Returns
     -------
     SubjectCurves
+        The curves, their grid, and the sorted ids.
 
     Examples
     --------
@@ -135,6 +136,7 @@ def average_by(x: ArrayLike, labels: ArrayLike, *, axis: int = 0) -> GroupMeans:
     Returns
     -------
     GroupMeans
+        The mean curves, and their sorted labels.
 
     Examples
     --------

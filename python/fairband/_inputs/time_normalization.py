@@ -83,6 +83,7 @@ def time_normalize(
     Returns
     -------
     NormalizedCurves
+        The curves and their grid.
 
     Examples
     --------

@@ -72,6 +72,7 @@ def calibrate(
     Returns
     -------
     Calibration
+        The measured rates, overall and for each interval.
 
     Notes
     -----

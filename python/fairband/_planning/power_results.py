@@ -74,6 +74,7 @@ class Power(Summarized):
         Returns
         -------
         str
+            Plain text, on one line.
         """
         return planning.paragraph(self._record(), None)
 
@@ -88,6 +89,7 @@ class Power(Summarized):
         Returns
         -------
         matplotlib.axes.Axes
+            Those that were drawn on.
         """
         from fairband._output.planning_figures import plot_pointwise
 
@@ -115,6 +117,7 @@ class SampleSize(Power):
         Returns
         -------
         str
+            Plain text, on one line.
         """
         return planning.paragraph(self._record(), self.target)
 
@@ -124,6 +127,7 @@ class SampleSize(Power):
         Returns
         -------
         pandas.DataFrame
+            A new table.
         """
         columns = planning.columns([it._record() for it in self.curve])
         frame: pd.DataFrame = require("pandas", "tables").DataFrame(columns)
@@ -140,6 +144,7 @@ class SampleSize(Power):
         Returns
         -------
         matplotlib.axes.Axes
+            Those that were drawn on.
         """
         from fairband._output.planning_figures import plot_curve
 

@@ -205,6 +205,7 @@ class Band:
         Returns
         -------
         bool
+            True if it never leaves the band.
         """
         return self._band.contains(self._curve(curve, "curve"))
 
@@ -219,6 +220,7 @@ class Band:
         Returns
         -------
         float
+            At least the band's own level.
         """
         return self._band.local_level(as_number(start, "start"), as_number(stop, "stop"))
 
@@ -255,6 +257,7 @@ class Band:
         Returns
         -------
         Equivalence
+            The verdict at each point, and overall.
         """
         from .findings import Equivalence
 
@@ -273,6 +276,7 @@ class Band:
         Returns
         -------
         tuple of Stretch
+            In the order of the grid; empty if there are none.
         """
         return self._stretches(level, 1)
 
@@ -287,6 +291,7 @@ class Band:
         Returns
         -------
         tuple of Stretch
+            In the order of the grid; empty if there are none.
         """
         return self._stretches(level, -1)
 
@@ -307,6 +312,7 @@ class Band:
         Returns
         -------
         str
+            Plain text, on one line.
         """
         from fairband._output.paragraphs import band_sentences
 
@@ -343,6 +349,7 @@ class Band:
         Returns
         -------
         matplotlib.axes.Axes
+            Those that were drawn on.
         """
         from fairband._output.figures import plot_band
 
@@ -367,6 +374,7 @@ class Band:
         Returns
         -------
         matplotlib.figure.Figure
+            The one that was drawn on.
         """
         from fairband._output.figures import plot_diagnostics
 
@@ -379,6 +387,7 @@ class Band:
         Returns
         -------
         dict of numpy.ndarray
+            The columns by name.
         """
         names = ("grid", "estimate", "stderr", "lower", "upper", "critical", "roughness")
         bent = ("critical_lower", "critical_upper", "skewness")[
@@ -393,6 +402,7 @@ class Band:
         Returns
         -------
         pandas.DataFrame
+            A new table.
         """
         frame: pd.DataFrame = require("pandas", "tables").DataFrame(self.to_dict())
         return frame
@@ -403,6 +413,7 @@ class Band:
         Returns
         -------
         str
+            What `from_json` reads back.
         """
         from fairband._output.formats import to_json
 
@@ -422,6 +433,7 @@ class Band:
         Returns
         -------
         Band
+            The stored one.
         """
         from fairband._output.formats import from_json
 

@@ -73,6 +73,7 @@ class Effect(Summarized):
         Returns
         -------
         str
+            Plain text, on one line.
         """
         from fairband._output import paragraphs
 
@@ -84,6 +85,7 @@ class Effect(Summarized):
         Returns
         -------
         dict of numpy.ndarray
+            The columns by name.
         """
         columns = {name: getattr(self, name) for name in ("grid", "statistic", "critical")}
         return columns | {"pvalue": self.pvalues, "df": self.local_df, "usable": self.usable}
@@ -94,6 +96,7 @@ class Effect(Summarized):
         Returns
         -------
         pandas.DataFrame
+            A new table.
         """
         frame: pd.DataFrame = require("pandas", "tables").DataFrame(self.to_dict())
         return frame
@@ -111,6 +114,7 @@ class Effect(Summarized):
         Returns
         -------
         matplotlib.axes.Axes
+            Those that were drawn on.
         """
         from fairband._output.study_figures import plot_effect
 

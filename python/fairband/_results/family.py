@@ -62,6 +62,7 @@ class Family(Summarized, Mapping[Any, Band]):
         Returns
         -------
         str
+            Plain text, on one line.
         """
         from fairband._output import paragraphs
 
@@ -74,6 +75,7 @@ class Family(Summarized, Mapping[Any, Band]):
         Returns
         -------
         pandas.DataFrame
+            A new table.
         """
         frames = {label: band.to_frame() for label, band in self._labelled()}
         frame: pd.DataFrame = require("pandas", "tables").concat(frames, names=["band"])
@@ -90,6 +92,7 @@ class Family(Summarized, Mapping[Any, Band]):
         Returns
         -------
         matplotlib.figure.Figure
+            The one that was drawn on.
         """
         from fairband._output.drawing import DIFFERENCE
         from fairband._output.study_figures import panels
@@ -106,6 +109,7 @@ class Family(Summarized, Mapping[Any, Band]):
         Returns
         -------
         str
+            What `from_json` reads back.
         """
         return to_json(self._record())
 
@@ -121,6 +125,7 @@ class Family(Summarized, Mapping[Any, Band]):
         Returns
         -------
         Family
+            The stored one.
         """
         with FORMAT.reading(from_json(text)) as record:
             entries = record["bands"]

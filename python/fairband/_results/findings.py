@@ -114,6 +114,7 @@ class BandTest(Summarized, Generic[_Band]):
         Returns
         -------
         str
+            Plain text, on one line.
         """
         return paragraphs.of_test(self._decision(), subject)
 
@@ -123,6 +124,7 @@ class BandTest(Summarized, Generic[_Band]):
         Returns
         -------
         pandas.DataFrame
+            A new table.
         """
         frame: pd.DataFrame = require("pandas", "tables").DataFrame(
             map(asdict, self.regions), columns=[field.name for field in fields(Region)]
@@ -161,6 +163,7 @@ class Equivalence(Summarized, Generic[_Band]):
         Returns
         -------
         str
+            Plain text, on one line.
         """
         return paragraphs.of_equivalence(self.band._values(), self.margin, self.verdicts, subject)
 

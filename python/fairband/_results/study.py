@@ -130,6 +130,7 @@ class Study(Summarized):
         Returns
         -------
         Family
+            Maps levels to their bands.
         """
         title = f"Means by {', '.join(map(str, factors))}" if factors else "The mean"
         level = self._confidence_level
@@ -148,6 +149,7 @@ class Study(Summarized):
         Returns
         -------
         Band
+            Its limits, and methods to test, describe and plot it.
         """
         setup = self._setup
         if str(covariate) not in setup.variables.covariates:
@@ -168,6 +170,7 @@ class Study(Summarized):
         Returns
         -------
         Family
+            Maps levels to their bands.
         """
         names = self._setup.variables.covariates
         if not names:
@@ -182,6 +185,7 @@ class Study(Summarized):
         Returns
         -------
         str
+            Plain text, on one line.
         """
         return paragraphs.of_effects([it._record() for it in self._effects.values()])
 
@@ -191,6 +195,7 @@ class Study(Summarized):
         Returns
         -------
         pandas.DataFrame
+            A new table.
         """
         columns = ["effect", "df1", "df2", "statistic", "pvalue", "reject", "regions"]
         rows = [
@@ -218,6 +223,7 @@ class Study(Summarized):
         Returns
         -------
         matplotlib.figure.Figure
+            The one that was drawn on.
         """
         from fairband._output.study_figures import plot_study
 
@@ -227,7 +233,7 @@ class Study(Summarized):
         means = {
             "means" + ("" if name is None else f", {name}"): {
                 # Pooled, since only the estimate is drawn, and that a cell of any size has.
-                label or "mean": self._band(weights, place, self._plan, True).estimate
+                label or "mean": _supported(self._band(weights, place, self._plan, True))
                 for _, label, weights in conditions
             }
             for place, name in enumerate(setup.components or [None])
@@ -241,6 +247,7 @@ class Study(Summarized):
         Returns
         -------
         str
+            What `from_json` reads back.
         """
         return to_json(self.__getstate__())
 
@@ -256,6 +263,7 @@ class Study(Summarized):
         Returns
         -------
         Study
+            The stored one.
         """
         study = object.__new__(Study)
         study.__setstate__(from_json(text))
@@ -391,6 +399,11 @@ class Study(Summarized):
             setup.equal_var,
             setup.sphericity,
         )
+
+
+def _supported(band: Band) -> Floats:
+    """The estimate, but NaN where it rests on too few subjects."""
+    return np.where(np.isnan(band.stderr), np.nan, band.estimate)
 
 
 def new_study(setup: Setup, given: Any) -> Study:
