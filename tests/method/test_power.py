@@ -172,9 +172,14 @@ def test_progress(wanted, monkeypatch, capsys):
 
 @pytest.mark.skipif(os.name == "nt", reason="sends itself a signal")
 def test_a_long_run_answers_ctrl_c():
+    """A shell's background jobs ignore the signal, so the test sets Python's usual handler."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
-    with pytest.raises(KeyboardInterrupt):
-        fb.power(1, 5000, n_samples=10**7, **GAIT)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            fb.power(1, 5000, n_samples=10**5, **GAIT)
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 @pytest.mark.parametrize(
