@@ -84,6 +84,10 @@ def _gather_legends(figure: Figure) -> None:
             legend.remove()
         handles, labels = axes.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
+    for label, handle in entries.items():
+        if hasattr(handle, "get_paths"):  # Matplotlib 3.8 cannot take a band out of its subfigure.
+            patch = require("matplotlib.patches", "plot").Patch
+            entries[label] = patch(facecolor=handle.get_facecolor()[0], linewidth=0)
     for columns in range(min(len(entries), 8), 0, -1):
         legend = figure.legend(
             [*entries.values()],
