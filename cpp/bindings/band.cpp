@@ -84,8 +84,9 @@ void each_field(Use&& use) {
 #undef FAIRBAND_FIELD
 }
 
+// These two are not inlined, as there are many fields of few types.
 template <class Value>
-py::object exported(const Value& value, py::handle owner) {
+PYBIND11_NOINLINE py::object exported(const Value& value, py::handle owner) {
   if constexpr (std::is_enum_v<Value>) {
     return py::cast(name_of(value));
   } else if constexpr (std::is_arithmetic_v<Value>) {
@@ -95,12 +96,14 @@ py::object exported(const Value& value, py::handle owner) {
   }
 }
 
+template <class Value>
+PYBIND11_NOINLINE void set_field(const py::dict& fields, const char* name, Value& value) {
+  value = imported<Value>(py::object(fields[name]), name);
+}
+
 Band band_from_fields(const py::dict& fields, const std::optional<AnyLaw>& law) {
   Band band;
-  each_field([&](const char* name, auto access) {
-    auto& value = access(band);
-    value = imported<std::decay_t<decltype(value)>>(py::object(fields[name]), name);
-  });
+  each_field([&](const char* name, auto access) { set_field(fields, name, access(band)); });
   band.law = law.value_or(AnyLaw());
   band.validate();
   return band;
@@ -157,7 +160,8 @@ void bind_band(py::module_& core) {
   Scope(type)
       .def("needs_advice",
            [](const Band& band) {
-             return band.dropped > 0 || band.doubts.any() || (band.status.array() != usable).any();
+             return band.dropped > 0 || band.doubts.any() ||
+                    !detail::every(band.status, detail::equal_to(usable));
            })
       .def("doubts", [](const Band& band) { return doubts_of(band.doubts); })
       .def("pooling_misleads", [](const Band& band) { return band.doubts.unequal_spread; })

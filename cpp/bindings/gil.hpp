@@ -30,14 +30,16 @@ PYBIND11_NOINLINE void sleep_if_ended(Call&& call) {
   sleeper.returned = true;
 }
 
+struct Release {
+  PyThreadState* state = PyEval_SaveThread();
+  ~Release() {
+    sleep_if_ended([this] { PyEval_RestoreThread(state); });
+  }
+};
+
 template <class Work>
 auto without_gil(Work&& work) {
-  struct Release {
-    PyThreadState* state = PyEval_SaveThread();
-    ~Release() {
-      sleep_if_ended([this] { PyEval_RestoreThread(state); });
-    }
-  } const release;
+  const Release release;
   return work();
 }
 

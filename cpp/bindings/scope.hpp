@@ -25,16 +25,13 @@ class Scope {
   /// A function, or a lambda without captures. In a class it is a method, and takes self first.
   template <class Function>
   Scope& def(const char* name, Function function) {
-    scope_.attr(name) = wrap(name, erased(+function), PyType_Check(scope_.ptr()));
-    return *this;
+    return add(name, erased(+function), false);
   }
 
   /// A read-only attribute of a class.
   template <class Function>
   Scope& property(const char* name, Function getter) {
-    const py::handle type(reinterpret_cast<PyObject*>(&PyProperty_Type));
-    scope_.attr(name) = type(wrap(name, erased(+getter), false));
-    return *this;
+    return add(name, erased(+getter), true);
   }
 
  private:
@@ -101,14 +98,19 @@ class Scope {
     return result;
   }
 
-  static py::object wrap(const char* name, const Erased& erased, bool is_method) {
+  PYBIND11_NOINLINE Scope& add(const char* name, const Erased& erased, bool is_property) {
     auto* const own = new Erased(erased);
     const py::capsule capsule(own, [](void* dropped) { delete static_cast<Erased*>(dropped); });
     own->method = {name, reinterpret_cast<PyCFunction>(reinterpret_cast<Pointer>(&enter)),
                    METH_FASTCALL, nullptr};
     auto function = py::reinterpret_steal<py::object>(PyCFunction_New(&own->method, capsule.ptr()));
-    return is_method ? py::reinterpret_steal<py::object>(PyInstanceMethod_New(function.ptr()))
-                     : function;
+    if (is_property) {
+      function = py::handle(reinterpret_cast<PyObject*>(&PyProperty_Type))(function);
+    } else if (PyType_Check(scope_.ptr())) {
+      function = py::reinterpret_steal<py::object>(PyInstanceMethod_New(function.ptr()));
+    }
+    scope_.attr(name) = function;
+    return *this;
   }
 
   py::object scope_;

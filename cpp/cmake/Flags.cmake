@@ -8,6 +8,10 @@ else()
   set(FAIRBAND_FLAGS -Wall -Wextra -Wpedantic -Wshadow -fno-math-errno $<$<CONFIG:Release>:-O2>
                      $<$<BOOL:${FAIRBAND_WERROR}>:-Werror>)
   set(FAIRBAND_AVX2_FLAGS -mavx2 -mfma)
+  # Nearly all of GCC's first gigabyte stays in use, so collecting its garbage earlier frees little.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    list(APPEND FAIRBAND_FLAGS $<$<COMPILE_LANGUAGE:CXX>:--param=ggc-min-heapsize=1000000>)
+  endif()
 endif()
 
 # Eigen's default is 128 KiB for each of two buffers, and a caller's thread may have 128 KiB in all.

@@ -91,8 +91,8 @@ class Experiment {
       return stage.contrasts([&](const detail::Cells::Member& member) {
         const Vector& own = weights[static_cast<std::size_t>(member.bit)];
         if (own.size() == 0) return Matrix();
-        if (own.size() != std::max<Index>(detail::size_of(member.levels), 1) || !own.allFinite() ||
-            own.isZero(0)) {
+        if (own.size() != std::max<Index>(detail::size_of(member.levels), 1) ||
+            !detail::every(own, detail::is_finite) || own.isZero(0)) {
           detail::fail(ErrorCode::invalid_option, member.name,
                        " needs a finite weight for each level, and not all 0");
         }

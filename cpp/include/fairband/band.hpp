@@ -145,15 +145,17 @@ struct Band {
                                  standard_error[k] > 0 && lower[k] <= upper[k] && local_df[k] >= df
                            : status[k] <= too_few_curves;
     }
-    sound = sound && (status.array() == usable).any();
+    sound = sound && !detail::every(status, detail::other_than(usable));
     sound = sound && (skewness.size() == 0 || skewness.size() == size());
     sound = sound && bandwidth >= 0 && second_curves >= 0 && second_curves <= curves;
     sound = sound && (!is_effect_size() || (effect_scale.size() == size() && df >= 2));
     for (const Vector* bend : {&bend_lower, &bend_upper}) {
-      sound = sound && bend->size() == (is_bent() ? size() : 0) && bend->allFinite();
+      sound = sound && bend->size() == (is_bent() ? size() : 0) &&
+              detail::every(*bend, detail::is_finite);
     }
     if (detail::has(method, detail::ability::ranks))
-      sound = sound && maxima.rows() > 0 && maxima.cols() == partition.size() && !maxima.hasNaN();
+      sound = sound && maxima.rows() > 0 && maxima.cols() == partition.size() &&
+              detail::every(maxima, detail::is_number);
     if (method == Method::ellipsoid) sound = sound && gamma_shape >= 0.49 && gamma_shape < 1e7;
     if (!sound) detail::fail(ErrorCode::invalid_data, "the parts of the band do not fit together");
   }

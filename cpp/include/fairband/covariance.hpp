@@ -39,21 +39,23 @@ inline FragmentCovariance fragment_covariance(const Curves& x,
                             RowMatrix::Zero(lags, points)};
   for (Index k = 0; k < points; ++k) result.mean[k] = moments.mean(k);
 
-  Eigen::RowVectorXd residual(points);
-  Eigen::RowVectorXd seen(points);
+  Vector residual(points), seen(points);
+  const auto add_products = [&](const Vector& values, Index lag, RowMatrix& sums) {
+    const Index size = points - lag;
+    detail::Span(&sums(lag, 0), size) +=
+        detail::ConstSpan(&values[0], size) * detail::ConstSpan(&values[lag], size);
+  };
   for (Index i = 0; i < x.rows(); ++i) {
     for (Index k = 0; k < points; ++k) {
       seen[k] = std::isnan(x(i, k)) ? 0 : 1;
       residual[k] = seen[k] > 0 ? x(i, k) - result.mean[k] : 0;
     }
     for (Index lag = 0; lag < lags; ++lag) {
-      const Index size = points - lag;
-      result.covariance.row(lag).head(size) +=
-          residual.head(size).cwiseProduct(residual.tail(size));
-      result.counts.row(lag).head(size) += seen.head(size).cwiseProduct(seen.tail(size));
+      add_products(residual, lag, result.covariance);
+      add_products(seen, lag, result.counts);
     }
   }
-  result.covariance.array() /= result.counts.array();
+  for (Index i = 0; i < result.counts.size(); ++i) result.covariance(i) /= result.counts(i);
   if (max_lag) return result;
   for (RowMatrix* matrix : {&result.covariance, &result.counts}) {
     const RowMatrix banded = *matrix;

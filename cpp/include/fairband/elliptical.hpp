@@ -100,12 +100,12 @@ class ScaleMixture {
       detail::fail(ErrorCode::shape_mismatch, "a mixture needs one weight for each scale, got ",
                    scales_.size(), " scales and ", weights.size(), " weights");
     }
-    if (!(scales_.array() >= 1e-3 && scales_.array() <= 1e6).all()) {
+    if (!detail::every(scales_, [](double scale) { return scale >= 1e-3 && scale <= 1e6; })) {
       detail::fail(ErrorCode::invalid_option,
                    "scales must lie between 0.001 and 1e6; they are "
                    "multiples of the standard error");
     }
-    if (!(weights.array() >= 0).all() || !weights_.allFinite()) {
+    if (weights.minCoeff() < 0 || !detail::every(weights_, detail::is_finite)) {
       detail::fail(ErrorCode::invalid_option,
                    "weights must be finite, not negative, and not all 0");
     }

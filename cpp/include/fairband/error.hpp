@@ -1,6 +1,7 @@
 // The one exception that the core throws. Its message names the argument, the cause and the remedy.
 #pragma once
 
+#include <initializer_list>
 #include <locale>
 #include <sstream>
 #include <stdexcept>
@@ -34,15 +35,30 @@ class Error : public std::runtime_error {
 
 namespace detail {
 
-/// By value, so that literals of all lengths share one instantiation.
-template <class... Parts>
-// NOLINTNEXTLINE(performance-unnecessary-value-param)
-[[noreturn]] void fail(ErrorCode code, Parts... parts) {
+/// A value of any type in a message, so that the stream and the throw are compiled once.
+struct Part {
+  const void* value;
+  void (*write)(std::ostream&, const void*);
+};
+
+template <class Value>
+void write_part(std::ostream& message, const void* value) {
+  message << *static_cast<const Value*>(value);
+}
+
+[[noreturn]] inline void fail_with(ErrorCode code, std::initializer_list<Part> parts) {
   std::ostringstream message;
   message.imbue(std::locale::classic());
   message.precision(10);
-  (message << ... << parts);
+  for (const Part& part : parts) part.write(message, part.value);
   throw Error(code, message.str());
+}
+
+/// By value, so that literals of all lengths share one instantiation.
+template <class... Values>
+// NOLINTNEXTLINE(performance-unnecessary-value-param)
+[[noreturn]] void fail(ErrorCode code, Values... values) {
+  fail_with(code, {Part{static_cast<const void*>(&values), &write_part<Values>}...});
 }
 
 inline void require_converged(Status status, const char* what) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <optional>
 
 #include "fairband/detail/thresholds/crossings.hpp"
@@ -37,7 +38,7 @@ double expected_euler(const Law& law, const VectorRef& threshold, const VectorRe
   detail::Mesh mesh;
   const auto stretch = [&](double from, double to, bool backwards) {
     if (to - from < 1e-200) return 0.0;
-    mesh.assign(grid, roughness, Eigen::Vector2d(from, to));
+    mesh.assign(grid, roughness, Eigen::Map<const Vector>(std::array{from, to}.data(), 2));
     return detail::crossings(law, mesh, 0, {height(from), height(to), backwards});
   };
   double sum = law.tail(height(origin));

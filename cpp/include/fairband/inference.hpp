@@ -25,22 +25,19 @@ namespace detail {
 
 inline Region summarise(const Band& band, const VectorRef& null, const TestResult& result,
                         const Vector& weights, const Stretch& stretch) {
-  const Index size = stretch.last - stretch.first + 1;
-  const auto part = [&](const auto& values) { return values.segment(stretch.first, size); };
-  const auto mean = [&](const auto& values) {
-    return part(weights).dot(values) / part(weights).sum();
-  };
-  Index peak = 0;
-  part(result.statistics).cwiseAbs().maxCoeff(&peak);
+  Index peak = stretch.first;
+  double pvalue = infinity, weight = 0, estimate = 0, cohens_d = 0;
+  for (Index k = stretch.first; k <= stretch.last; ++k) {
+    if (std::abs(result.statistics[k]) > std::abs(result.statistics[peak])) peak = k;
+    pvalue = std::min(pvalue, result.pvalues[k]);
+    weight += weights[k];
+    estimate += weights[k] * band.estimate[k];
+    cohens_d += weights[k] * ((band.estimate[k] - null[k]) / band.deviation[k]);
+  }
   const double share =
       has_local_guarantee(band.method) ? band.partition.share_of(stretch.start, stretch.stop) : 1;
-  return {stretch,
-          band.alpha() * share,
-          part(result.pvalues).minCoeff(),
-          band.grid[stretch.first + peak],
-          band.estimate[stretch.first + peak],
-          mean(part(band.estimate)),
-          mean((part(band.estimate) - part(null)).cwiseQuotient(part(band.deviation)))};
+  return {stretch,           band.alpha() * share, pvalue, band.grid[peak], band.estimate[peak],
+          estimate / weight, cohens_d / weight};
 }
 
 }  // namespace detail

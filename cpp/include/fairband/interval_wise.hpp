@@ -8,12 +8,14 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <functional>
 #include <utility>
 
 #include "fairband/curves.hpp"
 #include "fairband/detail/inference/runs.hpp"
 #include "fairband/detail/numerics/products.hpp"
 #include "fairband/detail/numerics/random.hpp"
+#include "fairband/detail/numerics/small_matrices.hpp"
 #include "fairband/grid.hpp"
 #include "fairband/options.hpp"
 
@@ -35,37 +37,41 @@ struct IntervalWiseResult {
 namespace detail {
 
 /// `observed` weighs the rows of `data` into the estimate, and `draw(i, weights)` into draw i.
-template <class Draw>
-IntervalWiseResult interval_wise(Matrix data, const Vector& observed, Index draws, bool exhaustive,
-                                 const IntervalWiseOptions& options, Draw&& draw) {
+inline IntervalWiseResult interval_wise(Matrix data, const Vector& observed, Index draws,
+                                        bool exhaustive, const IntervalWiseOptions& options,
+                                        const std::function<void(Index, double*)>& draw) {
   const Index points = data.cols();
   data /= std::max(data.cwiseAbs().maxCoeff(), 1e-300);
-  const Vector statistic = Vector(cross_product(data, observed)).cwiseAbs2();
-  // A draw that ties with the data must count, whatever the order of summation.
-  Vector slack(points);
-  for (Index k = 0; k < points; ++k)
-    slack[k] = 1e-12 * data.col(k).squaredNorm() / real(data.rows());
-  const Index block = std::min(block_draws(data.rows() + points), Index{128});
+  const Index curves = data.rows();
+  Vector statistic(points);
+  for (Index k = 0; k < points; ++k) {
+    // A draw that ties with the data must count, whatever the order of summation.
+    const double slack = 1e-12 * dot(&data(0, k), &data(0, k), curves) / real(curves);
+    statistic[k] = square(dot(&data(0, k), observed.data(), curves)) - slack;
+  }
+  const Index block = std::min(block_draws(curves + points), Index{128});
   Matrix counts = Matrix::Zero(points + 1, points + 1);
   Matrix weights, estimates, prefix;
   for (Index first = 0; first < draws; first += block) {
     if (options.heartbeat) options.heartbeat();
     const Index size = std::min(block, draws - first);
-    weights.resize(data.rows(), size);
+    weights.resize(curves, size);
     for (Index i = 0; i < size; ++i) draw(first + i, weights.col(i).data());
     set_cross_product(weights, data, estimates);
     prefix.setConstant(padded(size), points + 1, not_a_number);  // spare lanes never count
-    prefix.col(0).head(size).setZero();
-    for (Index k = 0; k < points; ++k) {
-      prefix.col(k + 1).head(size).array() =
-          prefix.col(k).head(size).array() +
-          (estimates.col(k).array().square() - (statistic[k] - slack[k]));
-    }
+    const auto before = [&](Index k) { return Span(&prefix(0, k), size); };
+    before(0) = 0;
+    for (Index k = 0; k < points; ++k)
+      before(k + 1) = before(k) + (column(estimates, k).square() - statistic[k]);
     count_runs(prefix, options.wrap, counts);
   }
   const double own = exhaustive ? 0 : 1;  // the data count as a draw, once
-  return {(largest_counts(counts).array() + own) / (real(draws) + own),
-          (counts.diagonal(-1).array() + own) / (real(draws) + own), draws};
+  IntervalWiseResult result{largest_counts(counts), Vector(points), draws};
+  for (Index k = 0; k < points; ++k) {
+    result.pvalues[k] = (result.pvalues[k] + own) / (real(draws) + own);
+    result.unadjusted[k] = (counts(k + 1, k) + own) / (real(draws) + own);
+  }
+  return result;
 }
 
 inline Matrix checked_copy(const Curves& x, const VectorRef& null, const char* name) {
@@ -78,8 +84,11 @@ inline Matrix checked_copy(const Curves& x, const VectorRef& null, const char* n
     fail(ErrorCode::unsupported, "interval-wise testing takes 2 to 5000 points, got ", x.cols(),
          "; its cost grows with their square, so thin the grid");
   }
-  return Matrix::NullaryExpr(x.rows(), x.cols(),
-                             [&](Index i, Index k) { return x(i, k) - null[k]; });
+  Matrix copy(x.rows(), x.cols());
+  for (Index k = 0; k < x.cols(); ++k) {
+    for (Index i = 0; i < x.rows(); ++i) copy(i, k) = x(i, k) - null[k];
+  }
+  return copy;
 }
 
 }  // namespace detail
@@ -109,12 +118,15 @@ inline IntervalWiseResult interval_wise_test(const Curves& x, const Curves& y,
   const Matrix second = detail::checked_copy(y, Vector::Zero(null.size()), "y");
   const Index curves = x.rows() + y.rows();
   Matrix data(curves, null.size());
-  data << first, second;
-  for (Index k = 0; k < data.cols(); ++k) data.col(k).array() -= data.col(k).mean();
+  for (Index k = 0; k < data.cols(); ++k) {
+    std::copy_n(&first(0, k), x.rows(), &data(0, k));
+    std::copy_n(&second(0, k), y.rows(), &data(x.rows(), k));
+    detail::column(data, k) -= detail::column(data, k).mean();
+  }
 
   Vector observed(curves);  // ascending, as next_permutation starts
-  observed << Vector::Constant(x.rows(), -1 / detail::real(x.rows())),
-      Vector::Constant(y.rows(), 1 / detail::real(y.rows()));
+  for (Index i = 0; i < curves; ++i)
+    observed[i] = 1 / detail::real(i < x.rows() ? -x.rows() : y.rows());
   double splits = 1;
   for (Index i = 1; i <= x.rows() && splits < 1e15; ++i)
     splits = splits * detail::real(y.rows() + i) / detail::real(i);

@@ -32,8 +32,8 @@ class Moments {
     x.visit([&](const auto& data) {
       if (!assign_complete(data)) assign_with_holes(data);
     });
-    if (x.coarseness() > 1)
-      table_.col(detail::scale) = x.coarseness() * table_.col(detail::centre).cwiseAbs();
+    for (Index k = 0; k < points_ && x.coarseness() > 1; ++k)
+      table_(k, detail::scale) = x.coarseness() * std::abs(table_(k, detail::centre));
     if (!take_centred_sums()) detail::check_values(x, name);
   }
 
@@ -71,7 +71,8 @@ class Moments {
                                              joint_centre(other, k + 2)};
       const Row mine = moved(k, centres);
       const Row theirs = other.moved(k, centres);
-      table_.row(k) = mine + theirs;
+      for (Index field = 0; field < field_count; ++field)
+        table_(k, field) = mine.data()[field] + theirs.data()[field];
       table_(k, centre) = centres[0];
       table_(k, scale) = std::max(mine[scale], theirs[scale]);
     }
@@ -84,9 +85,7 @@ class Moments {
   Index points() const { return points_; }
   Index curves() const { return curves_; }  ///< with at least one value
   Index empty() const { return empty_; }    ///< curves with none, which are dropped
-  bool complete() const {
-    return (table_.col(detail::count).head(points_).array() == detail::real(curves_)).all();
-  }
+  bool complete() const { return detail::every(counts(), detail::equal_to(detail::real(curves_))); }
 
   double count(Index k) const { return table_(k, detail::count); }
   double pairs(Index k, Index lag) const { return table_(k, at_lag(detail::pairs, lag)); }
@@ -117,19 +116,21 @@ class Moments {
   /// The whole state, a row a point, for storing. docs/formats.md lists the columns. The last, of
   /// cubes, is left out if they are not known or have overflowed.
   Matrix state() const {
-    const bool whole = has_cubes_ && table_.col(detail::cubes).allFinite();
+    const bool whole = has_cubes_ && every(detail::cubes, detail::is_finite);
     return table_.topLeftCorner(points_, whole ? detail::field_count : detail::cubes);
   }
 
   void restore(const Matrix& state, Index curves, Index empty) {
-    const auto seen = [&] { return state.col(detail::count).array(); };
+    const auto possible = [&](double seen) { return seen >= 0 && seen <= detail::real(curves); };
     if (state.cols() < detail::cubes || state.cols() > detail::field_count || curves < 0 ||
-        empty < 0 || !state.allFinite() || std::max(curves, empty) > Index{1} << 52 ||
-        (seen() < 0).any() || (seen() > detail::real(curves)).any()) {
+        empty < 0 || !detail::every(state, detail::is_finite) ||
+        std::max(curves, empty) > Index{1} << 52 ||
+        !detail::every(detail::column(state, detail::count), possible)) {
       detail::fail(ErrorCode::invalid_data, "the stored moments are damaged");
     }
     empty_table(state.rows());
-    table_.topLeftCorner(points_, state.cols()) = state;
+    for (Index field = 0; field < state.cols(); ++field)
+      std::copy_n(detail::column(state, field).data(), points_, &table_(0, field));
     has_cubes_ = state.cols() == detail::field_count || curves == 0;
     curves_ = curves;
     empty_ = empty;
@@ -137,7 +138,7 @@ class Moments {
   }
 
  private:
-  using Row = Eigen::Matrix<double, 1, detail::field_count>;
+  using Row = std::array<double, detail::field_count>;
 
   struct Differences {
     const Curves& x;
@@ -145,6 +146,11 @@ class Moments {
     Index rows, cols;
     double operator()(Index i, Index k) const { return x(i, k) - y(i, k); }
   };
+
+  template <class Test>
+  bool every(Index field, Test test) const {
+    return detail::every(detail::column(table_, field), test);
+  }
 
   void empty_table(Index points) {
     if (points < 0)
@@ -197,7 +203,8 @@ class Moments {
   Row moved(Index k, const std::array<double, 3>& centres) const {
     using detail::at_lag;
     const auto at = [&](Index field) { return table_(k, field); };
-    Row row = table_.row(k);
+    Row row;
+    for (Index field = 0; field < detail::field_count; ++field) row.data()[field] = at(field);
     const double shift = centres[0] - row[detail::centre];
     row[detail::cubes] = moved_cubes(at, shift);
     row[detail::squares] -= shift * (2 * row[detail::sum] - count(k) * shift);
@@ -230,7 +237,7 @@ class Moments {
     if (k == points_) return;
     for (k = 0; k < points_; ++k)
       table_(k, detail::centre) += table_(k, detail::sum) / std::max(count(k), 1.0);
-    table_.rightCols(detail::field_count - detail::count).setZero();
+    std::fill(&table_(0, detail::count), table_.data() + table_.size(), 0.0);
     pass();
   }
 
@@ -241,7 +248,7 @@ class Moments {
       return false;
     empty_table(data.cols);
     for (Index k = 0; k < points_; ++k) table_(k, detail::centre) = data(0, k);
-    if (table_.col(detail::centre).hasNaN()) return false;
+    if (!every(detail::centre, detail::is_number)) return false;
     // Sized now, so that a later sample with holes allocates nothing either.
     if (stage_.rows() != table_.rows()) stage_.setZero(table_.rows(), detail::staged_rows);
     centred_pass([&] {
@@ -249,7 +256,7 @@ class Moments {
       detail::fill_complete(data.rows, points_, table_);
     });
     curves_ = data.rows;
-    return !table_.col(detail::squares).hasNaN();
+    return every(detail::squares, detail::is_number);
   }
 
   template <class Source>
@@ -274,8 +281,7 @@ class Moments {
   Index empty_ = 0;
   bool has_cubes_ = true;
   detail::Table table_;
-  Matrix
-      centred_;  // a row a point: the mean, the scatter, the cubes, and the cross sums at both lags
+  Matrix centred_;  // a row a point: the mean, scatter, cubes, and cross sums at both lags
   Matrix stage_;
   Vector differences_;  // of pairs, after their sizes
 };

@@ -14,7 +14,7 @@ struct Partition {
   Vector shares;  ///< p positive shares that sum to 1.
 
   Index size() const { return shares.size(); }
-  bool equal_shares() const { return (shares.array() == shares[0]).all(); }
+  bool equal_shares() const { return detail::every(shares, detail::equal_to(shares[0])); }
 
   /// The summed shares of the intervals that cover [start, stop]. A single point on a knot needs
   /// only one of its two intervals.

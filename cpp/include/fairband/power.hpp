@@ -53,14 +53,15 @@ inline void draw(const Population& group, std::uint64_t seed, Index first, Matri
     set_cross_product(group.rows, normals.leftCols(group.count), varying);
   }
   const auto add_any = [&](Random& from, const Matrix& rows, Index i) {
-    subjects.col(first + i) += rows.row(from.below(rows.rows())).transpose();
+    const Index row = from.below(rows.rows());
+    for (Index k = 0; k < rows.cols(); ++k) subjects(k, first + i) += rows(row, k);
   };
   for (Index i = 0; i < group.count; ++i) {
-    subjects.col(first + i) = group.mean;
+    column(subjects, first + i) = view(group.mean);
     if (group.resampled) {
       add_any(random, group.rows, i);
     } else {
-      subjects.col(first + i) += varying.col(i);
+      column(subjects, first + i) += column(varying, i);
     }
     if (group.holes.size() > 0) add_any(for_holes, group.holes, i);
   }

@@ -6,6 +6,7 @@
 #undef max
 
 #include <Eigen/Core>
+#include <cmath>
 #include <functional>
 #include <limits>
 
@@ -34,6 +35,33 @@ using ConstSpan = Eigen::Map<const Eigen::ArrayXd>;
 
 inline Span span(Vector& values) { return {values.data(), values.size()}; }
 inline ConstSpan view(const Vector& values) { return {values.data(), values.size()}; }
+inline Span column(Matrix& values, Index k) {
+  return {values.data() + k * values.rows(), values.rows()};
+}
+inline ConstSpan column(const Matrix& values, Index k) {
+  return {values.data() + k * values.rows(), values.rows()};
+}
+
+/// Whether `test` holds for every entry of a matrix or vector without gaps. As a loop it compiles
+/// in a fraction of the time of Eigen's comparisons and reductions, which are not vectorised
+/// either.
+template <class Entries, class Test>
+bool every(const Entries& entries, Test test) {
+  for (Index i = 0; i < entries.size(); ++i) {
+    if (!test(entries.data()[i])) return false;
+  }
+  return true;
+}
+
+inline constexpr auto is_finite = [](double x) { return std::isfinite(x); };
+inline constexpr auto is_number = [](double x) { return !std::isnan(x); };
+
+constexpr auto equal_to(double value) {
+  return [value](double x) { return x == value; };
+}
+constexpr auto other_than(double value) {
+  return [value](double x) { return x != value; };
+}
 
 constexpr double square(double x) { return x * x; }
 constexpr double real(Index count) { return static_cast<double>(count); }

@@ -67,7 +67,8 @@ inline void solve_by_law(std::optional<Shape> shape, Mesh& mesh, Band& band) {
     band.price_of_fairness = solve(problem, budget_of(band), shape, band.threshold);
   });
   band.threshold.evaluate(band.partition.knots, band.grid, band.critical);
-  if (follows_local_df(band) && (view(band.local_df) > band.df).any()) carry_to_local_df(band);
+  if (follows_local_df(band) && !every(band.local_df, [&](double df) { return !(df > band.df); }))
+    carry_to_local_df(band);
 }
 
 /// Each limit is the d under which the observed one has the tail probability of the threshold.

@@ -89,7 +89,7 @@ inline Ranking set_maxima(const Options& options, Residuals& residuals, const He
   }
   const Resampling resampling(options, residuals.curves.rows(), band.partition, budget_of(band));
   for (Index k = 0; k < band.size(); ++k) {
-    residuals.curves.col(k) *= band.is_usable(k) ? 1 / band.standard_error[k] : 0;
+    column(residuals.curves, k) *= band.is_usable(k) ? 1 / band.standard_error[k] : 0;
   }
   resampling.draw(residuals, band.grid, band.partition, heartbeat, band.maxima);
   return resampling.ranking();

@@ -145,15 +145,19 @@ inline Matrix factor_of(const CovarianceView& covariance, const Vector& deviatio
   }
   const Index points = deviations.size();
   check_spectrum_size(points);
-  const Vector inverse = (deviations.array() > 0).select(deviations.cwiseInverse(), 0.0);
+  const auto inverse = [&](Index k) { return deviations[k] > 0 ? 1 / deviations[k] : 0; };
   Matrix correlation = Matrix::Zero(points, points);
   for (Index k = 0; k < points; ++k) {
     for (Index l = k; l < points; ++l)
-      correlation(l, k) = covariance(k, l - k) * inverse[k] * inverse[l];
+      correlation(l, k) = covariance(k, l - k) * inverse(k) * inverse(l);
   }
   const Spectrum spectrum = spectrum_of(correlation);
-  return spectrum.values.cwiseSqrt().asDiagonal() * spectrum.vectors.transpose() *
-         deviations.asDiagonal();
+  Matrix factor(spectrum.values.size(), points);
+  for (Index j = 0; j < factor.rows(); ++j) {
+    const double root = std::sqrt(spectrum.values[j]);
+    for (Index k = 0; k < points; ++k) factor(j, k) = root * spectrum.vectors(k, j) * deviations[k];
+  }
+  return factor;
 }
 
 }  // namespace fairband::detail

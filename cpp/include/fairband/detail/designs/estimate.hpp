@@ -20,7 +20,7 @@ struct Estimate {
   Vector df;
   Vector deviation;  ///< of single curves, for Cohen's d; NaN if the design has none
   Statuses status;
-  Eigen::Matrix<double, Eigen::Dynamic, 2> correlation;  ///< of point k with k + 1 and k + 2
+  Matrix correlation;  ///< of point k with k + 1 and k + 2
   /// The correlations are pairwise estimates: only lag 1 is set, and it may exceed 1.
   bool pairwise = false;
   Vector skewness;                ///< empty if it was not sought
@@ -146,8 +146,8 @@ void level_df(Estimate& estimate, Among&& among) {
 constexpr bool lopsided(double fewer, double more) { return fewer <= 10 && more >= 2 * fewer; }
 
 inline void check_some_usable(const Estimate& estimate) {
-  if ((estimate.status.array() == usable).any()) return;
-  if ((estimate.status.array() == no_spread).any()) {
+  if (!every(estimate.status, other_than(usable))) return;
+  if (!every(estimate.status, other_than(no_spread))) {
     fail(ErrorCode::too_little_data,
          "no usable point: the spread is nil wherever there is enough data. "
          "The curves are identical, fit the model exactly, or differ by less than 1e-145");

@@ -1,15 +1,15 @@
 // Least squares on scalar covariates, by a rank-revealing QR of the design matrix.
 #pragma once
 
-#include <Eigen/QR>
 #include <array>
 #include <cmath>
 #include <optional>
+#include <vector>
 
 #include "fairband/curves.hpp"
 #include "fairband/detail/designs/blocks.hpp"
 #include "fairband/detail/numerics/products.hpp"
-#include "fairband/detail/numerics/simd.hpp"
+#include "fairband/detail/numerics/small_matrices.hpp"
 
 namespace fairband::detail {
 
@@ -26,20 +26,19 @@ class LinearModel {
     for (Index c = 0; c < design.cols(); ++c) {
       Index i = 0;
       for (const Index row : rows) scaled(i++, c) = design(row, c);
-      const double length = Vector(scaled.col(c)).hypotNorm();
+      const double length = safe_length(&scaled(0, c), scaled.rows());
       scales_[c] = length > 1e-290 ? 1 / length : 1;
-      scaled.col(c) *= scales_[c];
+      column(scaled, c) *= scales_[c];
     }
-    qr_.setThreshold(1e-11);
-    qr_.compute(scaled);
+    r_ = scaled;
     // Q as D R^-1 spans the design row by row. Built from the reflections, it would miss it by an
     // error that grows with the number of curves, and pass for spread around a perfect fit.
-    basis_.resize(scaled.rows(), qr_.rank());
-    const Matrix& r = qr_.matrixQR();
+    basis_.resize(scaled.rows(), pivoted_qr(r_, 1e-11, order_));
     for (Index c = 0; c < rank(); ++c) {
-      basis_.col(c) = scaled.col(source(c));
-      for (Index b = 0; b < c; ++b) basis_.col(c) -= r(b, c) * basis_.col(b);
-      basis_.col(c) /= r(c, c);
+      column(basis_, c) = column(scaled, source(c));
+      for (Index b = 0; b < c; ++b)
+        add_multiple(-r_(b, c), &basis_(0, b), &basis_(0, c), basis_.rows());
+      column(basis_, c) /= r_(c, c);
     }
     removal_ = -basis_.transpose();
   }
@@ -47,22 +46,24 @@ class LinearModel {
   Index rank() const { return basis_.cols(); }
   Index df() const { return basis_.rows() - rank(); }
   const Matrix& basis() const { return basis_; }
-  double leverage(Index i) const { return removal_.col(i).squaredNorm(); }
+  double leverage(Index i) const {
+    return dot(column(removal_, i).data(), column(removal_, i).data(), rank());
+  }
 
   /// The vector v of a contrast, if the rows determine it.
   std::optional<Vector> coordinates(const VectorRef& contrast) const {
     Vector pivoted(contrast.size());
     for (Index c = 0; c < pivoted.size(); ++c)
       pivoted[c] = contrast[source(c)] * scales_[source(c)];
-    const Matrix& r = qr_.matrixQR();
     Vector v(rank());
     const auto reached = [&](Index c, Index terms) {
       double sum = 0;
-      for (Index i = 0; i < terms; ++i) sum += r(i, c) * v[i];
+      for (Index i = 0; i < terms; ++i) sum += r_(i, c) * v[i];
       return sum;
     };
-    for (Index c = 0; c < rank(); ++c) v[c] = (pivoted[c] - reached(c, c)) / r(c, c);
-    const double slack = 1e-8 * pivoted.hypotNorm() + 1e-13 * v.norm();
+    for (Index c = 0; c < rank(); ++c) v[c] = (pivoted[c] - reached(c, c)) / r_(c, c);
+    const double slack =
+        1e-8 * safe_length(pivoted.data(), pivoted.size()) + 1e-13 * std::sqrt(v.dot(v));
     for (Index c = rank(); c < pivoted.size(); ++c) {
       if (!(std::abs(reached(c, rank()) - pivoted[c]) <= slack)) return std::nullopt;
     }
@@ -121,9 +122,10 @@ class LinearModel {
   }
 
  private:
-  Index source(Index c) const { return qr_.colsPermutation().indices()[c]; }
+  Index source(Index c) const { return order_.data()[c]; }
 
-  Eigen::ColPivHouseholderQR<Matrix> qr_;
+  Matrix r_;  // [R S] in its upper half
+  std::vector<Index> order_;
   Vector scales_;
   Matrix basis_, removal_;  // Q and -Q'
 };

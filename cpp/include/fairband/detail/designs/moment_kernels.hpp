@@ -29,8 +29,8 @@ enum Field : Index {
 
 constexpr Index at_lag(Field field, Index lag) { return field + 4 * (lag - 1); }
 
-/// Has rows of zeros after the last point, so that packs and lags can run past the end.
-using Table = Eigen::Matrix<double, Eigen::Dynamic, field_count>;
+/// A column a field. Rows of zeros follow the last point, so that packs and lags can run past it.
+using Table = Matrix;
 
 constexpr Index table_rows(Index points) { return padded(points) + 2 * Pack::width; }
 
@@ -222,12 +222,12 @@ void add_by_columns(const Strided<Scalar>& data, Table& table) {
 
 /// The sums that the complete kernels leave out, as they follow from the others.
 inline void fill_complete(Index curves, Index points, Table& table) {
-  table.col(count).head(points).setConstant(real(curves));
+  std::fill_n(&table(0, count), points, real(curves));
   for (Index lag = 1; lag <= 2 && lag < points; ++lag) {
     const Index size = points - lag;
-    table.col(at_lag(pairs, lag)).head(size).setConstant(real(curves));
-    table.col(at_lag(left, lag)).head(size) = table.col(sum).head(size);
-    table.col(at_lag(right, lag)).head(size) = table.col(sum).segment(lag, size);
+    std::fill_n(&table(0, at_lag(pairs, lag)), size, real(curves));
+    std::copy_n(&table(0, sum), size, &table(0, at_lag(left, lag)));
+    std::copy_n(&table(lag, sum), size, &table(0, at_lag(right, lag)));
   }
 }
 

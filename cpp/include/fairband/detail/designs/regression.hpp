@@ -150,7 +150,7 @@ class Regression {
     }
     const double df = real(model_.df());
     const bool covered = df >= 2 && real(count) >= needed_count(options_, estimate.curves);
-    const double factor = (v.squaredNorm() + (predicts_ ? 1 : 0)) / df;
+    const double factor = (v.dot(v) + (predicts_ ? 1 : 0)) / df;
     const Lanes scatters = lanes_of(squares);
     for (Index c = 0, k = first; c < size; ++c, ++k) {
       const double scatter = scatters.data()[c];
@@ -193,7 +193,7 @@ class Regression {
       if (k >= 2) estimate.correlation(k - 2, 1) = sums[2].data()[c];
       if (looks_) estimate.skewness[k] = skewness_.add(real(size_of(rows_)), 1, sums[0].data()[c]);
       if (kept_.rows() == 0) continue;
-      kept_.col(k).setConstant(not_a_number);
+      column(kept_, k) = not_a_number;
       Index i = 0;
       for (const Index row : rows_) {
         const double unit = recent_(2 + c, row);

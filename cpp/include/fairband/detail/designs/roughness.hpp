@@ -22,7 +22,7 @@ inline double distance(double correlation) {
 /// the nearest valid cells, and beyond the last of them from that one.
 inline void repair_correlations(const Vector& grid, Estimate& estimate) {
   const Index cells = grid.size() - 1;
-  auto correlation = estimate.correlation.col(0);
+  double* const correlation = estimate.correlation.data();  // at lag 1
   const auto joined = [&](Index k) { return estimate.is_usable(k) && estimate.is_usable(k + 1); };
   const auto valid = [&](Index k) { return joined(k) && correlation[k] <= 1 + correlation_noise; };
   const auto middle = [&](Index k) { return (grid[k] + grid[k + 1]) / 2; };
@@ -55,7 +55,7 @@ inline void bridge_gaps(const Vector& grid, const Estimate& estimate, Vector& ro
     if (!estimate.is_usable(k)) continue;
     if (before >= 0 && k > before + 1) {
       const double weight = ((grid[k] - grid[before + 1]) + (grid[k - 1] - grid[before])) / 2;
-      roughness.segment(before + 1, k - before - 1).setConstant(sqrt2 / weight);
+      std::fill(&roughness[before + 1], &roughness[k], sqrt2 / weight);
     }
     before = k;
   }
@@ -68,7 +68,7 @@ inline void roughness_of(const Vector& grid, Roughness kind, Estimate& estimate,
   const bool central = kind == Roughness::central && !estimate.pairwise;
   roughness.setZero(grid.size());
   const Index inner = grid.size() - 2;
-  const bool regular = central && (estimate.status.array() == usable).all();
+  const bool regular = central && every(estimate.status, equal_to(usable));
   if (regular) {  // the usual case of the loop below, which then only has the two ends to do
     const double* const correlation = &estimate.correlation(0, 1);
     for (Index k = 0; k < inner; ++k)

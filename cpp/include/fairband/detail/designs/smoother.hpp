@@ -4,7 +4,6 @@
 // products of those give the variance and the correlations, whatever ties a subject's visits.
 #pragma once
 
-#include <Eigen/LU>
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -13,6 +12,7 @@
 #include <vector>
 
 #include "fairband/detail/designs/blocks.hpp"
+#include "fairband/detail/numerics/small_matrices.hpp"
 #include "fairband/grid.hpp"
 
 namespace fairband::detail {
@@ -39,21 +39,44 @@ struct Smooth {
 /// Kernel-weighted sums about one time: of d^0 to d^4, and of the values times d^0 to d^2.
 struct LocalSums {
   std::array<double, 5> powers{};
-  Eigen::Vector3d values = Eigen::Vector3d::Zero();
+  std::array<double, 3> values{};
 
   void add(double d, double count, double total) {
     double weight = d == 0 ? 1 : std::exp(-d * d / 2);
     for (Index p = 0; p < 5; ++p, weight *= d) {
       powers.data()[p] += count * weight;
-      if (p < 3) values[p] += total * weight;
+      if (p < 3) values.data()[p] += total * weight;
     }
   }
+};
 
-  Eigen::Matrix3d matrix() const {
-    Eigen::Matrix3d moments;
-    for (Index i = 0; i < 9; ++i) moments(i) = powers.data()[i / 3 + i % 3];
-    return moments;
+/// The normal equations of a local quadratic, with `ridges` added to their diagonal.
+class NormalEquations {
+ public:
+  using Triple = std::array<double, 3>;
+
+  NormalEquations(const LocalSums& sums, const Triple& ridges) {
+    const auto [s0, s1, s2, s3, s4] = sums.powers;
+    const double a = s0 + ridges[0], b = s2 + ridges[1], c = s4 + ridges[2];
+    const double ab = s2 * s3 - s1 * c, ac = s1 * s3 - s2 * b, bc = s1 * s2 - a * s3;
+    cofactors_ = {
+        {{b * c - s3 * s3, ab, ac}, {ab, a * c - s2 * s2, bc}, {ac, bc, a * b - s1 * s1}}};
+    determinant_ = a * cofactors_[0][0] + s1 * ab + s2 * ac;
   }
+
+  double determinant() const { return determinant_; }
+
+  /// The polynomial that turns the kernel into the weights of the fit at d.
+  Triple weights_at(double d) const {
+    const auto entry = [&](const Triple& row) {
+      return (row[0] + d * (row[1] + d * row[2])) / determinant_;
+    };
+    return {entry(cofactors_[0]), entry(cofactors_[1]), entry(cofactors_[2])};
+  }
+
+ private:
+  std::array<Triple, 3> cofactors_;
+  double determinant_;
 };
 
 class Smoother {
@@ -123,8 +146,10 @@ class Smoother {
     Smooth smooth{Vector(points), Matrix::Zero(points, 3), Vector(points), Vector::Zero(points)};
     const Matrix weights = kernel_weights(grid, bandwidth, smooth.value);
     const Vector errors = residuals(bandwidth);
-    const Vector scores = errors / std::max(errors.norm(), 1e-300);
-    smooth.skewness = std::sqrt(real(size())) * view(scores).cube().sum();
+    const double length = std::max(std::sqrt(errors.dot(errors)), 1e-300);
+    for (Index i = 0; i < size(); ++i)
+      smooth.skewness += square(errors[i] / length) * errors[i] / length;
+    smooth.skewness *= std::sqrt(real(size()));
     Matrix own = Matrix::Zero(points + 2, 4);  // residual curve, sum l, sum l^2, whether near
     Matrix spread = Matrix::Zero(points, 2);   // sum w, sum w^2
     each_subject([&](const Index* begin, const Index* end) {
@@ -234,11 +259,10 @@ class Smoother {
   Vector residuals(double bandwidth) const {
     Vector errors(size_of(visits_));
     each_fit(bandwidth, 64, [&](Index i, double d, const LocalSums& all, const LocalSums& own) {
-      Eigen::Matrix3d moments = all.matrix();
-      moments.diagonal().array() += ridge;
-      const Eigen::Vector3d weights = moments.inverse() * Eigen::Vector3d(1, d, d * d);
-      const double leverage = weights.dot(own.matrix().col(0));
-      errors[i] = (at(i).value - weights.dot(all.values)) / std::sqrt(std::max(1 - leverage, 0.01));
+      const auto weights = NormalEquations(all, {ridge, ridge, ridge}).weights_at(d);
+      const double leverage = dot(weights.data(), own.powers.data(), 3);
+      errors[i] = (at(i).value - dot(weights.data(), all.values.data(), 3)) /
+                  std::sqrt(std::max(1 - leverage, 0.01));
     });
     return errors;
   }
@@ -257,19 +281,20 @@ class Smoother {
     const std::vector<double> times = distinct_times();
     const double span = quantile(0.99) - quantile(0.01), slack = 1e-9 * span;
     for (Index k = 0; k < grid.size(); ++k) {
-      Eigen::Matrix3d moments = sums.data()[k].matrix();
+      const LocalSums& local = sums.data()[k];
       values[k] = not_a_number;
       const auto next = std::lower_bound(times.begin(), times.end(), grid[k] - slack);
       if (next == times.end()) continue;
       const bool visited = *next <= grid[k] + slack;
       if (!visited && (next == times.begin() || *next - next[-1] > longest_gap * span)) continue;
-      if (!(moments.determinant() > 1e-9 * moments.diagonal().prod())) {
+      NormalEquations equations(local, {});
+      if (!(equations.determinant() > 1e-9 * local.powers[0] * local.powers[2] * local.powers[4])) {
         if (!visited) continue;
-        for (const Index power : {1, 2}) moments(power, power) += 1e-9 * moments(0, 0);
+        equations = {local, {0, 1e-9 * local.powers[0], 1e-9 * local.powers[0]}};
       }
-      const Eigen::Vector3d own = moments.inverse().col(0);
+      const auto own = equations.weights_at(0);
       std::copy_n(own.data(), 3, &weights(0, k));
-      values[k] = centre_ + own.dot(sums.data()[k].values);
+      values[k] = centre_ + dot(own.data(), local.values.data(), 3);
     }
     return weights;
   }

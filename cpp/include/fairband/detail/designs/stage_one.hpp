@@ -22,7 +22,7 @@ using SubjectCurves = Matrix;
 inline Matrix subject_weights(const Cells& within, const Rows& rows) {
   Matrix weights = within.design(rows);
   if (within.covariates().empty()) {
-    for (Index c = 0; c < weights.cols(); ++c) weights.col(c) /= weights.col(c).sum();
+    for (Index c = 0; c < weights.cols(); ++c) column(weights, c) /= column(weights, c).sum();
     return weights;
   }
   const LinearModel model(weights, first_rows(size_of(rows)));

@@ -101,7 +101,7 @@ inline void visits_estimate(const std::vector<Smoother>& groups, const Vector& g
     if (estimate.df[k] == 0) estimate.value[k] = not_a_number;
     set_point(estimate, k, estimate.df[k] > 0, covariance(k, 0), estimate.df[k]);
   }
-  if ((estimate.status.array() == too_few_curves).all()) {
+  if (every(estimate.status, equal_to(too_few_curves))) {
     fail(ErrorCode::too_little_data, "no usable point: with a bandwidth of ", bandwidth,
          " none has min_count subjects nearby; raise it, lower min_count, or give a grid among the "
          "visits");

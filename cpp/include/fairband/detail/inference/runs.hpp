@@ -41,12 +41,12 @@ inline Vector largest_counts(const Matrix& counts) {
       reaching = std::max(reaching, counts(j, k));
       largest[j - 1] = std::max(largest[j - 1], reaching);
     }
-    if (k > 0) before = std::max(before, counts.col(k).head(k).maxCoeff());
+    for (Index j = 0; j < k; ++j) before = std::max(before, counts(j, k));
     largest[k] = std::max(largest[k], before);
   }
   double after = 0;  // among the complements of runs that start after the point
   for (Index k = points - 2; k >= 0; --k) {
-    after = std::max(after, counts.row(k + 1).tail(points - k - 1).maxCoeff());
+    for (Index j = k + 2; j <= points; ++j) after = std::max(after, counts(k + 1, j));
     largest[k] = std::max(largest[k], after);
   }
   return largest;

@@ -4,6 +4,7 @@
 #include <Eigen/Eigenvalues>
 #include <algorithm>
 
+#include "fairband/detail/numerics/small_matrices.hpp"
 #include "fairband/grid.hpp"
 
 namespace fairband::detail {
@@ -30,16 +31,17 @@ inline Spectrum spectrum_of(const Matrix& matrix) {
     fail(ErrorCode::invalid_data,
          "covariance is not positive semi-definite: it has the eigenvalue ", values[0]);
   }
-  const Index kept = (values.array() > 1e-14 * last(values)).count();
+  const double* const end = values.data() + values.size();
+  const Index kept = end - std::upper_bound(values.data(), end, 1e-14 * last(values));
   Matrix vectors = solver.eigenvectors().rightCols(kept);
   const Vector weights = reduced.householderCoefficients();
   for (Index i = matrix.rows() - 2; i >= 0; --i) {
     const Index size = matrix.rows() - 1 - i;
-    Vector normal = reduced.packedMatrix().col(i).tail(size);
+    Vector normal = Eigen::Map<const Vector>(&reduced.packedMatrix()(i + 1, i), size);
     normal[0] = 1;
     for (Index j = 0; j < kept; ++j) {
-      auto part = vectors.col(j).tail(size);
-      part -= weights[i] * normal.dot(part) * normal;
+      double* const part = &vectors(i + 1, j);
+      add_multiple(-weights[i] * dot(normal.data(), part, size), normal.data(), part, size);
     }
   }
   return {values.tail(kept), vectors};

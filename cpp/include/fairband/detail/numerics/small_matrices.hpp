@@ -1,8 +1,11 @@
-// Factorisations of the few responses at one grid point. At these sizes plain loops beat Eigen's
-// blocked code, in running and above all in compiling.
+// Factorisations of matrices with few columns. At these sizes plain loops beat Eigen's blocked
+// code, in running and above all in compiling.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
+#include <numeric>
+#include <vector>
 
 #include "fairband/detail/numerics/simd.hpp"
 #include "fairband/types.hpp"
@@ -23,23 +26,68 @@ inline double dot(const double* a, const double* b, Index size) {
   return sum;
 }
 
+/// The length of a vector whose squares might overflow or vanish.
+inline double safe_length(const double* x, Index size) {
+  double largest = 1e-300, sum = 0;
+  for (Index i = 0; i < size; ++i) largest = std::max(largest, std::abs(x[i]));
+  for (Index i = 0; i < size; ++i) sum += square(x[i] / largest);
+  return largest * std::sqrt(sum);
+}
+
+/// y += factor x.
+inline void add_multiple(double factor, const double* x, double* y, Index size) {
+  Index i = 0;
+  for (; i + Pack::width <= size; i += Pack::width)
+    store(y + i, mul_add(load(x + i), factor, load(y + i)));
+  for (; i < size; ++i) y[i] += factor * x[i];
+}
+
+/// Turns the upper half of `a`, whose columns have a length of 1 or less, into the R of a P = Q R,
+/// by reflections that each take the longest column left (Businger and Golub 1965). It stops at one
+/// that is under `nil` times the first, and returns the rank. `order` says where each column came
+/// from.
+inline Index pivoted_qr(Matrix& a, double nil, std::vector<Index>& order) {
+  order.resize(static_cast<std::size_t>(a.cols()));
+  std::iota(order.begin(), order.end(), 0);
+  const Index most = std::min(a.rows(), a.cols());
+  for (Index j = 0; j < most; ++j) {
+    const Index size = a.rows() - j;
+    Index pivot = j;
+    double length = 0;
+    for (Index c = j; c < a.cols(); ++c) {
+      const double own = std::sqrt(dot(&a(j, c), &a(j, c), size));
+      if (own > length) pivot = c;
+      length = std::max(length, own);
+    }
+    if (!(length > nil * std::abs(a(0, 0)))) return j;
+    std::swap_ranges(&a(0, j), &a(0, j) + a.rows(), &a(0, pivot));
+    std::swap(order.data()[j], order.data()[pivot]);
+    double* const normal = &a(j, j);
+    const double diagonal = -std::copysign(length, normal[0]);
+    normal[0] -= diagonal;
+    for (Index c = j + 1; c < a.cols(); ++c)
+      add_multiple(dot(normal, &a(j, c), size) / (diagonal * normal[0]), normal, &a(j, c), size);
+    normal[0] = diagonal;
+  }
+  return most;
+}
+
 /// Turns a = Q L' into Q, by modified Gram-Schmidt. False if what is new in column j has a squared
 /// length of at most `nil[j]`, or depends on the others.
 inline bool orthonormalise(Columns a, const Vector& nil, Matrix& lower) {
   const Index rows = a.rows();
   lower.resize(a.cols(), a.cols());
   for (Index j = 0; j < a.cols(); ++j) {
-    Eigen::Map<Vector> column(&a(0, j), rows);
     double old = 0;
     for (Index i = 0; i < j; ++i) {
       lower(j, i) = dot(&a(0, i), &a(0, j), rows);
-      column -= lower(j, i) * Eigen::Map<Vector>(&a(0, i), rows);
+      add_multiple(-lower(j, i), &a(0, i), &a(0, j), rows);
       old += square(lower(j, i));
     }
     const double left = dot(&a(0, j), &a(0, j), rows);
     if (!(left > nil[j] && left > dependence * old)) return false;
     lower(j, j) = std::sqrt(left);
-    column *= 1 / lower(j, j);
+    Span(&a(0, j), rows) *= 1 / lower(j, j);
   }
   return true;
 }

@@ -40,7 +40,7 @@ inline Ranking conformal_maxima(Matrix& scores, Index curves, Alternative altern
         ranking.allowed(alpha * partition.shares[j]))
       continue;
     Index k = points_of(grid, partition, j).begin;
-    while (scores.col(k).maxCoeff() < unbounded_score) ++k;
+    while (every(column(scores, k), [](double score) { return score < unbounded_score; })) ++k;
     fail(ErrorCode::too_little_data, "method='conformal' has no finite band: at ", grid[k],
          " one curve holds all the spread, or is alone with its covariates, so the others cannot "
          "predict it; leave out that point or that curve, or use more curves");

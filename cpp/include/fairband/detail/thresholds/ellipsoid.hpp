@@ -21,7 +21,8 @@ inline double solve_ellipsoid(Matrix& curves, const Vector& grid, const Estimate
   Vector scales = point_weights(grid).cwiseSqrt();
   scales /=
       scales.maxCoeff() * curves.cwiseAbs().maxCoeff();  // units cancel, and must not overflow
-  for (Index k = 0; k < grid.size(); ++k) curves.col(k) *= estimate.is_usable(k) ? scales[k] : 0;
+  for (Index k = 0; k < grid.size(); ++k)
+    column(curves, k) *= estimate.is_usable(k) ? scales[k] : 0;
 
   const bool wide = curves.rows() < curves.cols();
   const Matrix tall = wide ? Matrix(curves.transpose()) : curves;
@@ -30,7 +31,8 @@ inline double solve_ellipsoid(Matrix& curves, const Vector& grid, const Estimate
   const Matrix loadings = wide ? cross_product(curves, spectrum.vectors) : spectrum.vectors;
   Vector shape = Vector::Zero(grid.size());
   for (Index j = 0; j < roots.size(); ++j) {  // Wide loadings are sqrt(lambda) v, the others v.
-    shape += loadings.col(j).cwiseAbs2() * (wide ? 1 / roots[j] : roots[j]);
+    const double weight = wide ? 1 / roots[j] : roots[j];
+    for (Index k = 0; k < grid.size(); ++k) shape[k] += square(loadings(k, j)) * weight;
   }
 
   const double scale = 2 * spectrum.values.sum() / roots.sum();

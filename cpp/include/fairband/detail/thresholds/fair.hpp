@@ -166,7 +166,7 @@ inline Index solve_lines(const LawRef& law, const Mesh& mesh, const Vector& shar
 }
 
 inline void require_finite(const Threshold& threshold) {
-  if (threshold.stop.allFinite()) return;
+  if (every(threshold.stop, is_finite)) return;
   fail(ErrorCode::no_solution,
        "no critical value below 1e100 reaches this confidence_level: the "
        "tails are too heavy (df is too close to 1); use more curves or a lower level");

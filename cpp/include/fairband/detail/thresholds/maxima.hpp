@@ -39,9 +39,9 @@ struct Ranking {
 inline void take_maxima(const Matrix& values, const Vector& grid, const Partition& partition,
                         Index first, Matrix& maxima) {
   for (Index j = 0; j < partition.size(); ++j) {
-    auto largest = maxima.col(j).segment(first, values.rows());
+    Span largest(&maxima(first, j), values.rows());
     const Points points = points_of(grid, partition, j);
-    for (Index k = points.begin; k < points.end; ++k) largest = largest.cwiseMax(values.col(k));
+    for (Index k = points.begin; k < points.end; ++k) largest = largest.max(column(values, k));
   }
 }
 
@@ -51,15 +51,18 @@ inline double solve_maxima(Matrix& maxima, const Ranking& ranking, const Partiti
                            double alpha, Threshold& threshold) {
   const Index draws = ranking.draws;
   threshold.reset(Shape::step, partition.size());
-  Eigen::ArrayXd exceeded = Eigen::ArrayXd::Zero(draws);
+  Vector exceeded = Vector::Zero(draws);
+  double repeats = 0;
   for (Index j = 0; j < partition.size(); ++j) {
     const Vector unsorted = maxima.col(j);
     std::sort(maxima.col(j).data(), maxima.col(j).data() + draws);
     const Index allowed = ranking.allowed(alpha * partition.shares[j]);
     threshold.start[j] = threshold.stop[j] = maxima(std::max<Index>(draws - 1 - allowed, 0), j);
-    exceeded += (unsorted.array() > threshold.start[j]).cast<double>();
+    for (Index i = 0; i < draws; ++i) {
+      if (unsorted[i] > threshold.start[j] && ++exceeded[i] > 1) ++repeats;
+    }
   }
-  return (exceeded - 1).max(0.0).mean();
+  return repeats / real(draws);
 }
 
 }  // namespace fairband::detail

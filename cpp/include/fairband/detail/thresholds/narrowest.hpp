@@ -34,8 +34,9 @@ inline Vector knot_costs(const Vector& grid, const Vector& standard_error, const
     }
   }
   // A knot amid unusable points costs nothing, and would rise without end.
-  costs = costs.cwiseMax(1e-4 * costs.mean());
-  return costs / costs.sum();
+  const double least = 1e-4 * costs.mean();
+  for (Index j = 0; j < costs.size(); ++j) costs[j] = std::max(costs[j], least);
+  return costs /= costs.sum();
 }
 
 class NarrowestSolver {
@@ -59,8 +60,8 @@ class NarrowestSolver {
       for (int iteration = 0; iteration < 60 && improve(heights); ++iteration) {}
     }
     threshold.reset(Shape::linear, mesh_.size());
-    threshold.start = heights.head(mesh_.size());
-    threshold.stop = heights.tail(mesh_.size());
+    std::copy_n(&heights[0], mesh_.size(), threshold.start.data());
+    std::copy_n(&heights[1], mesh_.size(), threshold.stop.data());
   }
 
  private:
@@ -133,18 +134,23 @@ class NarrowestSolver {
     differentiate(heights);
     const double area = costs_.dot(heights);
     // The area's gradient, which is also its Hessian's diagonal, over the Lagrange multiplier.
-    const Vector pull = costs_.cwiseProduct(heights) * (-gradient_.sum() / area);
-    diagonal_ += pull;
-    Vector downhill = -(pull + gradient_);
-    Vector normal = gradient_;
-    solve_system(pull, downhill);
+    const double multiplier = -gradient_.sum() / area;
+    Vector pull(knots_), step(knots_), normal = gradient_;
+    for (Index i = 0; i < knots_; ++i) {
+      pull[i] = costs_[i] * heights[i] * multiplier;
+      diagonal_[i] += pull[i];
+      step[i] = -(pull[i] + gradient_[i]);
+    }
+    solve_system(pull, step);
     solve_system(pull, normal);
-    Vector step = downhill - normal * (gradient_.dot(downhill) / gradient_.dot(normal));
-    if (!step.allFinite()) return false;
+    const double across = gradient_.dot(step) / gradient_.dot(normal);
+    for (Index i = 0; i < knots_; ++i) step[i] -= normal[i] * across;
+    if (!every(step, is_finite)) return false;
     const double size = step.cwiseAbs().maxCoeff();
     if (size > 0.5) step *= 0.5 / size;
     for (int halving = 0; halving < 12; ++halving, step /= 2) {
-      Vector trial = heights.array() * step.array().exp();
+      Vector trial = heights;
+      for (Index i = 0; i < knots_; ++i) trial[i] *= std::exp(step[i]);
       // The gain of the last small step is lost in rounding, so that much loss is let through.
       if (restore(trial) && costs_.dot(trial) < area * (1 + 1e-10)) {
         heights = trial;

@@ -9,6 +9,7 @@
 #include "fairband/detail/designs/estimate.hpp"
 #include "fairband/detail/numerics/products.hpp"
 #include "fairband/detail/numerics/random.hpp"
+#include "fairband/detail/numerics/simd.hpp"
 #include "fairband/detail/thresholds/maxima.hpp"
 
 namespace fairband::detail {
@@ -18,15 +19,17 @@ namespace fairband::detail {
 inline void studentise(const Residuals& residuals, Matrix& sums, const Matrix& second_sums) {
   const double first_size = real(residuals.first_group);
   const double second_size = real(residuals.curves.rows()) - first_size;
-  auto a = sums.array();
-  // The floor makes a draw with no spread left a huge statistic, which can still be stored.
-  if (second_size == 0) {
-    a = residuals.gain[0] * a / (1 - a.square() * (1 / first_size)).max(1e-14).sqrt();
-    return;
-  }
-  const auto b = second_sums.array();
-  a = (residuals.gain[0] * a + residuals.gain[1] * b) /
-      (1 - a.square() * (1 / first_size) - b.square() * (1 / second_size)).max(1e-14).sqrt();
+  const Index size = sums.size();
+  const double* const second = second_size > 0 ? second_sums.data() : nullptr;
+  const auto statistic = [&](Pack a, Pack b) {
+    const Pack left = 1.0 - a * a * (1 / first_size) - b * b * (second ? 1 / second_size : 0);
+    // The floor makes a draw with no spread left a huge statistic, which can still be stored.
+    return (a * residuals.gain[0] + b * residuals.gain[1]) / root(larger(left, 1e-14));
+  };
+  Index i = 0;
+  for (; i + Pack::width <= size; i += Pack::width)
+    store(&sums(i), statistic(load(&sums(i)), second ? load(second + i) : 0.0));
+  for (; i < size; ++i) sums(i) = lanes_of(statistic(sums(i), second ? second[i] : 0.0))[0];
 }
 
 class Resampling {
