@@ -20,8 +20,14 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_collection():
+    gc.disable()  # Or every full collection walks all that SciPy, pandas and Matplotlib define.
+
+
 def pytest_collection_finish():
-    gc.freeze()  # Or every full collection walks all that SciPy, pandas and Matplotlib define.
+    gc.freeze()
+    gc.set_threshold(50_000)
+    gc.enable()
 
 
 @pytest.fixture(scope="session")

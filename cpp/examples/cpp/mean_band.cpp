@@ -3,7 +3,8 @@
 //     mean_band < ../curves.txt
 #include <cstdio>
 #include <exception>
-#include <fairband/fairband.hpp>
+#include <fairband/pvalues.hpp>
+#include <fairband/sample_bands.hpp>
 #include <iostream>
 #include <stdexcept>
 #include <string>

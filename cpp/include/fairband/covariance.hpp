@@ -8,6 +8,7 @@
 #include <cmath>
 #include <optional>
 
+#include "fairband/detail/numerics/each_pack.hpp"
 #include "fairband/estimate.hpp"
 #include "fairband/moments.hpp"
 
@@ -41,9 +42,9 @@ inline FragmentCovariance fragment_covariance(const Curves& x,
 
   Vector residual(points), seen(points);
   const auto add_products = [&](const Vector& values, Index lag, RowMatrix& sums) {
-    const Index size = points - lag;
-    detail::Span(&sums(lag, 0), size) +=
-        detail::ConstSpan(&values[0], size) * detail::ConstSpan(&values[lag], size);
+    detail::Span row(&sums(lag, 0), points - lag);
+    detail::each_pack(
+        row.size(), [&](detail::Place at) { at.set(row, at(row) + at(values) * at(values, lag)); });
   };
   for (Index i = 0; i < x.rows(); ++i) {
     for (Index k = 0; k < points; ++k) {

@@ -17,7 +17,7 @@ inline Vector even_grid(Index points, double from = 0, double to = 1) {
   Vector grid(points);
   const double step = (to - from) / detail::real(points - 1);
   for (Index k = 0; k < points; ++k) grid[k] = detail::real(k) * step;
-  detail::span(grid) += from;
+  for (Index k = 0; k < points; ++k) grid[k] += from;  // apart, or it could fuse with the product
   grid[points - 1] = to;
   return grid;
 }

@@ -13,6 +13,7 @@
 
 #include "fairband/curves.hpp"
 #include "fairband/detail/inference/runs.hpp"
+#include "fairband/detail/numerics/each_pack.hpp"
 #include "fairband/detail/numerics/products.hpp"
 #include "fairband/detail/numerics/random.hpp"
 #include "fairband/detail/numerics/small_matrices.hpp"
@@ -59,10 +60,13 @@ inline IntervalWiseResult interval_wise(Matrix data, const Vector& observed, Ind
     for (Index i = 0; i < size; ++i) draw(first + i, weights.col(i).data());
     set_cross_product(weights, data, estimates);
     prefix.setConstant(padded(size), points + 1, not_a_number);  // spare lanes never count
-    const auto before = [&](Index k) { return Span(&prefix(0, k), size); };
-    before(0) = 0;
-    for (Index k = 0; k < points; ++k)
-      before(k + 1) = before(k) + (column(estimates, k).square() - statistic[k]);
+    std::fill_n(prefix.data(), size, 0.0);
+    for (Index k = 0; k < points; ++k) {
+      each_pack(size, [&](Place at) {
+        const Pack estimate = at(column(estimates, k));
+        at.set(column(prefix, k + 1), at(column(prefix, k)) + (estimate * estimate - statistic[k]));
+      });
+    }
     count_runs(prefix, options.wrap, counts);
   }
   const double own = exhaustive ? 0 : 1;  // the data count as a draw, once

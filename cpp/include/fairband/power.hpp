@@ -57,7 +57,7 @@ inline void draw(const Population& group, std::uint64_t seed, Index first, Matri
     for (Index k = 0; k < rows.cols(); ++k) subjects(k, first + i) += rows(row, k);
   };
   for (Index i = 0; i < group.count; ++i) {
-    column(subjects, first + i) = view(group.mean);
+    std::copy_n(group.mean.data(), subjects.rows(), &subjects(0, first + i));
     if (group.resampled) {
       add_any(random, group.rows, i);
     } else {

@@ -33,8 +33,6 @@ inline constexpr double epsilon = std::numeric_limits<double>::epsilon();
 using Span = Eigen::Map<Eigen::ArrayXd>;
 using ConstSpan = Eigen::Map<const Eigen::ArrayXd>;
 
-inline Span span(Vector& values) { return {values.data(), values.size()}; }
-inline ConstSpan view(const Vector& values) { return {values.data(), values.size()}; }
 inline Span column(Matrix& values, Index k) {
   return {values.data() + k * values.rows(), values.rows()};
 }

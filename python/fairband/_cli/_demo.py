@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -45,6 +46,7 @@ def _csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
     return "".join(",".join(row) + "\n" for row in [header, *cells]).encode()
 
 
+@functools.cache
 def _spreadsheets() -> dict[str, bytes]:
     _, *groups = samples()
     rng = np.random.default_rng(2)

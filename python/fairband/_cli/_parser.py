@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import functools
 import re
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
@@ -119,6 +120,7 @@ def _examples(lines: Sequence[str]) -> str:
     return "examples:" + "".join(f"\n  fairband {line}" for line in lines)
 
 
+@functools.cache
 def _build() -> tuple[_Parser, dict[str, _Parser]]:
     parser = _Parser(
         prog="fairband",

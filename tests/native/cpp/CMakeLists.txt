@@ -19,19 +19,21 @@ if(FAIRBAND_GLIBC AND NOT FAIRBAND_SANITIZE AND NOT CMAKE_CXX_FLAGS MATCHES "-fs
   add_compile_definitions(FAIRBAND_COUNT_ALLOCATIONS)
 endif()
 
+# The tests are about results, and optimising would take longer than it saves. GCC's -Og is free.
+set(optimisation $<$<CXX_COMPILER_ID:GNU>:-Og> $<$<CXX_COMPILER_ID:Clang,AppleClang>:-O0>)
+
 # Further arguments are compiler flags.
-function(fairband_add_cpp_test name)
-  add_executable(${name} main.cpp)
+function(fairband_add_cpp_test name source)
+  add_executable(${name} ${source})
   target_link_libraries(${name} PRIVATE fairband::fairband)
   target_include_directories(${name} PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
-  # The tests are about results, and optimising would take longer than it saves.
-  target_compile_options(${name} PRIVATE ${FAIRBAND_FLAGS} $<$<NOT:$<BOOL:${MSVC}>>:-O0> ${ARGN})
+  target_compile_options(${name} PRIVATE ${FAIRBAND_FLAGS} ${optimisation} ${ARGN})
   add_test(NAME ${name} COMMAND ${name})
 endfunction()
 
-fairband_add_cpp_test(cpp_baseline)
-if(FAIRBAND_X86_64)  # Elsewhere the plain C++ kernels are the only ones.
-  fairband_add_cpp_test(cpp_plain -DFAIRBAND_NO_INTRINSICS)
+fairband_add_cpp_test(cpp_baseline main.cpp)
+if(FAIRBAND_X86_64)
+  fairband_add_cpp_test(cpp_plain plain.cpp)
 endif()
 if(FAIRBAND_X86_64 AND NOT CMAKE_CROSSCOMPILING)
   include(CheckCXXSourceRuns)
@@ -40,5 +42,5 @@ if(FAIRBAND_X86_64 AND NOT CMAKE_CROSSCOMPILING)
     int main() { return fairband::detail::cpu_has_avx2() ? 0 : 1; }" FAIRBAND_RUNS_AVX2)
 endif()
 if(FAIRBAND_RUNS_AVX2)
-  fairband_add_cpp_test(cpp_avx2 ${FAIRBAND_AVX2_FLAGS})
+  fairband_add_cpp_test(cpp_avx2 main.cpp ${FAIRBAND_AVX2_FLAGS})
 endif()

@@ -2,12 +2,14 @@
 #include "every_header.hpp"
 #include "test_bands.cpp"
 #include "test_numerics.cpp"
+#include "test_packs.cpp"
 #include "test_planning.cpp"
 #ifdef FAIRBAND_COUNT_ALLOCATIONS
 #include "test_allocations.cpp"
 #endif
 
 int main() {
+  test_packs();
   test_numerics();
   test_bands();
   test_planning();

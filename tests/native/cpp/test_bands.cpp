@@ -1,4 +1,5 @@
 // The C++ interface: kernels in every layout, each design and method, and threads.
+#include <array>
 #include <cmath>
 #include <stdexcept>
 #include <thread>
@@ -18,15 +19,25 @@ bool same(const Band& a, const Band& b, double tolerance = 1e-9) {
 void moments_match_their_definition(const Curves& view, const Matrix& x) {
   Moments moments;
   moments.assign(view);
-  const Matrix centred = x.rowwise() - x.colwise().mean();
+  Matrix centred = x;
   double worst = 0;
-  for (Index k = 0; k < x.cols(); ++k) {
-    worst = std::max(worst, std::abs(moments.mean(k) - x.col(k).mean()));
-    worst = std::max(worst, std::abs(moments.cubes(k) - centred.col(k).array().cube().sum()));
-    for (Index lag = 0; lag <= 2 && k + lag < x.cols(); ++lag) {
-      const double got = lag == 0 ? moments.scatter(k) : moments.cross(k, lag);
-      worst = std::max(worst, std::abs(got - centred.col(k).dot(centred.col(k + lag))));
+  const auto compare = [&](double got, double want) {
+    worst = std::fmax(worst, std::isnan(got) ? 1 : std::abs(got - want));
+  };
+  for (Index k = x.cols() - 1; k >= 0; --k) {
+    const double mean = detail::column(x, k).mean();
+    detail::column(centred, k) -= mean;
+    std::array<double, 4> sums{};  // of products at lags 0 to 2, and of cubes
+    for (Index i = 0; i < x.rows(); ++i) {
+      for (Index lag = 0; lag <= 2 && k + lag < x.cols(); ++lag)
+        sums.data()[lag] += centred(i, k) * centred(i, k + lag);
+      sums[3] += centred(i, k) * centred(i, k) * centred(i, k);
     }
+    compare(moments.mean(k), mean);
+    compare(moments.scatter(k), sums[0]);
+    for (Index lag = 1; lag <= 2 && k + lag < x.cols(); ++lag)
+      compare(moments.cross(k, lag), sums.data()[lag]);
+    compare(moments.cubes(k), sums[3]);
   }
   CHECK(worst < 1e-10 && moments.complete() && moments.curves() == x.rows());
 }

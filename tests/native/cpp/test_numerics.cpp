@@ -128,16 +128,6 @@ void gamma_law() {
   }
 }
 
-void vector_math() {
-  for (double x = 1e-300; x < 1e300; x *= 1.9) {
-    CHECK_CLOSE(detail::lanes_of(detail::log1p_positive(x))[1], std::log1p(x), 1e-13);
-  }
-  for (double x = 0; x > -708; x -= 0.37) {
-    CHECK_CLOSE(detail::lanes_of(detail::exp_negative(x))[0], std::exp(x), 2e-13);
-  }
-  CHECK(detail::total(detail::exp_negative(-1e9)) == 0);
-}
-
 template <class Law>
 void laws_agree(const Law& law, const StandardLaw& closed) {
   for (const double u : {-1.0, 0.0, 0.01, 2.0, 3.5, 9.0}) {
@@ -179,6 +169,5 @@ void test_numerics() {
   root_finding();
   student_t();
   gamma_law();
-  vector_math();
   crossing_rates();
 }

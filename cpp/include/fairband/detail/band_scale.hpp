@@ -8,6 +8,7 @@
 
 #include "fairband/band.hpp"
 #include "fairband/detail/laws/noncentral_t.hpp"
+#include "fairband/detail/numerics/each_pack.hpp"
 #include "fairband/detail/thresholds/solve.hpp"
 
 namespace fairband::detail {
@@ -86,8 +87,12 @@ inline void set_effect_size_limits(Band& band) {
 inline void set_limits(Band& band) {
   band.lower.resize(band.size());
   band.upper.resize(band.size());
-  span(band.lower) = view(band.estimate) - view(band.critical) * view(band.standard_error);
-  span(band.upper) = view(band.estimate) + view(band.critical) * view(band.standard_error);
+  each_pack(band.size(), [&](Place at) {
+    const Pack estimate = at(band.estimate), critical = at(band.critical),
+               error = at(band.standard_error);
+    at.set(band.lower, estimate - critical * error);
+    at.set(band.upper, estimate + critical * error);
+  });
   for (Index k = 0; k < band.size() && band.is_bent(); ++k) {
     band.lower[k] = band.estimate[k] - band.critical_lower(k) * band.standard_error[k];
     band.upper[k] = band.estimate[k] + band.critical_upper(k) * band.standard_error[k];

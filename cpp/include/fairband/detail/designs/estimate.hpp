@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstdint>
 
+#include "fairband/detail/numerics/each_pack.hpp"
 #include "fairband/doubts.hpp"
 #include "fairband/estimate.hpp"
 
@@ -103,10 +104,11 @@ void set_statuses(Estimate& estimate, Covered&& covered) {
 template <class Sample>
 void add_correlations(const Sample& sample, const Vector& factors, Estimate& estimate) {
   for (Index lag = 1; lag <= 2; ++lag) {
-    const Index size = sample.crosses(lag).size();
-    Span(&estimate.correlation(0, lag - 1), size) += sample.crosses(lag) *
-                                                     ConstSpan(factors.data(), size) *
-                                                     ConstSpan(factors.data() + lag, size);
+    const ConstSpan crosses = sample.crosses(lag);
+    Span sums = column(estimate.correlation, lag - 1);
+    each_pack(crosses.size(), [&](Place at) {
+      at.set(sums, at(sums) + at(crosses) * at(factors) * at(factors, lag));
+    });
   }
 }
 

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "fairband/detail/designs/estimate.hpp"
+#include "fairband/detail/numerics/each_pack.hpp"
 #include "fairband/grid.hpp"
 
 namespace fairband::detail {
@@ -74,7 +75,8 @@ inline void roughness_of(const Vector& grid, Roughness kind, Estimate& estimate,
     for (Index k = 0; k < inner; ++k)
       roughness[k + 1] = 1 - correlation[k] > correlation_noise ? 2 - 2 * correlation[k] : 0;
     Span values(roughness.data() + 1, inner);
-    values = values.sqrt() / (ConstSpan(grid.data() + 2, inner) - ConstSpan(grid.data(), inner));
+    each_pack(inner,
+              [&](Place at) { at.set(values, root(at(values)) / (at(grid, 2) - at(grid))); });
   }
   for (Index k = 0; k < grid.size(); k += regular ? inner + 1 : 1) {
     const Index from = estimate.is_usable(k - 1) ? k - 1 : k;

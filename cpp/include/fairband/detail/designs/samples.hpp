@@ -9,6 +9,7 @@
 #include <cmath>
 
 #include "fairband/detail/designs/estimate.hpp"
+#include "fairband/detail/numerics/each_pack.hpp"
 #include "fairband/moments.hpp"
 
 namespace fairband::detail {
@@ -58,30 +59,33 @@ inline void mean_estimate(const Moments& moments, Design design, const Options& 
   estimate.reset(design, moments.points());
   estimate.curves = moments.curves();
   estimate.dropped = moments.empty();
-  span(estimate.value) = moments.means();
+  std::copy_n(moments.means().data(), estimate.size(), estimate.value.data());
   if (options.fragments == Fragments::paper)
     return paper_estimate<1>({&moments}, options, estimate);
 
   const double needed = needed_count(options, moments.curves());
   const ConstSpan count = moments.counts();
   Vector& factors = estimate.scratch[0];
-  span(estimate.df) = count - 1;
-  span(factors) = moments.scatters().sqrt();
-  if (moments.complete()) {  // Roots and quotients are slow, and here most are of one number.
-    span(estimate.deviation) = view(factors) * (1 / std::sqrt(count[0] - 1));
-    span(estimate.standard_error) = view(estimate.deviation) * (1 / std::sqrt(count[0]));
-  } else {
-    span(estimate.deviation) = view(factors) / (count - 1).sqrt();
-    span(estimate.standard_error) = view(estimate.deviation) / count.sqrt();
-  }
+  // Roots and quotients are slow, and for complete curves most are of one number.
+  const bool complete = moments.complete();
+  const double to_deviation = 1 / std::sqrt(count[0] - 1), to_error = 1 / std::sqrt(count[0]);
+  each_pack(estimate.size(), [&](Place at) {
+    const Pack n = at(count), length = root(at(moments.scatters()));
+    const Pack deviation = complete ? length * to_deviation : length / root(n - 1.0);
+    at.set(estimate.df, n - 1.0);
+    at.set(estimate.deviation, deviation);
+    at.set(estimate.standard_error, complete ? deviation * to_error : deviation / root(n));
+    at.set(factors, 1.0 / length);
+  });
   set_statuses(estimate, [&](Index k) { return count[k] >= needed; });
-  span(factors) = view(factors).inverse();
   add_correlations(moments, factors, estimate);
 }
 
 /// `part` is what the first group adds to the variance of the difference, as a fraction.
-inline double satterthwaite(double part, double first_count, double second_count) {
-  return 1 / (square(part) / (first_count - 1) + square(1 - part) / (second_count - 1));
+template <class Value>
+Value satterthwaite(Value part, Value first_count, Value second_count) {
+  const Value rest = 1.0 - part;
+  return 1.0 / (part * part / (first_count - 1.0) + rest * rest / (second_count - 1.0));
 }
 
 /// Satterthwaite's df is highest just where the smaller group's variance is low by chance, and
@@ -125,31 +129,31 @@ inline void difference_estimate(const Moments& x, const Moments& y, bool pooled,
   estimate.second_curves = y.curves();
   estimate.pooled = pooled || options.fragments == Fragments::paper;
   estimate.dropped = x.empty() + y.empty();
-  span(estimate.value) = x.means() - y.means();
+  each_pack(estimate.size(),
+            [&](Place at) { at.set(estimate.value, at(x.means()) - at(y.means())); });
   if (options.fragments == Fragments::paper) return paper_estimate<2>({&x, &y}, options, estimate);
 
-  const ConstSpan n_x = x.counts(), n_y = y.counts();
-  auto& [of_x, of_y] = estimate.scratch;  // each scatter over these is its part of the variance
-  span(of_x) = n_x * (n_x - 1);
-  span(of_y) = n_y * (n_y - 1);
-  if (pooled) span(of_x) = span(of_y) = (n_x + n_y - 2) * n_x * n_y / (n_x + n_y);
-  Span df = span(estimate.df), error = span(estimate.standard_error);
-  df = x.scatters() / view(of_x);
-  error = df + y.scatters() / view(of_y);
-  df /= error;
-  df = (df.square() / (n_x - 1) + (1 - df).square() / (n_y - 1)).inverse();
-  if (pooled) df = n_x + n_y - 2;
-  error = error.sqrt();
-  span(estimate.deviation) = ((x.scatters() + y.scatters()) / (n_x + n_y - 2)).sqrt();
+  Vector &factors_x = estimate.scratch[0], &factors_y = estimate.scratch[1];
+  each_pack(estimate.size(), [&](Place at) {
+    const Pack n_x = at(x.counts()), n_y = at(y.counts()), pooled_df = n_x + n_y - 2.0;
+    const Pack scatter_x = at(x.scatters()), scatter_y = at(y.scatters());
+    // Each scatter over these is its part of the variance.
+    const Pack of_x = pooled ? pooled_df * n_x * n_y / (n_x + n_y) : n_x * (n_x - 1.0);
+    const Pack of_y = pooled ? of_x : n_y * (n_y - 1.0);
+    const Pack first = scatter_x / of_x, variance = first + scatter_y / of_y,
+               error = root(variance);
+    const Pack part = select(at_most(variance, 0.0), 0.5, first / variance);
+    at.set(estimate.df, pooled ? pooled_df : satterthwaite(part, n_x, n_y));
+    at.set(estimate.standard_error, error);
+    at.set(estimate.deviation, root((scatter_x + scatter_y) / pooled_df));
+    at.set(factors_x, 1.0 / (root(of_x) * error));
+    at.set(factors_y, 1.0 / (root(of_y) * error));
+  });
   const double needed_x = needed_count(options, x.curves()),
                needed_y = needed_count(options, y.curves());
-  for (Index k = 0; k < estimate.size() && !pooled; ++k) {
-    if (error[k] == 0) df[k] = satterthwaite(0.5, n_x[k], n_y[k]);
-  }
-  set_statuses(estimate, [&](Index k) { return n_x[k] >= needed_x && n_y[k] >= needed_y; });
-  for (Vector& factors : estimate.scratch) span(factors) = (view(factors).sqrt() * error).inverse();
-  add_correlations(x, of_x, estimate);
-  add_correlations(y, of_y, estimate);
+  set_statuses(estimate, [&](Index k) { return x.count(k) >= needed_x && y.count(k) >= needed_y; });
+  add_correlations(x, factors_x, estimate);
+  add_correlations(y, factors_y, estimate);
   if (!pooled) guard_welch_df(x, y, estimate);
 }
 

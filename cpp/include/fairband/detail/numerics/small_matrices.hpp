@@ -7,7 +7,7 @@
 #include <numeric>
 #include <vector>
 
-#include "fairband/detail/numerics/simd.hpp"
+#include "fairband/detail/numerics/each_pack.hpp"
 #include "fairband/types.hpp"
 
 namespace fairband::detail {
@@ -36,10 +36,9 @@ inline double safe_length(const double* x, Index size) {
 
 /// y += factor x.
 inline void add_multiple(double factor, const double* x, double* y, Index size) {
-  Index i = 0;
-  for (; i + Pack::width <= size; i += Pack::width)
-    store(y + i, mul_add(load(x + i), factor, load(y + i)));
-  for (; i < size; ++i) y[i] += factor * x[i];
+  const ConstSpan from(x, size);
+  Span to(y, size);
+  each_pack(size, [&](Place at) { at.set(to, mul_add(at(from), factor, at(to))); });
 }
 
 /// Turns the upper half of `a`, whose columns have a length of 1 or less, into the R of a P = Q R,

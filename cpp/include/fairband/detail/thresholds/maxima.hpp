@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "fairband/detail/numerics/each_pack.hpp"
 #include "fairband/detail/thresholds/budget.hpp"
 #include "fairband/threshold.hpp"
 
@@ -41,7 +42,10 @@ inline void take_maxima(const Matrix& values, const Vector& grid, const Partitio
   for (Index j = 0; j < partition.size(); ++j) {
     Span largest(&maxima(first, j), values.rows());
     const Points points = points_of(grid, partition, j);
-    for (Index k = points.begin; k < points.end; ++k) largest = largest.max(column(values, k));
+    for (Index k = points.begin; k < points.end; ++k) {
+      const ConstSpan own = column(values, k);
+      each_pack(own.size(), [&](Place at) { at.set(largest, larger(at(own), at(largest))); });
+    }
   }
 }
 

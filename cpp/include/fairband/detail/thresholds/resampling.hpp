@@ -7,9 +7,9 @@
 #include <cstdint>
 
 #include "fairband/detail/designs/estimate.hpp"
+#include "fairband/detail/numerics/each_pack.hpp"
 #include "fairband/detail/numerics/products.hpp"
 #include "fairband/detail/numerics/random.hpp"
-#include "fairband/detail/numerics/simd.hpp"
 #include "fairband/detail/thresholds/maxima.hpp"
 
 namespace fairband::detail {
@@ -19,17 +19,18 @@ namespace fairband::detail {
 inline void studentise(const Residuals& residuals, Matrix& sums, const Matrix& second_sums) {
   const double first_size = real(residuals.first_group);
   const double second_size = real(residuals.curves.rows()) - first_size;
-  const Index size = sums.size();
-  const double* const second = second_size > 0 ? second_sums.data() : nullptr;
-  const auto statistic = [&](Pack a, Pack b) {
-    const Pack left = 1.0 - a * a * (1 / first_size) - b * b * (second ? 1 / second_size : 0);
+  const double first_gain = residuals.gain[0], second_gain = residuals.gain[1];
+  each_pack(sums.size(), [&](Place at) {
+    const Pack a = at(sums);
+    Pack sum = a * first_gain, left = 1.0 - a * a * (1 / first_size);
+    if (second_size > 0) {
+      const Pack b = at(second_sums);
+      sum = sum + b * second_gain;
+      left = left - b * b * (1 / second_size);
+    }
     // The floor makes a draw with no spread left a huge statistic, which can still be stored.
-    return (a * residuals.gain[0] + b * residuals.gain[1]) / root(larger(left, 1e-14));
-  };
-  Index i = 0;
-  for (; i + Pack::width <= size; i += Pack::width)
-    store(&sums(i), statistic(load(&sums(i)), second ? load(second + i) : 0.0));
-  for (; i < size; ++i) sums(i) = lanes_of(statistic(sums(i), second ? second[i] : 0.0))[0];
+    at.set(sums, sum / root(larger(left, 1e-14)));
+  });
 }
 
 class Resampling {
@@ -89,7 +90,8 @@ class Resampling {
                           residuals.curves.bottomRows(curves - split), second_sums);
       }
       if (multiplier_) studentise(residuals, sums, second_sums);
-      if (ranking_.tails == 2) sums = sums.cwiseAbs();
+      if (ranking_.tails == 2)
+        each_pack(sums.size(), [&](Place at) { at.set(sums, magnitude(at(sums))); });
       take_maxima(sums, grid, partition, first, maxima);
     }
   }
