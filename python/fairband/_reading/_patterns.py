@@ -227,6 +227,8 @@ def _run_sizes(x: Floats, members: Indices, suspects: Indices, slack: Floats) ->
         which = np.repeat(np.arange(len(suspects)), counts)
         ends = order[np.arange(len(which)) + np.repeat(high - counts.cumsum(), counts)]
         for point in range(x.shape[1]):
+            if not which.size:
+                break
             expected = statistic[ends, point]
             is_close = np.abs(x[suspects[which], point] - expected) <= slack[which, point]
             which, ends = (it[is_close | np.isnan(expected)] for it in (which, ends))
