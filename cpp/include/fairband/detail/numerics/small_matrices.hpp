@@ -43,8 +43,7 @@ inline void add_multiple(double factor, const double* x, double* y, Index size) 
 
 /// Turns the upper half of `a`, whose columns have a length of 1 or less, into the R of a P = Q R,
 /// by reflections that each take the longest column left (Businger and Golub 1965). It stops at one
-/// that is under `nil` times the first, and returns the rank. `order` says where each column came
-/// from.
+/// under `nil` times the first, and returns the rank. `order` gets the source of each column.
 inline Index pivoted_qr(Matrix& a, double nil, std::vector<Index>& order) {
   order.resize(static_cast<std::size_t>(a.cols()));
   std::iota(order.begin(), order.end(), 0);
@@ -59,7 +58,7 @@ inline Index pivoted_qr(Matrix& a, double nil, std::vector<Index>& order) {
       length = std::max(length, own);
     }
     if (!(length > nil * std::abs(a(0, 0)))) return j;
-    std::swap_ranges(&a(0, j), &a(0, j) + a.rows(), &a(0, pivot));
+    if (pivot > j) std::swap_ranges(&a(0, j), &a(0, j) + a.rows(), &a(0, pivot));
     std::swap(order.data()[j], order.data()[pivot]);
     double* const normal = &a(j, j);
     const double diagonal = -std::copysign(length, normal[0]);
