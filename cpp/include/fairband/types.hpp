@@ -29,7 +29,8 @@ inline constexpr double infinity = std::numeric_limits<double>::infinity();
 inline constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 inline constexpr double epsilon = std::numeric_limits<double>::epsilon();
 
-/// Values at successive grid points. One type for all, so that Eigen compiles its expressions once.
+/// Values that are adjacent in memory. One type for all, so that Eigen compiles its expressions
+/// once.
 using Span = Eigen::Map<Eigen::ArrayXd>;
 using ConstSpan = Eigen::Map<const Eigen::ArrayXd>;
 
@@ -40,9 +41,8 @@ inline ConstSpan column(const Matrix& values, Index k) {
   return {values.data() + k * values.rows(), values.rows()};
 }
 
-/// Whether `test` holds for every entry of a matrix or vector without gaps. As a loop it compiles
-/// in a fraction of the time of Eigen's comparisons and reductions, which are not vectorised
-/// either.
+/// Whether `test` holds for every entry of a matrix or vector without gaps. It compiles in a
+/// fraction of the time of Eigen's comparisons.
 template <class Entries, class Test>
 bool every(const Entries& entries, Test test) {
   for (Index i = 0; i < entries.size(); ++i) {

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from argparse import Namespace
 from typing import Any
 
 import numpy as np
 
 import fairband
+from fairband._inputs.arrays import second_size
 
 from . import _inputs, _visits
 from ._report import PowerReport
@@ -44,7 +44,7 @@ def run(args: Namespace, options: dict[str, Any]) -> PowerReport:
     found = None
     with speaking_of([]):
         if args.n:
-            sizes = [(n, math.ceil(args.ratio * n - 1e-9)) for n in np.unique(args.n).tolist()]
+            sizes = [(n, second_size(n, args.ratio)) for n in np.unique(args.n).tolist()]
             count = 1 + (design == "difference")
             curve = [fairband.power(effect, pair[:count], **options) for pair in sizes]
         else:

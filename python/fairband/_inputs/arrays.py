@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import operator
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -32,6 +33,11 @@ def as_count(value: Any, name: str) -> int:
     if abs(count) > 2**53:
         raise ValueError(f"{name} is far too large in size; see the limits in the manual")
     return count
+
+
+def second_size(first: int, ratio: float) -> int:
+    """`ratio` times `first`, rounded up, but not for a rounding error as in 1.1 * 50."""
+    return math.ceil(ratio * first - 1e-9)
 
 
 def as_flag(value: Any, name: str) -> bool:

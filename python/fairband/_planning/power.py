@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import functools
-import math
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, Unpack
 
 import numpy as np
 
-from fairband._inputs.arrays import as_count, as_flag, as_number
+from fairband._inputs.arrays import as_count, as_flag, as_number, second_size
 from fairband._output.progress import progress_bar
 from fairband._warning import warn
 
@@ -177,7 +176,7 @@ def sample_size(
 
         @functools.cache
         def at(size: int, samples: int) -> Power | None:
-            sizes = (size, *[math.ceil(ratio * size - 1e-9)] * (scenario.groups - 1))
+            sizes = (size, *[second_size(size, ratio)] * (scenario.groups - 1))
             try:
                 return scenario.power(sizes, samples, progress) if min(sizes) >= _FEWEST else None
             except NoResultError as error:
