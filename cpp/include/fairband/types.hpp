@@ -29,8 +29,7 @@ inline constexpr double infinity = std::numeric_limits<double>::infinity();
 inline constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 inline constexpr double epsilon = std::numeric_limits<double>::epsilon();
 
-/// Values that are adjacent in memory. One type for all, so that Eigen compiles its expressions
-/// once.
+/// Values without gaps. One type for all, so that Eigen compiles its expressions once.
 using Span = Eigen::Map<Eigen::ArrayXd>;
 using ConstSpan = Eigen::Map<const Eigen::ArrayXd>;
 
