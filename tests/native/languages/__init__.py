@@ -1,0 +1,1 @@
+"""One table of cases, and a runner that puts it to each language."""

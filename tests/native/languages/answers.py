@@ -1,0 +1,108 @@
+"""What a language says about a case, and what Python says about it."""
+
+import functools
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+
+import fairband as fb
+
+from .cases import CASES
+
+
+@dataclass
+class Answer:
+    """`numbers` go by paths as the C library takes them, such as "regions[0].start"."""
+
+    numbers: dict[str, np.ndarray]
+    codes: list[str]  # Of the warnings.
+    paragraph: str
+    warnings: list[str] | None = (
+        None  # Their texts; and the summary. None if they are not compared.
+    )
+    summary: str | None = None
+
+
+class CoreSeed(np.random.Generator):
+    """Python draws the core's seed from `rng`. This one always draws the same."""
+
+    def __init__(self, seed):
+        super().__init__(np.random.PCG64())
+        self.seed = seed
+
+    def integers(self, *_):
+        return self.seed
+
+
+def fields_of(result, names, prefix=""):
+    return {prefix + name: getattr(result, name) for name in names.split()}
+
+
+def rows_of(rows, names, prefix):
+    found = {}
+    for position, row in enumerate(rows):
+        found |= fields_of(row, names, f"{prefix}[{position}].")
+    return found
+
+
+def numbers_of_band(band, prefix=""):
+    names = (
+        "grid estimate stderr lower upper critical critical_lower roughness local_df df n_curves"
+    )
+    return fields_of(band, names, prefix)
+
+
+def numbers_of_test(test, prefix=""):
+    return (
+        fields_of(test, "reject pvalue pvalues statistic", prefix)
+        | rows_of(test.regions, "start stop pvalue", prefix + "regions")
+        | rows_of(test.intervals, "stop pvalue", prefix + "intervals")
+    )
+
+
+def numbers_of(result):
+    if isinstance(result, fb.Band):
+        return numbers_of_band(result)
+    if isinstance(result, fb.BandTest):
+        return numbers_of_test(result)
+    if isinstance(result, fb.Equivalence):
+        return fields_of(result, "margin equivalent")
+    if isinstance(result, fb.Power):
+        found = fields_of(result, "power error pointwise sizes n_failed")
+        return found | rows_of(result.intervals, "power", "intervals")
+    found = {}
+    if isinstance(result, fb.Study):
+        for position, effect in enumerate(result[name] for name in result):
+            found |= numbers_of_test(effect, f"effects[{position}].")
+            found |= fields_of(effect, "critical local_df", f"effects[{position}].")
+        return found
+    for position, band in enumerate(result.values()):
+        found |= numbers_of_band(band, f"bands[{position}].band.")
+    return found | {"pvalues": list(result.pvalues.values())}
+
+
+def follow_up(result, case):
+    if case.then == "means":
+        return result.means(*case.then_arguments["factors"])
+    return getattr(result, case.then)(**case.then_arguments)
+
+
+@functools.cache
+def pythons_answer(name):
+    case = CASES[name]
+    arguments = dict(case.arguments)
+    if "rng" in arguments:
+        arguments["rng"] = CoreSeed(arguments["rng"])
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        result = getattr(fb, case.function)(**arguments)
+        if case.then:
+            caught.clear()
+            result = follow_up(result, case)
+    return Answer(
+        {path: np.ravel(np.asarray(it, float)) for path, it in numbers_of(result).items()},
+        [it.message.code for it in caught],
+        result.describe(),
+        [str(it.message) for it in caught],
+        repr(result),
+    )

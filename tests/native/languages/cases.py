@@ -1,0 +1,195 @@
+"""The cases that every language must answer as Python does, written in Python's terms."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+import fairband as fb
+
+
+@dataclass(frozen=True)
+class Case:
+    """A call of `function`, and then perhaps one of a method of its result.
+
+    A `table` maps columns to arrays of text or numbers, and its levels are sorted. `rng` is the
+    core's own seed. The `effect` of a planned experiment maps tuples of levels to curves.
+    """
+
+    function: str
+    arguments: dict
+    then: str | None = None
+    then_arguments: dict = field(default_factory=dict)
+    warns: tuple[str, ...] = ()  # The codes of the last call's warnings.
+
+
+GRID = np.linspace(1, 3, 21) ** 2
+NOISE = np.ascontiguousarray(fb.simulate.sample(96, grid=GRID, rng=0))
+X, Y = NOISE[:14] + np.sin(GRID), 2 * NOISE[14:28]
+DESIGN = np.vander(np.arange(14.0), 2)
+
+
+def with_values(curves, where, value):
+    changed = curves.copy()
+    changed[where] = value
+    return changed
+
+
+HOLES = with_values(X, np.s_[:4, 12:], np.nan)
+
+
+def visits(subjects=60):
+    rng = np.random.default_rng(1)
+    ids, times = np.repeat(np.arange(subjects), 4), rng.uniform(10, 20, 4 * subjects)
+    values = np.sin(times / 2) + rng.normal(size=subjects)[ids] + 0.3 * rng.normal(size=ids.size)
+    return {"ids": ids, "times": times, "values": values}
+
+
+# Two groups of 8 subjects, each at three speeds.
+TABLE = {
+    "id": np.repeat(np.arange(16), 3),
+    "group": np.repeat(["control", "patient"], 24),
+    "speed": np.tile(["easy", "fast", "medium"], 16),
+    "age": np.repeat(20 + (np.arange(16.0) * 7) % 11, 3),
+}
+TRIALS = NOISE[:48] + NOISE[48:64][TABLE["id"]] + np.outer(TABLE["speed"] == "fast", GRID / 3)
+MIXED = {"y": TRIALS, "table": TABLE, "grid": GRID, "subject": "id"}
+MIXED |= {"between": ["group"], "within": ["speed"]}
+GROUPS = {"y": TRIALS, "table": TABLE, "grid": GRID, "between": ["speed"]}
+
+PLANNED = {"effect": np.sin(GRID), "grid": GRID, "n_samples": 200, "rng": 5}
+CELL_MEANS = {
+    (group, speed): np.sin(GRID) * (group == "patient") * (speed == "slow")
+    for group in ("control", "patient")
+    for speed in ("fast", "slow")
+}
+
+
+def of_mean(warns=(), x=X, **options):
+    return Case("mean_band", {"x": x, "grid": GRID} | options, warns=warns)
+
+
+def of_two(function, warns=(), x=X, y=Y, **options):
+    return Case(function, {"x": x, "y": y, "grid": GRID} | options, warns=warns)
+
+
+def of_estimate(warns=(), **arguments):
+    return Case("estimate_band", {"estimate": X.mean(0), "grid": GRID} | arguments, warns=warns)
+
+
+DESIGNS = {
+    "mean": Case("mean_band", {"x": X}),
+    "mean_of_fragments": of_mean(x=HOLES),
+    "mean_of_floats": of_mean(x=X.astype(np.float32)),
+    "paired": of_two("paired_band"),
+    "difference": of_two("difference_band", y=Y[:9]),
+    "pooled_difference": of_two("difference_band", equal_var=True),
+    "regression": Case(
+        "regression_band", {"y": X, "design": DESIGN, "contrast": np.array([1.0, 0]), "grid": GRID}
+    ),
+    "prediction": Case("prediction_band", {"x": X, "grid": GRID}),
+    "prediction_at": Case(
+        "prediction_band", {"x": X, "grid": GRID, "design": DESIGN, "at": np.array([2.0, 1])}
+    ),
+    "conformal": Case("prediction_band", {"x": NOISE[:40], "grid": GRID, "method": "conformal"}),
+    "covariance": of_estimate(covariance=np.cov(X.T) / 14, df=13.0),
+    "stderr": of_estimate(stderr=X.std(0) / 4, roughness=np.sqrt(GRID)),
+    "replicates": of_estimate(replicates=NOISE[:60] / 4),
+    "visits": Case("visits_band", visits()),
+    "visits_of_groups": Case(
+        "visits_band",
+        visits()
+        | {"groups": np.repeat(["boys", "girls"], 120), "grid": np.linspace(12, 18, 13)}
+        | {"bandwidth": 1.0},
+    ),
+    "cohens_d": Case("effect_size_band", {"x": X, "grid": GRID}),
+    "cohens_d_of_groups": of_two("effect_size_band"),
+    "cohens_d_of_pairs": of_two("effect_size_band", paired=True),
+}
+
+OPTIONS = {
+    "level_and_count": of_mean(confidence_level=0.9, intervals=3, roughness="adjacent"),
+    "knots_and_shares": of_mean(intervals=np.array([1.0, 2, 9]), shares=np.array([1.0, 2])),
+    "one_side_in_steps": of_mean(alternative="greater", shape="step", dist="elliptical-t"),
+    "papers_fragments": of_mean(x=HOLES, fragments="paper", min_count=4),
+    "narrowest": of_mean(method="narrowest"),
+    "multiplier": of_mean(method="multiplier", n_resamples=500, rng=7),
+    "bent": of_mean(x=np.exp(NOISE[:30]), skew=True),
+}
+
+FINDINGS = {
+    "test": Case("mean_band", {"x": X, "grid": GRID}, "test", {"null": np.zeros(21)}),
+    "test_of_a_curve": Case(
+        "paired_band", {"x": X, "y": Y / 8, "grid": GRID}, "test", {"null": np.cos(GRID)}
+    ),
+    "equivalence": Case("mean_band", {"x": X, "grid": GRID}, "equivalence", {"margin": 1.2}),
+}
+
+EXPERIMENTS = {
+    "mixed": Case("anova", MIXED),
+    "classical": Case("anova", MIXED | {"equal_var": True, "sphericity": True}),
+    "components": Case("anova", GROUPS | {"y": np.stack([TRIALS, NOISE[48:]], axis=2)}),
+    "pairwise": Case("anova", MIXED, "pairwise", {"factor": "speed"}),
+    "pairwise_by": Case(
+        "anova", MIXED, "pairwise", {"factor": "speed", "by": "group", "against": "easy"}
+    ),
+    "means": Case("anova", MIXED, "means", {"factors": ["group"]}),
+    "slopes": Case("anova", MIXED | {"covariates": ["age"]}, "slopes"),
+}
+
+PLANNING = {
+    "power": Case("power", PLANNED | {"n": 8, "like": X, "stretch": (2.0, 7.0)}),
+    "power_of_groups": Case(
+        "power",
+        PLANNED
+        | {"n": [6, 12], "like": (X, Y), "design": "difference", "detect_in": (4.0, 6.0)}
+        | {"equal_var": True},
+    ),
+    "power_of_an_experiment": Case(
+        "power",
+        PLANNED
+        | {"effect": CELL_MEANS, "n": 9, "like": X, "design": "anova", "correlation": 0.5}
+        | {"between": ["group"], "within": ["speed"], "term": "group:speed"},
+    ),
+    "sample_size": Case(
+        "sample_size",
+        PLANNED | {"power": 0.9, "covariance": np.cov(NOISE.T), "design": "difference", "ratio": 2},
+    ),
+}
+
+FAST_START_ALIKE = with_values(TRIALS, np.s_[1::3, 0], 1)
+FEW_COMPLETE = with_values(X, np.s_[5:], np.where(np.eye(9, 21), X[5:], np.nan))
+
+WARNINGS = {
+    "skewed": of_mean(("skewed",), x=np.exp(NOISE[:30])),
+    "zero_curves": of_mean(("zero_curves",), x=with_values(X + 9, 3, 0)),
+    "wrapping_values": of_mean(("wrapping_values",), x=(20 * X + 350) % 360),
+    "dropped_curves": of_mean(("dropped_curves",), x=with_values(X, 2, np.nan)),
+    "unusable_points": of_mean(("unusable_points",), x=with_values(X, np.s_[3:, 5], np.nan)),
+    "unequal_spread": of_two("effect_size_band", ("unequal_spread",), x=NOISE[30:70], y=2 * Y[:8]),
+    "few_replicates": of_estimate(("few_replicates",), replicates=Y),
+    "left_out_subjects": Case(
+        "anova",
+        MIXED | {"y": TRIALS[1:], "table": {name: it[1:] for name, it in TABLE.items()}},
+        warns=("left_out_subjects",),
+    ),
+    "small_cell": Case(
+        "anova",
+        GROUPS | {"y": TRIALS[:12], "table": {"speed": TABLE["speed"][:12]}},
+        warns=("small_cell",),
+    ),
+    "unusable_bands": Case(
+        "anova",
+        GROUPS | {"y": FAST_START_ALIKE},
+        "means",
+        {"factors": ["speed"]},
+        warns=("unusable_bands",),
+    ),
+    "few_to_resample": Case(
+        "power", PLANNED | {"n": 8, "like": X, "residuals": "resampled"}, warns=("few_to_resample",)
+    ),
+    "failed_studies": Case(
+        "power", PLANNED | {"n": 5, "like": FEW_COMPLETE}, warns=("failed_studies",)
+    ),
+}
+
+CASES = DESIGNS | OPTIONS | FINDINGS | EXPERIMENTS | PLANNING | WARNINGS
