@@ -1,0 +1,174 @@
+classdef Band < fairband.Result
+    % BAND  A simultaneous band, which holds the whole true curve with a given probability.
+    %
+    % The functions that end in _band make one. Its curves are rows.
+    %
+    %   fairband.band_test(band, null)            tests it against a number or a curve.
+    %   fairband.band_equivalence(band, margin)   finds where it is surely small.
+    %   contains(band, curve)                     says whether a curve lies inside it.
+    %   local_level(band, start, stop)            gives its level over a stretch.
+    %
+    % See also fairband.Result, fairband.mean_band.
+
+    % Each is unpacked only when it is read, so that making a band stays fast.
+    properties (Dependent, SetAccess = private)
+        grid               % The points.
+        estimate           % The centre of the band.
+        stderr             % The standard error of the estimate.
+        lower              % The lower limit; NaN where there are too few curves.
+        upper              % The upper limit.
+        usable             % The points that have spread and enough curves. No other is tested.
+        critical           % The half width in standard errors, before any bending for skew.
+        critical_lower     % How many standard errors the lower limit lies from the estimate.
+        critical_upper     % The same for the upper limit.
+        roughness          % How fast the standardised error varies, per unit of the grid.
+        skewness           % That of the curves at each point; empty if it was not sought.
+        local_df           % The degrees of freedom at each point.
+        df                 % The smallest of them at a usable point.
+        knots              % The ends of the intervals.
+        shares             % Each interval's share of the false positives.
+        confidence_level   % The probability that the band holds the whole curve.
+        price_of_fairness  % The part of the error rate that sharing it out leaves unspent.
+        n_curves           % The curves, pairs or subjects that went into it; 0 if not known.
+        alternative        % 'two-sided', 'greater' or 'less'.
+        method             % How the critical values were found.
+        dist               % The law of the standardised error.
+        shape              % 'linear' or 'step'.
+        design             % 'mean', 'paired', 'difference', 'regression', 'prediction', ...
+        estimand           % 'curve', 'smoothed-curve' for visits, or 'cohens-d'.
+        scale              % How the limits follow from critical: 'plain', 'bent' or 'noncentral-t'.
+        bandwidth          % That of the kernel for visits; 0 for other bands.
+        groups             % The labels of the two groups of visits, if any.
+        grid_name          % What the grid is called.
+    end
+
+    methods
+
+        function band = Band(packed)
+            band.packed = packed;
+        end
+
+        function inside = contains(band, curve)
+            % CONTAINS  Whether a curve, or a constant, lies inside at every usable point.
+            inside = fairband_mex('band_contains', band.packed, curve);
+        end
+
+        function level = local_level(band, start, stop)
+            % LOCAL_LEVEL  The confidence level over the intervals that cover START to STOP.
+            level = fairband_mex('band_local_level', band.packed, start, stop);
+        end
+
+        function value = get.grid(band)
+            value = fairband_mex('fields', band.packed, 'grid');
+        end
+
+        function value = get.estimate(band)
+            value = fairband_mex('fields', band.packed, 'estimate');
+        end
+
+        function value = get.stderr(band)
+            value = fairband_mex('fields', band.packed, 'stderr');
+        end
+
+        function value = get.lower(band)
+            value = fairband_mex('fields', band.packed, 'lower');
+        end
+
+        function value = get.upper(band)
+            value = fairband_mex('fields', band.packed, 'upper');
+        end
+
+        function value = get.usable(band)
+            value = fairband_mex('fields', band.packed, 'usable');
+        end
+
+        function value = get.critical(band)
+            value = fairband_mex('fields', band.packed, 'critical');
+        end
+
+        function value = get.critical_lower(band)
+            value = fairband_mex('fields', band.packed, 'critical_lower');
+        end
+
+        function value = get.critical_upper(band)
+            value = fairband_mex('fields', band.packed, 'critical_upper');
+        end
+
+        function value = get.roughness(band)
+            value = fairband_mex('fields', band.packed, 'roughness');
+        end
+
+        function value = get.skewness(band)
+            value = fairband_mex('fields', band.packed, 'skewness');
+        end
+
+        function value = get.local_df(band)
+            value = fairband_mex('fields', band.packed, 'local_df');
+        end
+
+        function value = get.df(band)
+            value = fairband_mex('fields', band.packed, 'df');
+        end
+
+        function value = get.knots(band)
+            value = fairband_mex('fields', band.packed, 'knots');
+        end
+
+        function value = get.shares(band)
+            value = fairband_mex('fields', band.packed, 'shares');
+        end
+
+        function value = get.confidence_level(band)
+            value = fairband_mex('fields', band.packed, 'confidence_level');
+        end
+
+        function value = get.price_of_fairness(band)
+            value = fairband_mex('fields', band.packed, 'price_of_fairness');
+        end
+
+        function value = get.n_curves(band)
+            value = fairband_mex('fields', band.packed, 'n_curves');
+        end
+
+        function value = get.alternative(band)
+            value = fairband_mex('fields', band.packed, 'alternative');
+        end
+
+        function value = get.method(band)
+            value = fairband_mex('fields', band.packed, 'method');
+        end
+
+        function value = get.dist(band)
+            value = fairband_mex('fields', band.packed, 'dist');
+        end
+
+        function value = get.shape(band)
+            value = fairband_mex('fields', band.packed, 'shape');
+        end
+
+        function value = get.design(band)
+            value = fairband_mex('fields', band.packed, 'design');
+        end
+
+        function value = get.estimand(band)
+            value = fairband_mex('fields', band.packed, 'estimand');
+        end
+
+        function value = get.scale(band)
+            value = fairband_mex('fields', band.packed, 'scale');
+        end
+
+        function value = get.bandwidth(band)
+            value = fairband_mex('fields', band.packed, 'bandwidth');
+        end
+
+        function value = get.groups(band)
+            value = fairband_mex('fields', band.packed, 'groups');
+        end
+
+        function value = get.grid_name(band)
+            value = fairband_mex('fields', band.packed, 'grid_name');
+        end
+
+    end
+end

@@ -1,0 +1,43 @@
+classdef Effect < fairband.Result
+    % EFFECT  The test of one effect of a fairband.Study.
+    %
+    % See also fairband.Result.
+
+    properties (SetAccess = private)
+        name               % Such as 'group:speed'.
+        reject             % Whether the statistic exceeds the threshold anywhere.
+        pvalue             % The smallest adjusted p-value.
+        regions            % A struct array of the stretches where it does: start, stop, pvalue, ...
+        intervals          % A struct array with the test of each interval.
+        grid               % The points.
+        statistic          % F at each point.
+        critical           % The threshold, on the same scale.
+        pvalues            % The adjusted p-value at each point.
+        usable             % The points that were tested.
+        df                 % Those of the numerator, and the smallest of the denominator.
+        local_df           % The denominator's degrees of freedom at each point.
+        roughness          % How fast the standardised error varies, per unit of the grid.
+        knots              % The ends of the intervals.
+        shares             % Each interval's share of the false positives.
+        shape              % 'linear' or 'step'.
+        method             % How the threshold was found.
+        confidence_level   % One minus the error rate.
+        price_of_fairness  % The part of the error rate that sharing it out leaves unspent.
+        n_subjects         % The subjects that went into it.
+        left_out           % The ids of the subjects that lack a condition which it needs.
+        design             % The factors, covariates and assumptions, in words.
+        grid_name          % What the grid is called.
+    end
+
+    methods
+
+        function effect = Effect(packed)
+            effect.packed = packed;
+            fields = to_struct(effect);
+            for name = fieldnames(fields)'
+                effect.(name{1}) = fields.(name{1});
+            end
+        end
+
+    end
+end

@@ -1,0 +1,60 @@
+classdef Study < fairband.Result
+    % STUDY  The tests of all effects of an experiment, from fairband.anova.
+    %
+    %   effect(study, name)       gives one effect, such as 'group:speed' or 'intercept'.
+    %   pairwise(study, factor)   gives bands for the differences between levels.
+    %   means(study, factor)      gives the bands of marginal means.
+    %   slopes(study)             gives those of the covariates' slopes.
+    %
+    % See also fairband.Result, fairband.Effect, fairband.Family.
+
+    properties (SetAccess = private)
+        names       % Those of the effects, main effects first.
+        effects     % A cell array with a fairband.Effect for each name.
+        grid        % The points.
+        n_curves    % The rows of the data.
+        n_subjects  % The subjects.
+        grid_name   % What the grid is called.
+    end
+
+    methods
+
+        function study = Study(packed)
+            study.packed = packed;
+            fields = to_struct(study);
+            for name = fieldnames(fields)'
+                study.(name{1}) = fields.(name{1});
+            end
+        end
+
+        function found = effect(study, name)
+            % EFFECT  One effect by its name, with its factors in any order.
+            found = fairband.Effect(fairband_mex('study_effect', study.packed, name));
+        end
+
+        function family = pairwise(study, varargin)
+            % PAIRWISE  Bands for the differences between a factor's levels, which hold together.
+            %
+            %   family = pairwise(study, factor, name, value, ...)
+            %
+            %   'by'       Another factor. The differences are taken within each of its levels.
+            %   'against'  A level to subtract from each other one. Default: all pairs.
+            family = fairband.Family(fairband_mex('pairwise', study.packed, varargin{:}));
+        end
+
+        function family = means(study, varargin)
+            % MEANS  The band of the mean of each combination of some factors' levels.
+            %
+            %   family = means(study, factor, ...)
+            %
+            % Without a factor it is the overall mean. Each band holds on its own.
+            family = fairband.Family(fairband_mex('means', study.packed, [{}, varargin{:}]));
+        end
+
+        function family = slopes(study)
+            % SLOPES  The band of each covariate's slope. Each holds on its own.
+            family = fairband.Family(fairband_mex('slopes', study.packed));
+        end
+
+    end
+end

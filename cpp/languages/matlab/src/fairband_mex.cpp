@@ -1,0 +1,127 @@
+// The one MEX function: fairband_mex(name, arguments...). It translates values both ways, and the
+// core's gateway does the rest. It uses only calls that MATLAB R2019b and Octave 7 both document.
+#include <cstddef>
+#include <cstdint>
+#include <cstdio>
+#include <fairband/detail/gateway/calls.hpp>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "reading.hpp"
+#include "writing.hpp"
+
+namespace fairband::matlab {
+namespace {
+
+class InMatlab : public gateway::Language {
+ public:
+  std::uint64_t fresh_seed() const override {
+    const Value draw = from_matlab(answer_of("rand"));
+    if (draw.type != Type::numbers || !(draw.size() == 1 && draw[0] >= 0 && draw[0] <= 1)) {
+      detail::fail(ErrorCode::invalid_option, "rand gave no random number; give ",
+                   detail::mark::keyword("seed"));
+    }
+    return static_cast<std::uint64_t>(draw[0] * 0x1p53);
+  }
+
+  std::string vector(const std::string& numbers) const override { return "[" + numbers + "]"; }
+
+  std::string keyword(const std::string& name) const override { return quoted(option(name)); }
+
+  std::string amount(const std::string& name, const std::string& number) const override {
+    return keyword(name) + ", " + number;
+  }
+
+  std::string flag(const std::string& name, bool on) const override {
+    return amount(name, on ? "true" : "false");
+  }
+
+  std::string choice(const std::string& name, const std::string& value) const override {
+    return amount(name, quoted(value));
+  }
+
+ private:
+  static std::string quoted(const std::string& text) { return "'" + text + "'"; }
+};
+
+/// The arguments by position end at the first text that need not be one. Pairs of a name and a
+/// value follow.
+Value named_arguments(const gateway::Function& function, std::vector<Value> given) {
+  Value named{Type::record};
+  named.items.reserve(given.size());
+  std::size_t at = 0;
+  for (const std::string_view name : function.positional) {
+    if (at == given.size() || name.empty()) break;
+    if (at >= function.required && given[at].type == Type::text) break;
+    named.add(name, std::move(given[at++]));
+  }
+  for (; at < given.size(); at += 2) {
+    if (given[at].type != Type::text) {
+      named.add("", std::move(given[at]));  // The core refuses an argument without a name.
+      break;
+    }
+    if (at + 1 == given.size()) {
+      detail::fail(ErrorCode::invalid_option, "'", detail::shortened(given[at].texts[0]),
+                   "' has no value; options come in pairs of a name and a value");
+    }
+    named.add(given[at].texts[0], std::move(given[at + 1]));
+  }
+  return named;
+}
+
+/// The calls ("fields", result) and ("fields", result, name), by which an object reads its own.
+Value fields_of(std::vector<Value> given) {
+  if (given.empty() || given[0].kind.empty()) {
+    detail::fail(ErrorCode::invalid_option,
+                 "this object holds no result; make one with a function "
+                 "of fairband, such as fairband.mean_band");
+  }
+  Value& result = given[0];
+  result.kind.clear();
+  return given.size() > 1 ? result.at(gateway::text_of(given[1])) : result;
+}
+
+gateway::Reply answer(int count, const mxArray* const arguments[]) {
+  InMatlab language;
+  return gateway::guarded(language, [&] {
+    const std::string name = gateway::text_of(from_matlab(count > 0 ? arguments[0] : nullptr));
+    std::vector<Value> given;
+    given.reserve(static_cast<std::size_t>(count));
+    for (int i = 1; i < count; ++i) given.push_back(from_matlab(arguments[i]));
+    gateway::Reply reply;
+    if (name == "fields") {
+      reply.result = fields_of(std::move(given));
+    } else {
+      const gateway::Function& function = gateway::function_named(name);
+      reply = gateway::answer(function, named_arguments(function, std::move(given)), language);
+    }
+    pack_results(reply.result);
+    return reply;
+  });
+}
+
+/// Calls MATLAB's own `warning` or `error`, since Octave's MEX calls would put this file's name
+/// first.
+void report(const char* function, const gateway::Message& message) {
+  char identifier[64];
+  std::snprintf(identifier, sizeof identifier, "fairband:%s", message.code.c_str());
+  mxArray* arguments[] = {mxCreateString(identifier), mxCreateString("%s"),
+                          text_to_matlab(message.text)};
+  mexCallMATLAB(0, nullptr, 3, arguments, function);
+}
+
+}  // namespace
+}  // namespace fairband::matlab
+
+void mexFunction(int /*wanted*/, mxArray* results[], int count, const mxArray* arguments[]) {
+  using namespace fairband::matlab;
+  // An error leaves by a jump, and so does a warning that the user has made one. It would skip the
+  // destructor of a local reply. This one is freed by the next call, or with the MEX file.
+  static gateway::Reply reply;
+  reply = answer(count, arguments);
+  if (reply.error) report("error", *reply.error);
+  results[0] = to_matlab(reply.result);
+  reply.result = {};
+  for (std::size_t i = 0; i < reply.warnings.size(); ++i) report("warning", reply.warnings[i]);
+}

@@ -1,0 +1,94 @@
+#' Analysis of variance of curves
+#'
+#' Tests every effect of an experiment, each with a fair threshold. Each subject is first reduced to
+#' the mean of each of its conditions, and to its own slopes. Then type III contrasts between
+#' subjects are tested. Groups and numbers of trials may be unequal, and values may be missing.
+#'
+#' The formula is as for [stats::aov()], with a matrix of curves on the left:
+#'
+#' * `y ~ group * sex` has two factors that differ between subjects.
+#' * `y ~ group * speed + Error(id / speed)` adds one that varies within the subjects of `id`. For
+#'   two of those, write `Error(id / (speed * limb))`.
+#' * `y ~ group + Error(id)` has several curves of each subject, which are averaged.
+#' * `y ~ group + age` has a covariate, since `age` is numeric. For numbers that are labels, write
+#'   `factor(dose)`.
+#'
+#' All interactions of the factors are always tested, and none of a covariate, so the formula must
+#' say the same. Factors keep the order of their levels.
+#'
+#' @inheritParams mean_band
+#' @param formula See Details. Its left side is a matrix with a curve in each row, or an array of
+#'   curves by points by components.
+#' @param data A data frame or a list, with a row for each curve. What it lacks is sought in the
+#'   formula's environment.
+#' @param components The names of the components. The default is their numbers.
+#' @param equal_var Whether to pool the covariances of the groups.
+#' @param sphericity Whether effects of within factors get the classical F, which needs fewer
+#'   subjects, but is valid only if all differences between conditions vary alike.
+#' @return A study. Its `effects` are a named list, and each has a `statistic`, its `critical`
+#'   values, `pvalues`, `pvalue`, `reject` and `regions`. [pairwise()] follows them up.
+#' @examples
+#' trials <- expand.grid(speed = c("slow", "fast"), id = 1:16)
+#' trials$group <- ifelse(trials$id <= 8, "control", "patient")
+#' y <- matrix(rnorm(96), 32) %*% rbind(1, sin(0:30 / 10), cos(0:30 / 10)) +
+#'   outer(trials$speed == "fast", 0:30 / 10)
+#'
+#' study <- curve_anova(y ~ group * speed + Error(id / speed), trials, 0:30)
+#' study
+#' study$effects$speed$regions
+#' plot(study)
+#' @export
+curve_anova <- function(formula, data = NULL, grid = NULL, ..., components = NULL,
+                        equal_var = FALSE, sphericity = FALSE) {
+  run("anova", c(read_formula(formula, data), list(
+    grid = grid, components = components, equal_var = equal_var, sphericity = sphericity, ...
+  )))
+}
+
+#' Follow up an analysis of variance
+#'
+#' `pairwise()` gives bands for the differences between a factor's levels, which hold together as a
+#' family. `means()` gives the band of each marginal mean, and `slopes()` that of each covariate's
+#' slope; those hold each on its own. `study_effect()` gives one effect, which may be `"intercept"`.
+#'
+#' @param study The result of [curve_anova()].
+#' @param factor The name of the factor whose levels are compared.
+#' @param by The name of another factor. The differences are then taken within each of its levels.
+#' @param against A level to subtract from each other one. By default all pairs are compared.
+#' @param factors The names of the factors whose combinations get a mean. With none, it is the
+#'   overall mean.
+#' @param name That of an effect, such as `"group:speed"`.
+#' @return A family, with a named list of [`bands`][fairband_band], their `labels`, and their
+#'   `pvalues` against 0, which `pairwise()` adjusts for the family. `study_effect()` gives an effect.
+#' @examples
+#' dose <- factor(rep(c("none", "low", "high"), each = 8), c("none", "low", "high"))
+#' y <- matrix(rnorm(48), 24) %*% rbind(sin(0:30 / 10), cos(0:30 / 10)) + 3 * (dose == "high")
+#' study <- curve_anova(y ~ dose)
+#'
+#' pairs <- pairwise(study, "dose", against = "none")
+#' pairs
+#' plot(pairs$bands[["high - none"]], null = 0)
+#' plot(means(study, "dose"))
+#' study_effect(study, "intercept")
+#' @export
+pairwise <- function(study, factor, by = NULL, against = NULL) {
+  run("pairwise", list(result = study, factor = factor, by = by, against = against))
+}
+
+#' @rdname pairwise
+#' @export
+means <- function(study, factors = NULL) {
+  run("means", list(result = study, factors = factors))
+}
+
+#' @rdname pairwise
+#' @export
+slopes <- function(study) {
+  run("slopes", list(result = study))
+}
+
+#' @rdname pairwise
+#' @export
+study_effect <- function(study, name) {
+  run("study_effect", list(result = study, name = name))
+}

@@ -1,0 +1,107 @@
+# From the formula of curve_anova() to the curves, a table, and the roles of its columns.
+read_formula <- function(formula, data) {
+  if (!inherits(formula, "formula") || length(formula) != 3) {
+    refuse("formula must have curves on its left and variables on its right, as in y ~ group")
+  }
+  if (!is.null(data) && !is.list(data)) {
+    refuse("data must be a data frame or a list; to give only the points, write grid =")
+  }
+  parts <- split_terms(stats::terms(formula, specials = "Error", data = data))
+  evaluate <- function(variable) eval(variable, data, environment(formula))
+  columns <- lapply(parts$variables, function(variable) as_column(evaluate(variable)))
+  names(columns) <- vapply(parts$variables, name_of, "")
+  is_factor <- vapply(columns, is.factor, TRUE)
+  factors <- names(columns)[is_factor]
+  check_full_factorial(parts$incidence, is_factor)
+
+  strata <- read_strata(parts$error, names(columns))
+  if (!is.null(strata$subject)) {
+    columns <- c(columns, stats::setNames(list(evaluate(strata$subject)), name_of(strata$subject)))
+  }
+  if (is.data.frame(data)) { # Its row names are checked against those of the curves.
+    columns <- structure(columns, class = "data.frame", row.names = attr(data, "row.names"))
+  }
+  list(
+    y = evaluate(formula[[2]]),
+    table = columns,
+    between = setdiff(factors, strata$within),
+    within = intersect(factors, strata$within),
+    covariates = names(is_factor)[!is_factor],
+    subject = if (!is.null(strata$subject)) name_of(strata$subject)
+  )
+}
+
+# The variables outside Error(), a matrix that says which are in which term, and what is inside.
+split_terms <- function(terms) {
+  if (attr(terms, "intercept") == 0 || !is.null(attr(terms, "offset"))) {
+    refuse("the formula can have no offset, and must keep its intercept")
+  }
+  variables <- as.list(attr(terms, "variables"))[-1]
+  incidence <- matrix(attr(terms, "factors") > 0, nrow = length(variables))
+  error_row <- attr(terms, "specials")$Error
+  in_error <- colSums(incidence[error_row, , drop = FALSE]) > 0
+  if (length(error_row) > 1 || sum(incidence[, in_error]) > 1) {
+    refuse("the formula can have one Error(), as in y ~ speed + Error(id / speed)")
+  }
+  incidence <- incidence[, !in_error, drop = FALSE]
+  is_used <- rowSums(incidence) > 0
+  list(
+    variables = variables[is_used],
+    incidence = incidence[is_used, , drop = FALSE],
+    error = if (length(error_row) == 1) variables[[error_row]]
+  )
+}
+
+# As in any model of R, text and logicals are factors.
+as_column <- function(values) {
+  if (is.character(values) || is.logical(values)) factor(values) else values
+}
+
+is_call_to <- function(expression, functions) {
+  is.call(expression) && deparse1(expression[[1]]) %in% functions
+}
+
+# The variable factor(dose) is called "dose".
+name_of <- function(variable) {
+  if (is_call_to(variable, c("factor", "as.factor", "ordered"))) {
+    return(name_of(variable[[2]]))
+  }
+  deparse1(variable, backtick = FALSE)
+}
+
+check_full_factorial <- function(incidence, is_factor) {
+  is_interaction <- colSums(incidence) > 1
+  crossed_covariates <- !is_factor & rowSums(incidence[, is_interaction, drop = FALSE]) > 0
+  if (any(crossed_covariates)) {
+    name <- names(is_factor)[crossed_covariates][1]
+    refuse(
+      name, " is numeric, so it is a covariate, which can be in no interaction; add it with +, ",
+      "or write factor(", name, ") if its numbers are labels"
+    )
+  }
+  if (ncol(incidence) != 2^sum(is_factor) - 1 + sum(!is_factor)) {
+    refuse(
+      "curve_anova tests every interaction of the factors, so the formula must have them all; ",
+      "write ", paste(names(is_factor)[is_factor], collapse = " * ")
+    )
+  }
+}
+
+# The subject and the names of the within variables, from Error(id) or Error(id / (a * b)).
+read_strata <- function(error, known) {
+  if (is.null(error)) {
+    return(list())
+  }
+  strata <- if (length(error) == 2) error[[2]]
+  has_within <- is_call_to(strata, "/")
+  subject <- if (has_within) strata[[2]] else strata
+  if (is.null(subject) || is_call_to(subject, c("/", "+", "*", ":", "("))) {
+    refuse("Error() names one subject, as in Error(id) or Error(id / (speed * limb))")
+  }
+  inner <- if (has_within) stats::terms(stats::as.formula(call("~", strata[[3]])))
+  within <- vapply(as.list(attr(inner, "variables"))[-1], name_of, "")
+  if (!all(within %in% known)) {
+    refuse(setdiff(within, known)[1], " is only inside Error(); put it before that as well")
+  }
+  list(subject = subject, within = within)
+}
