@@ -45,6 +45,14 @@ target_include_directories(
   fairband INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>
                      $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(fairband INTERFACE cxx_std_17)
+# In C++17, MSVC's default parser refuses a lambda that reads a constexpr local without capturing
+# it. The option needs Visual Studio 2019 16.8. clang-cl has the ID Clang, and so does not get it.
+target_compile_options(fairband INTERFACE $<$<COMPILE_LANG_AND_ID:CXX,MSVC>:/Zc:lambda>)
+# Unoptimised, each inline function takes sections of its own: 45,000 for the whole core, which is
+# more than an ordinary Windows object holds. Clang turns to the big format by itself.
+target_compile_options(
+  fairband INTERFACE $<$<COMPILE_LANG_AND_ID:CXX,MSVC>:/bigobj>
+  "$<$<AND:$<PLATFORM_ID:Windows>,$<COMPILE_LANG_AND_ID:CXX,GNU>>:-Wa,-mbig-obj>")
 target_link_libraries(fairband INTERFACE Eigen3::Eigen Threads::Threads)
 include(cpp/cmake/Install.cmake)
 

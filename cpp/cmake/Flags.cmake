@@ -1,6 +1,6 @@
 # Compiler flags for fairband's own programs and libraries. None of them reaches a user's target.
 if(MSVC)
-  set(FAIRBAND_FLAGS /W3 /bigobj $<$<BOOL:${FAIRBAND_WERROR}>:/WX>)
+  set(FAIRBAND_FLAGS /W3 $<$<BOOL:${FAIRBAND_WERROR}>:/WX>)
   set(FAIRBAND_AVX2_FLAGS /arch:AVX2)
   add_compile_definitions(_CRT_SECURE_NO_WARNINGS)
 else()
@@ -30,3 +30,16 @@ check_cxx_source_compiles("
   #error
   #endif
   int main() {}" FAIRBAND_X86_64)
+
+# Windows aligns its stack to 16 bytes, but GCC spills AVX registers there with moves that need 32
+# (GCC bug 54412). Some distributions patch their GCC; the assembler mends the others' output.
+if(MINGW AND FAIRBAND_X86_64 AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  include(CheckCXXCompilerFlag)
+  check_cxx_compiler_flag(-Wa,-muse-unaligned-vector-move FAIRBAND_UNALIGNED_MOVES)
+  if(FAIRBAND_UNALIGNED_MOVES)
+    list(APPEND FAIRBAND_AVX2_FLAGS -Wa,-muse-unaligned-vector-move)
+  else()
+    message(STATUS "fairband: no AVX2 path, since with MinGW's GCC it needs binutils 2.38")
+    set(FAIRBAND_X86_64 OFF)
+  endif()
+endif()

@@ -35,7 +35,7 @@ fairband_add_cpp_test(cpp_baseline main.cpp)
 if(FAIRBAND_X86_64)
   fairband_add_cpp_test(cpp_plain plain.cpp)
 endif()
-if(FAIRBAND_X86_64 AND NOT CMAKE_CROSSCOMPILING)
+if(FAIRBAND_X86_64 AND (NOT CMAKE_CROSSCOMPILING OR CMAKE_CROSSCOMPILING_EMULATOR))
   include(CheckCXXSourceRuns)
   check_cxx_source_runs("
     #include \"${include_dir}/fairband/detail/numerics/cpu.hpp\"
