@@ -27,7 +27,7 @@ plugins:
             show_bases: false
 nav:
   - index.md
-  - Start here: [tutorial.md, choosing.md, questions.md, glossary.md]
+  - Start here: [install.md, tutorial.md, choosing.md, questions.md, glossary.md]
   - Analyses: [experiments.md, visits.md, effect-size.md, planning.md, reporting.md, cli.md, files.md]
   - In Python:
       - designs.md
