@@ -1,19 +1,19 @@
-classdef SampleSize < fairband.power
+classdef SampleSize < fairband.PowerEstimate
     % SAMPLESIZE  The power at the smallest size that reaches a target, from fairband.sample_size.
     %
     % That size is n, and sizes has that of each group.
     %
-    % See also fairband.power, fairband.Result.
+    % See also fairband.PowerEstimate, fairband.Result.
 
     properties (SetAccess = private)
         target  % The power that had to be reached.
-        curve   % A cell array with a fairband.power for some sizes around n.
+        curve   % A cell array with a fairband.PowerEstimate for some sizes around n.
     end
 
     methods
 
         function needed = SampleSize(packed)
-            needed = needed@fairband.power(packed);
+            needed = needed@fairband.PowerEstimate(packed);
             fields = to_struct(needed);
             needed.target = fields.target;
             needed.curve = fields.curve;

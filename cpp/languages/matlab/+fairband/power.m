@@ -1,4 +1,4 @@
-classdef power < fairband.Result
+function found = power(varargin)
     % POWER  The chance that a study of a given size finds an effect, by simulating its analysis.
     %
     %   found = fairband.power(effect, n, name, value, ...)
@@ -31,48 +31,7 @@ classdef power < fairband.Result
     %   noise = @(n) randn(n, 2) * [sin(0:0.1:3); cos(0:0.1:3)];
     %   found = fairband.power(1, 12, 'like', noise(15), 'stretch', [0.4, 0.6], 'n_samples', 500)
     %
-    % See also fairband.Result, fairband.sample_size.
+    % See also fairband.PowerEstimate, fairband.sample_size.
 
-    % This is a class in a folder of its own, because Octave 7 warns that a function power.m in a
-    % package shadows its own.
-    properties (SetAccess = private)
-        power             % The share of simulated studies with a finding where one is sought.
-        error             % Its Monte Carlo standard error, which leaves out all doubt about the pilot.
-        n                 % The subjects in the first group.
-        sizes             % Those in each group.
-        pointwise         % The power at each point.
-        pointwise_error   % Its Monte Carlo standard error.
-        intervals         % A struct array with the power in each interval.
-        grid              % The points.
-        effect            % The true mean or difference; for an experiment, a row for each cell.
-        design            % The analysis that was simulated.
-        term              % The effect of an experiment that was tested.
-        detect_in         % The stretch in which findings count; empty for all.
-        confidence_level  % As in the options.
-        alternative       % As in the options.
-        method            % As in the options.
-        settings          % The other options that were given, in words.
-        n_samples         % The studies that were simulated.
-        n_failed          % Those that could not be analysed. They count as finding nothing.
-        failure           % Why the first of those could not.
-        residuals         % 'gaussian', 'resampled' or both.
-        pilot_sizes       % The subjects in each pilot.
-        grid_name         % What the grid is called.
-    end
-
-    methods
-
-        function found = power(varargin)
-            if nargin == 1 && isa(varargin{1}, 'uint64')  % The package has made it already.
-                found.packed = varargin{1};
-            else
-                found.packed = fairband_mex('power', varargin{:});
-            end
-            fields = to_struct(found);
-            for name = setdiff(fieldnames(fields)', {'target', 'curve'})  % Those of a SampleSize.
-                found.(name{1}) = fields.(name{1});
-            end
-        end
-
-    end
+    found = fairband.PowerEstimate(fairband_mex('power', varargin{:}));
 end

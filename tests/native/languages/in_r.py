@@ -1,0 +1,82 @@
+"""Puts the cases to the R package."""
+
+import re
+
+import numpy as np
+
+from native.tools import run
+
+from .scripts import END, Script
+
+PREAMBLE = f"""
+library(fairband)
+stored <- function(file, extents) {{
+  numbers <- readBin(file, "double", prod(extents))
+  if (length(extents) > 1) array(numbers, extents) else numbers
+}}
+answer <- function(name, first, then, numbers) {{
+  warned <- NULL
+  result <- withCallingHandlers(then(first), fairband_warning = function(warning) {{
+    warned <<- c(warned, warning$code, conditionMessage(warning))
+    invokeRestart("muffleWarning")
+  }})
+  rows <- vapply(numbers(result), function(it) paste(sprintf("%.17g", it), collapse = " "), "")
+  texts <- c(paste(rows, collapse = "\\n"), format(result), describe(result), warned)
+  writeLines(paste0(texts, "\\n{END}"), paste0(name, ".txt"))
+}}
+"""
+FOLLOW_UPS = {"test": "band_test", "equivalence": "band_equivalence"}
+ROLES = ("between", "within", "covariates", "subject")
+
+
+class InR(Script):
+    def value(self, given):
+        if isinstance(given, bool):
+            return str(given).upper()
+        if isinstance(given, str | int | float):
+            return repr(given)
+        if isinstance(given, dict):
+            return f"data.frame({self.named(given)})"
+        if isinstance(given, tuple) and np.ndim(given[0]) == 2:
+            return f"list({', '.join(map(self.value, given))})"
+        array = np.asarray(given)
+        if array.dtype.kind == "U":
+            return f"c({', '.join(map(repr, array.tolist()))})"
+        return f"stored({self.stored(array)!r}, c({', '.join(map(str, array.shape))}))"
+
+    def named(self, arguments):
+        return ", ".join(f"{name} = {self.value(it)}" for name, it in arguments.items())
+
+    def call(self, function, arguments):
+        if function != "anova":
+            return f"{function}({self.named(arguments)})"
+        between, within, covariates, subject = (arguments.get(role, []) for role in ROLES)
+        terms = [" * ".join(between + within), *covariates]
+        if subject:
+            terms.append(f"Error({subject} / ({' * '.join(within)}))")
+        formula = f"{self.value(arguments['y'])} ~ {' + '.join(terms)}"
+        others = {name: it for name, it in arguments.items() if name not in ("y", "table", *ROLES)}
+        return f"curve_anova({formula}, {self.value(arguments['table'])}, {self.named(others)})"
+
+    def follow_up(self, method, arguments):
+        given = ["result", self.named(arguments)] if arguments else ["result"]
+        return f"{FOLLOW_UPS.get(method, method)}({', '.join(given)})"
+
+    def path(self, path):
+        """Regions and intervals are data frames. Brackets allow no partial match of a name."""
+        in_columns = re.sub(r"(regions|intervals)\[(\d+)\]\.(\w+)", r"\1.\3[\2]", path)
+        steps = re.findall(r"\w+", in_columns)
+        return "result" + "".join(f"[[{it if it.isdigit() else repr(it)}]]" for it in steps)
+
+    def answer(self, name, first, then, paths):
+        if then != "result":
+            first = f"suppressWarnings({first})"
+        numbers = f"function(result) list({', '.join(paths)})"
+        return f"answer({name!r}, {first}, function(result) {then}, {numbers})"
+
+
+def answers_of_r(library, folder):
+    script = InR(folder)
+    (folder / "cases.R").write_text("\n".join([PREAMBLE, *script.lines(), ""]))
+    run("Rscript", "cases.R", cwd=folder, R_LIBS=library)
+    return script.answers()
