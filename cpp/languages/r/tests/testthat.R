@@ -1,0 +1,4 @@
+library(testthat)
+library(fairband)
+
+test_check("fairband")

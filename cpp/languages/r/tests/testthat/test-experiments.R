@@ -1,0 +1,94 @@
+test_that("the classical F is that of aov at each point", {
+  study <- curve_anova(
+    curves ~ group * speed + Error(id / speed), trials,
+    equal_var = TRUE, sphericity = TRUE
+  )
+  tables <- summary(aov(curves[, 9] ~ group * speed + Error(factor(id) / speed), trials))
+  in_aov <- unlist(lapply(tables, function(table) na.omit(table[[1]][["F value"]])))
+  expect_identical(study$names, c("group", "speed", "group:speed"))
+  expect_equal(unname(sapply(study$effects, function(it) it$statistic[9])), unname(in_aov))
+})
+
+test_that("factors keep their order, without unused levels, and text is sorted", {
+  levels(trials$speed)[4] <- "never"
+  study <- curve_anova(curves ~ group * speed + Error(id / speed), trials)
+  pairs <- c("slow - fast", "slow - medium", "fast - medium")
+  expect_identical(pairwise(study, "speed")$labels, pairs)
+  expect_named(pairwise(study, "group")$bands, "control - patient")
+  expect_named(pairwise(study, "group", against = "control")$bands, "patient - control")
+  expect_refusal(pairwise(study, "speed", against = "never"), "must be a level of speed")
+})
+
+test_that("a number is a covariate, unless it is made a factor", {
+  study <- curve_anova(curves ~ group + age + Error(id), trials)
+  expect_identical(study$n_subjects, 16L)
+  expect_identical(slopes(study)$labels, "slope of age")
+  trials$dose <- as.integer(trials$speed)
+  as_factor <- curve_anova(curves ~ factor(dose) + Error(id / dose), trials)
+  expect_identical(as_factor$effects$dose$df[1], 2)
+  expect_refusal(curve_anova(curves ~ group * dose, trials), "write factor\\(dose\\)")
+})
+
+test_that("variables may live outside the data, and have any name", {
+  walkers <- trials$curves
+  named <- data.frame("walking speed" = trials$speed, check.names = FALSE)
+  expect_named(curve_anova(walkers ~ `walking speed`, named)$effects, "walking speed")
+  expect_named(curve_anova(walkers ~ ., named)$effects, "walking speed")
+  expect_named(curve_anova(walkers ~ 1)$effects, "intercept")
+})
+
+test_that("a formula that says something else than what is tested is refused", {
+  refused <- function(formula, pattern) expect_refusal(curve_anova(formula, trials), pattern)
+  refused(curves ~ group + speed, "write group \\* speed")
+  refused(curves ~ group / speed, "write group \\* speed")
+  refused(curves ~ 0 + group, "intercept")
+  refused(curves ~ group + Error(id / speed), "speed is only inside Error")
+  refused(curves ~ speed * Error(id), "one Error")
+  refused(curves ~ speed + Error(group / id / speed), "names one subject")
+  refused(curves ~ speed + Error(id), "move it to Error\\(subject / factor\\)")
+  refused(curves ~ group + Error(id / group), "move it to the part of the formula outside")
+  refused(~group, "curves on its left")
+  trials$group[5] <- NA
+  refused(curves ~ group, "group is missing or blank at position 5")
+})
+
+test_that("subjects that are left out go by their ids", {
+  trials$id <- paste0("s", trials$id)
+  expect_warning(
+    study <- curve_anova(curves ~ speed + Error(id / speed), trials[-7, ]),
+    class = "fairband_left_out_subjects"
+  )
+  expect_identical(study$effects$speed$left_out, "s3")
+  expect_identical(study_effect(study, "speed"), study$effects$speed)
+})
+
+test_that("the cells of a planned experiment may come in any order", {
+  cells <- expand.grid(speed = c("slow", "fast"), group = c("a", "b"))
+  planned <- function(rows) {
+    power(c(0, 0.2, 0.5, 2)[rows], 8,
+      like = y, design = "anova", cells = cells[rows, ], between = "group", within = "speed",
+      correlation = 0.5, n_samples = 100, rng = 1, workers = 1
+    )
+  }
+  expect_identical(planned(c(1, 3, 2, 4)), planned(1:4))
+  expect_identical(planned(1:4)$effect[, 1], c(0, 0.2, 0.5, 2))
+  expect_refusal(planned(c(1, 2, 3, 3)), "exactly once")
+  expect_refusal(
+    power(1:4, 5:8, like = y, design = "anova", cells = cells, between = c("speed", "group")),
+    "sort cells by speed first"
+  )
+})
+
+test_that("a pilot of pairs is their differences, and one of conditions keeps their correlation", {
+  planned <- function(...) power(..., n_samples = 200, rng = 1, workers = 1)$power
+  expect_identical(
+    planned(1, 8, like = list(x, y), design = "paired"),
+    planned(1, 8, like = x - y, design = "paired")
+  )
+  within <- function(second) {
+    pilot <- aperm(array(c(y, second), c(16, 21, 2)), c(1, 3, 2))
+    planned(c(0, 0.3), 8, like = pilot, design = "anova", cells = list(time = 1:2), within = "time")
+  }
+  expect_gt(within(y + 0.05 * noise(16)), 0.95)
+  expect_lt(within(noise(16)), 0.3)
+})

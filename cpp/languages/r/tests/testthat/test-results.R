@@ -1,0 +1,86 @@
+results <- one_of_each_kind()
+
+test_that("every result prints, has a paragraph, and is the same after saveRDS", {
+  file <- tempfile()
+  saveRDS(results, file)
+  for (kind in names(results)) {
+    result <- readRDS(file)[[kind]]
+    expect_s3_class(result, c(paste0("fairband_", kind), "fairband_result"), exact = TRUE)
+    expect_output(print(result), format(results[[kind]]), fixed = TRUE)
+    expect_match(describe(result), "fairband 0", fixed = TRUE)
+    expect_output(print(summary(result)), "Liebl")
+  }
+  expect_identical(pairwise(readRDS(file)$study, "speed"), results$family)
+})
+
+test_that("the package has the core's version", {
+  expect_match(describe(results$band), paste("fairband", packageVersion("fairband")), fixed = TRUE)
+})
+
+test_that("tables have a row for each point, effect or size", {
+  rows <- sapply(results, function(result) nrow(as.data.frame(result)))
+  expected <- c(21, 21, 21, 3, 21, 63, 21, length(results$sample_size$curve))
+  expect_equal(unname(rows), expected)
+  expect_identical(as.data.frame(results$test)$pvalue, results$test$pvalues)
+  expect_identical(as.data.frame(results$family)$upper[43:63], results$family$bands[[3]]$upper)
+  skip_if_not_installed("generics")
+  expect_identical(generics::tidy(results$band)$conf.low, results$band$lower)
+  expect_identical(generics::tidy(results$study)$term, results$study$names)
+})
+
+test_that("confint gives the limits, and only at the band's level", {
+  band <- results$band
+  expect_identical(confint(band)["5", ], c(lower = band$lower[2], upper = band$upper[2]))
+  expect_identical(dim(confint(band, 3, level = 0.95)), c(1L, 2L))
+  expect_refusal(confint(band, level = 0.9), "has the level 0.95")
+})
+
+test_that("a test agrees with its band", {
+  band <- results$band
+  expect_identical(results$test$pvalues <= 0.05, band$lower > 0 | band$upper < 0)
+  expect_identical(nrow(band_test(band, band$estimate)$regions), 0L)
+  expect_true(band_contains(band, band$estimate))
+  expect_false(band_contains(band, 0))
+  expect_equal(band_local_level(band, 0, 50), 0.975)
+})
+
+test_that("a result with any field edited or removed gives text or a classed error", {
+  edits <- list(NULL, "a", numeric(), -1, NaN, 1:2, list())
+  outcome <- function(result) {
+    for (name in c("summary", "describe", "plot")) {
+      code <- tryCatch(run(name, list(result = result))[0], fairband_error = function(it) it$code)
+      if (identical(code, "internal_error")) stop("a fault in ", name)
+    }
+  }
+  for (result in results) {
+    for (edit in edits) {
+      for (field in names(result)) expect_silent(outcome(replace(result, field, list(edit))))
+      internal <- attr(result, "internal")
+      for (field in names(internal)) {
+        expect_silent(outcome(structure(result, internal = replace(internal, field, list(edit)))))
+      }
+    }
+  }
+})
+
+test_that("every result can be plotted, and leaves the device's layout alone", {
+  pdf(NULL)
+  on.exit(dev.off())
+  for (result in results) {
+    expect_identical(expect_silent(plot(result)), result)
+    expect_identical(par("mfrow"), c(1L, 1L))
+  }
+  band <- mean_band(x, grid, alternative = "greater")
+  plot(band, null = 0, curves = x, col = "red", label = "knee", main = "A", ylim = c(-9, 9))
+  expect_identical(par("usr"), c(0, 100, -9, 9))
+  plot(results$band, add = TRUE)
+  expect_identical(par("usr"), c(0, 100, -9, 9))
+  expect_refusal(plot(band, curves = t(x)), "transpose")
+  expect_refusal(plot(results$study, null = 0), "no option 'null'")
+})
+
+test_that("users' text comes back as it was, in any encoding", {
+  name <- iconv("Gr\u00f6\u00dfe", "UTF-8", "latin1")
+  expect_identical(mean_band(x, grid_name = name)$grid_name, "Gr\u00f6\u00dfe")
+  expect_match(format(mean_band(x, grid_name = "%s\033[2J")), "%s\\x1b[2J", fixed = TRUE)
+})
