@@ -1,32 +1,24 @@
 //! Prints the lower limit, the upper limit and the p-value against zero at each grid point.
 //!
-//!     cargo run < ../curves.txt
-use std::io::Read;
+//!     cargo run --example mean_band < ../../examples/curves.txt
 use std::process::ExitCode;
 
-use fairband::{Options, Workspace};
+use fairband::{mean_band, Intervals, Matrix, Options, Plan};
 
 fn run() -> Result<(), Box<dyn std::error::Error>> {
-    let mut text = String::new();
-    std::io::stdin().read_to_string(&mut text)?;
+    let text = std::io::read_to_string(std::io::stdin())?;
     let mut words = text.split_whitespace();
     let curves: usize = words.next().ok_or("the input is empty")?.parse()?;
     let points: usize = words.next().ok_or("the input is too short")?.parse()?;
     let values: Vec<f64> = words.map(str::parse).collect::<Result<_, _>>()?;
-    if values.is_empty() || curves.checked_mul(points) != Some(values.len()) {
-        return Err("the input does not hold the stated number of values".into());
+    let x = Matrix::row_major(&values, curves, points)?;
+
+    let options = Options { intervals: Some(Intervals::Count(3)), ..Options::default() };
+    let band = mean_band(x, &Plan::even(points, &options)?)?;
+    for warning in band.warnings()? {
+        eprintln!("warning: {warning}");
     }
-    let grid: Vec<f64> = (0..points).map(|k| k as f64).collect();
-
-    let options = Options {
-        intervals: Some(3),
-        ..Options::default()
-    };
-    let mut workspace = Workspace::new(&grid, options)?;
-    let band = workspace.mean_band(&values)?;
-    let pvalues = band.pvalues(&vec![0.0; points])?;
-
-    for (k, pvalue) in pvalues.iter().enumerate() {
+    for (k, pvalue) in band.test(0.0)?.pvalues.iter().enumerate() {
         println!("{} {} {pvalue}", band.lower[k], band.upper[k]);
     }
     Ok(())

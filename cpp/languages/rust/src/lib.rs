@@ -1,145 +1,85 @@
-//! A safe wrapper over fairband's C interface, for bands of a mean.
+//! Simultaneous confidence bands for curves.
+//!
+//! A [`Plan`] holds a grid and [`Options`]. A design such as [`mean_band`] takes a [`Matrix`] with
+//! one curve in each row, and gives a [`Band`] that holds at all points at once.
+//!
+//! ```
+//! use fairband::{mean_band, Matrix, Options, Plan};
+//!
+//! let values = [
+//!     0.1, 1.9, 3.2, -0.2, //
+//!     -0.3, 2.2, 2.9, 0.1, //
+//!     0.2, 2.4, 3.1, 0.3, //
+//!     0.0, 1.7, 2.6, -0.1, //
+//!     -0.1, 2.0, 3.3, 0.2,
+//! ];
+//! let plan = Plan::new(&[0.0, 10.0, 20.0, 30.0], &Options::default())?;
+//! let band = mean_band(Matrix::row_major(&values, 5, 4)?, &plan)?;
+//! for warning in band.warnings()? {
+//!     eprintln!("warning: {warning}");
+//! }
+//! println!("{band}");
+//!
+//! assert!(band.lower[2] > 0.0);
+//! assert_eq!(band.test(0.0)?.regions.len(), 1);
+//! # Ok::<(), fairband::Error>(())
+//! ```
+//!
+//! | question | functions |
+//! |---|---|
+//! | a mean, or a difference | [`mean_band`], [`paired_band`], [`difference_band`] |
+//! | Cohen's d | [`effect_size_band`] |
+//! | covariates, or a new curve | [`regression_band`], [`prediction_band`] |
+//! | any other estimate | [`estimate_band`] |
+//! | a few visits for each subject | [`visits_band`] |
+//! | an experiment | [`anova`] |
+//! | how many subjects | [`power`], [`sample_size`] |
+//!
+//! Every result has the methods of [`Outcome`]: warnings, a summary, a paragraph for a paper, and
+//! all its fields by name. Nothing is printed for you, so show [`Outcome::warnings`] to your user.
+//!
+//! The C library does the analysis and writes the messages. They name options as C does:
+//! `options.method = FAIRBAND_METHOD_CONFORMAL` is `method: Some(Method::Conformal)` here.
+
+mod arguments;
+mod band;
+mod designs;
+mod error;
 mod ffi;
+mod fields;
+mod matrix;
+mod options;
+mod outcome;
+mod plan;
+mod planning;
+mod study;
+mod variables;
+mod visits;
 
-use std::{fmt, mem, ptr};
+pub use band::{Band, BandTest, Curve, Equivalence, Region};
+pub use designs::{
+    difference_band, effect_size_band, estimate_band, mean_band, paired_band, prediction_band,
+    regression_band, Samples, Spread, Variances,
+};
+pub use error::{Error, ErrorKind, Result};
+pub use fields::Value;
+pub use matrix::{Float, Matrix};
+pub use options::{Alternative, Dist, Fragments, Intervals, Method, Options, Roughness, Shape};
+pub use outcome::{Naming, Note, Outcome};
+pub use plan::Plan;
+pub use planning::{power, sample_size, Design, Power, Progress, Residuals, Scenario};
+pub use study::{anova, Effect, Family, Study};
+pub use variables::{Experiment, Factor};
+pub use visits::{visits_band, visits_grid, Visits};
 
-/// A status of fairband.h, with the cause and the remedy.
-#[derive(Debug)]
-pub struct Error {
-    pub status: i32,
-    pub message: String,
+/// The release of the C library that is loaded, such as "1.2.3".
+pub fn version() -> String {
+    // SAFETY: the function has no preconditions, and returns a static string.
+    unsafe { arguments::copied_text(ffi::fairband_version()) }
 }
 
-impl fmt::Display for Error {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(&self.message)
-    }
-}
-
-impl std::error::Error for Error {}
-
-fn checked(call: impl FnOnce(&mut ffi::Error) -> i32) -> Result<(), Error> {
-    let mut error = ffi::Error { message: [0; 512] };
-    let status = call(&mut error);
-    if status == 0 {
-        return Ok(());
-    }
-    let length = error.message.iter().take_while(|&&byte| byte != 0).count();
-    let message = String::from_utf8_lossy(&error.message[..length]).into_owned();
-    Err(Error { status, message })
-}
-
-/// `None` stands for the library's default.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Options {
-    pub confidence_level: Option<f64>,
-    pub intervals: Option<u32>,
-}
-
-/// A band. It borrows the workspace, which holds what a test of it needs.
-pub struct Band<'a> {
-    pub estimate: Vec<f64>,
-    pub lower: Vec<f64>,
-    pub upper: Vec<f64>,
-    workspace: &'a Workspace,
-}
-
-impl Band<'_> {
-    /// The adjusted p-value at each grid point.
-    pub fn pvalues(&self, null: &[f64]) -> Result<Vec<f64>, Error> {
-        let mut pvalues = vec![0.0; self.workspace.points];
-        // SAFETY: the handle is live, and each pointer comes with its own length.
-        checked(|error| unsafe {
-            ffi::fairband_pvalues(
-                self.workspace.handle,
-                null.as_ptr(),
-                null.len(),
-                pvalues.as_mut_ptr(),
-                pvalues.len(),
-                ptr::null_mut(),
-                error,
-            )
-        })?;
-        Ok(pvalues)
-    }
-}
-
-/// A grid and options, checked once, with buffers to reuse.
-pub struct Workspace {
-    handle: *mut ffi::Workspace,
-    points: usize,
-}
-
-// SAFETY: a handle is tied to no thread, and only `&mut self` methods change what is behind it.
-unsafe impl Send for Workspace {}
-unsafe impl Sync for Workspace {}
-
-impl Workspace {
-    pub fn new(grid: &[f64], options: Options) -> Result<Self, Error> {
-        // SAFETY: the function has no preconditions.
-        if unsafe { ffi::fairband_abi_version() } != ffi::ABI_VERSION {
-            return Err(Error {
-                status: ffi::UNSUPPORTED,
-                message: "the C library has another ABI version than this wrapper".into(),
-            });
-        }
-        // SAFETY: zero is valid for every field, and the size is that of the struct.
-        let mut raw: ffi::Options = unsafe { mem::zeroed() };
-        unsafe { ffi::fairband_options_init(&mut raw, mem::size_of::<ffi::Options>()) };
-        raw.confidence_level = options.confidence_level.unwrap_or(raw.confidence_level);
-        raw.intervals = options.intervals.map_or(raw.intervals, i64::from);
-
-        let (mut handle, points) = (ptr::null_mut(), grid.len());
-        // SAFETY: the grid comes with its own length, and the library copies it.
-        checked(|error| unsafe {
-            ffi::fairband_workspace_create(grid.as_ptr(), points, &raw, &mut handle, error)
-        })?;
-        Ok(Self { handle, points })
-    }
-
-    /// `values` holds curve after curve, with NaN for a missing value.
-    pub fn mean_band(&mut self, values: &[f64]) -> Result<Band<'_>, Error> {
-        let (length, points) = (values.len(), self.points);
-        let rows = length / points;
-        if rows * points != length {
-            return Err(Error {
-                status: ffi::INVALID_LAYOUT,
-                message: format!("{length} values are not whole curves of {points} points"),
-            });
-        }
-        let x = ffi::Matrix {
-            data: values.as_ptr().cast(),
-            length,
-            rows,
-            columns: points,
-            row_stride: points as isize,
-            column_stride: 1,
-            kind: ffi::FLOAT64,
-        };
-        let [mut estimate, mut lower, mut upper] = [(); 3].map(|()| vec![0.0; points]);
-        let mut band = ffi::Band {
-            size: mem::size_of::<ffi::Band>(),
-            length: points,
-            estimate: estimate.as_mut_ptr(),
-            lower: lower.as_mut_ptr(),
-            upper: upper.as_mut_ptr(),
-            // SAFETY: zero is valid for every field, and leaves the other arrays out.
-            ..unsafe { mem::zeroed() }
-        };
-        // SAFETY: the handle is live and not shared, and the arrays have the stated lengths.
-        checked(|error| unsafe { ffi::fairband_mean_band(self.handle, &x, &mut band, error) })?;
-        Ok(Band {
-            estimate,
-            lower,
-            upper,
-            workspace: self,
-        })
-    }
-}
-
-impl Drop for Workspace {
-    fn drop(&mut self) {
-        // SAFETY: the handle came from fairband_workspace_create, and is destroyed only here.
-        unsafe { ffi::fairband_workspace_destroy(self.handle) }
-    }
+/// "avx2" or "baseline". `FAIRBAND_CPU=baseline` in the environment forces the second.
+pub fn cpu_path() -> String {
+    // SAFETY: the function has no preconditions, and returns a static string.
+    unsafe { arguments::copied_text(ffi::fairband_cpu_path()) }
 }

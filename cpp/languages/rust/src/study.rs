@@ -1,0 +1,212 @@
+//! The analysis of an experiment: its effects, and the families of bands that follow them up.
+use crate::arguments::{assumptions, c_string, optional_pointer, Strings};
+use crate::outcome::extends_outcome;
+use crate::{
+    ffi, Band, Error, ErrorKind, Experiment, Factor, Matrix, Outcome, Plan, Region, Result,
+};
+
+/// The tests of all effects of an experiment.
+#[derive(Debug)]
+pub struct Study {
+    /// The names of the effects, such as "group" and "group:speed".
+    pub names: Vec<String>,
+    factors: Vec<Factor>,
+    outcome: Outcome,
+}
+
+/// The test of one effect. Each array has a value for each grid point.
+#[derive(Debug)]
+pub struct Effect {
+    /// The F statistic.
+    pub statistic: Vec<f64>,
+    /// The threshold, on the same scale.
+    pub critical: Vec<f64>,
+    /// Whether the statistic exceeds the threshold anywhere.
+    pub reject: bool,
+    /// The smallest of `pvalues`.
+    pub pvalue: f64,
+    /// The p-values, adjusted for testing all points.
+    pub pvalues: Vec<f64>,
+    /// Where the statistic exceeds the threshold.
+    pub regions: Vec<Region>,
+    outcome: Outcome,
+}
+
+/// Bands that follow up a study.
+#[derive(Debug)]
+pub struct Family {
+    /// What each band is for, such as "fast - slow".
+    pub labels: Vec<String>,
+    outcome: Outcome,
+}
+
+extends_outcome!(Study, Effect, Family);
+
+/// Tests every effect of an experiment. `y` has one matrix of curves, or one for each component of
+/// vector curves.
+///
+/// ```
+/// use fairband::{anova, Experiment, Factor, Matrix, Options, Plan};
+///
+/// // Three groups of 8 curves with 10 points. The last group lies higher.
+/// let ages = [["young"; 8], ["middle"; 8], ["old"; 8]].concat();
+/// let values: Vec<f64> = (0..240).map(|i| f64::from(i * i).sin() + f64::from(i / 160 * 3)).collect();
+///
+/// let age = Factor::with_levels("age", &ages, &["young", "middle", "old"])?;
+/// let experiment = Experiment { between: &[age], ..Experiment::default() };
+/// let plan = Plan::even(10, &Options::default())?;
+/// let study = anova(&[Matrix::row_major(&values, 24, 10)?], &experiment, &plan)?;
+/// assert!(study.effect("age")?.reject);
+///
+/// let pairs = study.pairwise("age", None, Some("young"))?;
+/// assert_eq!(pairs.labels, ["middle - young", "old - young"]);
+/// assert!(pairs.band(1)?.test(0.0)?.reject);
+/// # Ok::<(), fairband::Error>(())
+/// ```
+pub fn anova(y: &[Matrix], experiment: &Experiment, plan: &Plan) -> Result<Study> {
+    let mut strings = Strings::default();
+    let mut raw_factors = |factors: &[Factor]| -> Result<Vec<_>> {
+        factors.iter().map(|factor| factor.raw(&mut strings)).collect()
+    };
+    let (between, within) = (raw_factors(experiment.between)?, raw_factors(experiment.within)?);
+    let subject = experiment.subject.map(|subject| subject.raw(&mut strings)).transpose()?;
+    let mut covariates = Vec::new();
+    for (name, values) in experiment.covariates {
+        let (name, values, length) = (strings.one(name)?, values.as_ptr(), values.len());
+        covariates.push(ffi::fairband_covariate { name, values, length });
+    }
+    let variables = ffi::fairband_variables {
+        size: size_of::<ffi::fairband_variables>(),
+        between: between.as_ptr(),
+        between_length: between.len(),
+        within: within.as_ptr(),
+        within_length: within.len(),
+        covariates: covariates.as_ptr(),
+        covariates_length: covariates.len(),
+        subject: optional_pointer(subject.as_ref()),
+    };
+
+    let factors = [experiment.between, experiment.within].concat();
+    let mut levels = Vec::new();
+    for factor in factors.iter().chain(experiment.subject) {
+        levels.push(strings.levels(&factor.name, &factor.levels)?);
+    }
+    let labels = ffi::fairband_labels {
+        size: size_of::<ffi::fairband_labels>(),
+        levels: levels.as_ptr(),
+        levels_length: levels.len(),
+        components: strings.list(experiment.components)?,
+        components_length: experiment.components.len(),
+    };
+
+    let assumptions = assumptions(experiment.equal_var, experiment.sphericity);
+    // SAFETY: the plan's handle is live, and each array comes with its length. All pointers lead
+    // into the arguments, `strings` or the vectors above, which outlast the call.
+    let outcome = Outcome::make(|result, error| unsafe {
+        ffi::fairband_make_study(
+            plan.handle,
+            Matrix::array(y),
+            y.len(),
+            &variables,
+            &labels,
+            assumptions,
+            result,
+            error,
+        )
+    })?;
+    Ok(Study { names: outcome.each("names", |name| outcome.text(name))?, factors, outcome })
+}
+
+impl Study {
+    /// One effect by its name, such as "group:speed" or "intercept".
+    pub fn effect(&self, name: &str) -> Result<Effect> {
+        let name = c_string(name)?;
+        // SAFETY: the study's handle is live, and the name ends in a NUL.
+        let outcome = Outcome::make(|result, error| unsafe {
+            ffi::fairband_make_effect(self.handle, name.as_ptr(), result, error)
+        })?;
+        Ok(Effect {
+            statistic: outcome.numbers("statistic")?,
+            critical: outcome.numbers("critical")?,
+            reject: outcome.flag("reject")?,
+            pvalue: outcome.number("pvalue")?,
+            pvalues: outcome.numbers("pvalues")?,
+            regions: Region::all_of(&outcome)?,
+            outcome,
+        })
+    }
+
+    /// Bands for the differences between a factor's levels, which hold together as a family.
+    ///
+    /// `by` is another factor, within each of whose levels to compare. `against` is a control level
+    /// to subtract from each other one; without it, all pairs are compared.
+    pub fn pairwise(
+        &self,
+        factor: &str,
+        by: Option<&str>,
+        against: Option<&str>,
+    ) -> Result<Family> {
+        let against = match against {
+            Some(level) => self.code_of(factor, level)?,
+            None => ffi::ALL_PAIRS.into(),
+        };
+        let mut strings = Strings::default();
+        let (factor, by) = (strings.one(factor)?, strings.optional(by)?);
+        // SAFETY: the study's handle is live, and `strings` holds the names.
+        Family::of(Outcome::make(|result, error| unsafe {
+            ffi::fairband_make_pairwise(self.handle, factor, by, against, result, error)
+        })?)
+    }
+
+    /// The band of the marginal mean for each combination of the levels of `factors`; with none, of
+    /// the overall mean. Each holds on its own.
+    pub fn means(&self, factors: &[&str]) -> Result<Family> {
+        let mut strings = Strings::default();
+        let names = strings.list(factors)?;
+        // SAFETY: the study's handle is live, and `strings` holds a name for each factor.
+        Family::of(Outcome::make(|result, error| unsafe {
+            ffi::fairband_make_means(self.handle, names, factors.len(), result, error)
+        })?)
+    }
+
+    /// The band of each covariate's slope. Each holds on its own.
+    pub fn slopes(&self) -> Result<Family> {
+        // SAFETY: the study's handle is live.
+        Family::of(Outcome::make(|result, error| unsafe {
+            ffi::fairband_make_slopes(self.handle, result, error)
+        })?)
+    }
+
+    fn code_of(&self, name: &str, level: &str) -> Result<i64> {
+        let Some(Factor { levels, .. }) = self.factors.iter().find(|it| it.name == name) else {
+            let names: Vec<_> = self.factors.iter().map(|it| &it.name).collect();
+            let message = format!("the study has no factor {name:?}; it has {names:?}");
+            return Err(Error::new(ErrorKind::UnknownName, message));
+        };
+        let Some(position) = levels.iter().position(|it| it == level) else {
+            let message = format!("{name} has no level {level:?}; it has {levels:?}");
+            return Err(Error::new(ErrorKind::UnknownName, message));
+        };
+        Ok(position as i64)
+    }
+}
+
+impl Family {
+    fn of(outcome: Outcome) -> Result<Self> {
+        let labels = outcome.each("bands", |member| outcome.text(&format!("{member}.label")))?;
+        Ok(Self { labels, outcome })
+    }
+
+    /// A copy of the band at this position of `labels`.
+    pub fn band(&self, position: usize) -> Result<Band> {
+        // SAFETY: the family's handle is live, and the library checks the position.
+        Band::make(|result, error| unsafe {
+            ffi::fairband_make_family_band(self.handle, position, result, error)
+        })
+    }
+
+    /// The p-value of each band against zero, adjusted for the whole family.
+    pub fn pvalues(&self) -> Result<Vec<f64>> {
+        self.numbers("pvalues")
+    }
+}
