@@ -11,7 +11,8 @@ use crate::{ffi, Result};
 /// ```
 /// # use fairband::{mean_band, Matrix, Naming, Options, Plan};
 /// # let values: Vec<f64> = (0..120).map(|i| f64::from(i * i).sin()).collect();
-/// # let band = mean_band(Matrix::row_major(&values, 12, 10)?, &Plan::even(10, &Options::default())?)?;
+/// # let plan = Plan::even(10, &Options::default())?;
+/// # let band = mean_band(Matrix::row_major(&values, 12, 10)?, &plan)?;
 /// let naming = Naming { subject: Some("the mean knee angle"), ..Naming::default() };
 /// assert!(band.describe(&naming)?.contains("the mean knee angle"));
 /// assert_eq!(band.text("alternative")?, "two-sided");

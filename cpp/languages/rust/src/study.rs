@@ -8,7 +8,7 @@ use crate::{
 /// The tests of all effects of an experiment.
 #[derive(Debug)]
 pub struct Study {
-    /// The names of the effects, such as "group" and "group:speed".
+    /// What [`Study::effect`] takes: "intercept", and names such as "group" and "group:speed".
     pub names: Vec<String>,
     factors: Vec<Factor>,
     outcome: Outcome,
@@ -50,7 +50,8 @@ extends_outcome!(Study, Effect, Family);
 ///
 /// // Three groups of 8 curves with 10 points. The last group lies higher.
 /// let ages = [["young"; 8], ["middle"; 8], ["old"; 8]].concat();
-/// let values: Vec<f64> = (0..240).map(|i| f64::from(i * i).sin() + f64::from(i / 160 * 3)).collect();
+/// let value = |i: i32| f64::from(i * i).sin() + if i < 160 { 0.0 } else { 3.0 };
+/// let values: Vec<f64> = (0..240).map(value).collect();
 ///
 /// let age = Factor::with_levels("age", &ages, &["young", "middle", "old"])?;
 /// let experiment = Experiment { between: &[age], ..Experiment::default() };
