@@ -14,6 +14,7 @@ SCALARS = {
     "uint64_t": ctypes.c_uint64,
     "fairband_progress": ctypes.c_void_p,
 }
+MATRIX_TYPES = {"float64": 0, "float32": 1}
 ARRAYS = ("estimate", "standard_error", "lower", "upper", "critical", "roughness", "local_df")
 ARRAYS += ("critical_lower", "critical_upper", "skewness")
 
@@ -24,7 +25,8 @@ def declared(text):
 
 
 def matrix_fields(x):
-    return x.ctypes.data, x.size, *x.shape, *(stride // x.itemsize for stride in x.strides)
+    strides = (stride // x.itemsize for stride in x.strides)
+    return x.ctypes.data, x.size, *x.shape, *strides, MATRIX_TYPES[x.dtype.name]
 
 
 def as_dicts(structs):
@@ -48,7 +50,8 @@ class Library:
     def struct(self, name):
         body = re.search(rf"struct fairband_{name} {{(.*?)}}", self.header, re.S)[1]
         fields = [declared(field) for field in body.split(";")[:-1]]
-        return type(name, (ctypes.Structure,), {"_fields_": fields})
+        # Without slots, setting a field that C lacks would pass in silence.
+        return type(name, (ctypes.Structure,), {"_fields_": fields, "__slots__": ()})
 
     def call(self, name, *arguments):
         """Calls a function whose last parameter is the error, and expects success."""
@@ -69,7 +72,7 @@ class Library:
         return ctypes.byref(value) if isinstance(value, ctypes.Structure) else value
 
     def workspace(self, grid, **settings):
-        """A setting is a number, an array, or the name of a constant."""
+        """`grid` may be a count. A setting is a number, an array, or the name of a constant."""
         options = self.struct("options")()
         self.loaded.fairband_options_init(
             ctypes.byref(options), ctypes.c_size_t(ctypes.sizeof(options))
@@ -83,7 +86,8 @@ class Library:
                 self.constants[value] if isinstance(value, str) else self._argument(value),
             )
         handle = ctypes.c_void_p()
-        self.call("workspace_create", grid, grid.size, options, ctypes.byref(handle))
+        grid, points = (None, grid) if isinstance(grid, int) else (grid, grid.size)
+        self.call("workspace_create", grid, points, options, ctypes.byref(handle))
         return handle
 
     def band(self, name, arguments, grid, **settings):

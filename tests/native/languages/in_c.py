@@ -1,0 +1,232 @@
+"""Puts the cases to the C library, through ctypes.
+
+Each design and follow-up is a method with Python's name and keywords, so a case with another fails.
+"""
+
+import ctypes
+
+import numpy as np
+
+from native.c_results import Arguments, Result
+
+from .answers import Answer, pythons_answer
+from .cases import CASES
+from .plain_arrays import cells_of, components_of, matrices_of, visits_by_group
+
+# The options that C names otherwise if they are arrays.
+ARRAY_FORMS = {"intervals": "knots", "roughness": "known_roughness"}
+
+
+def constant_name(*words):
+    return "_".join(words).upper().replace("-", "_")
+
+
+def option_in_c(name, value):
+    """The field of fairband_options, and its value as `Library.workspace` takes it."""
+    if name == "rng":
+        return "seed", value
+    if name == "skew":
+        return name, "SKEW_BEND" if value else "SKEW_IGNORE"
+    if isinstance(value, str):
+        return name, constant_name(value) if name == "alternative" else constant_name(name, value)
+    if isinstance(value, np.ndarray):
+        return ARRAY_FORMS.get(name, name), value
+    return name, value
+
+
+class Call:
+    """One case's calls. It keeps their arguments alive, and the names that later calls need."""
+
+    def __init__(self, library):
+        self._library, self._c = library, Arguments(library)
+        self._levels, self.naming = {}, None
+
+    def mean_band(self, x, **options):
+        return self._make("mean_band", [x], x.shape[1], **options)
+
+    def paired_band(self, x, y, **options):
+        return self._make("paired_band", [x, y], x.shape[1], **options)
+
+    def difference_band(self, x, y, equal_var=False, **options):
+        variances = self._constant("variances", "pooled" if equal_var else "welch")
+        return self._make("difference_band", [x, y, variances], x.shape[1], **options)
+
+    def effect_size_band(self, x, y=None, paired=False, **options):
+        return self._make("effect_size_band", [x, y, paired], x.shape[1], **options)
+
+    def regression_band(self, y, design, contrast, **options):
+        arguments = [y, design, contrast, contrast.size]
+        return self._make("regression_band", arguments, y.shape[1], **options)
+
+    def prediction_band(self, x, design=None, at=None, **options):
+        arguments = [x, design, at, 0 if at is None else at.size]
+        return self._make("prediction_band", arguments, x.shape[1], **options)
+
+    def estimate_band(
+        self, estimate, covariance=None, stderr=None, replicates=None, df=np.inf, **options
+    ):
+        points = estimate.size
+        if covariance is not None:
+            name, arguments = "band_from_covariance", [points, covariance]
+        elif stderr is not None:
+            name, arguments = "band_from_standard_error", [stderr, points]
+        else:
+            name, arguments = "band_from_replicates", [points, replicates]
+        return self._make(name, [estimate, *arguments, df], points, **options)
+
+    def visits_band(self, ids, times, values, grid=None, groups=None, bandwidth=0, **options):
+        parts = visits_by_group(ids, times, values, groups)
+        visits = self._c.structs("visits", [(*it, it[0].size) for it in parts.values()])
+        if groups is not None:
+            first, second = parts
+            self.naming = self._c.sized("naming", first_group=first, second_group=second)
+        if grid is None:
+            room, points = np.empty(101), ctypes.c_size_t()
+            found = ctypes.byref(points)
+            self._library.call("visits_grid", visits, len(visits), room, room.size, found)
+            grid = room[: points.value]
+        arguments = [visits, len(visits), bandwidth]
+        return self._make("visits_band", arguments, grid.size, grid, **options)
+
+    def anova(
+        self,
+        y,
+        table,
+        *,
+        between=(),
+        within=(),
+        subject=None,
+        covariates=(),
+        components=(),
+        equal_var=False,
+        sphericity=False,
+        **options,
+    ):
+        c, curves = self._c, components_of(y)
+        columns = [(name, table[name], table[name].size) for name in covariates]
+        variables = c.sized(
+            "variables",
+            between=self._factors(table, between),
+            within=self._factors(table, within),
+            covariates=c.structs("covariate", columns),
+            subject=subject and self._factors(table, [subject])[0],
+        )
+        labels = c.sized("labels", levels=c.levels(self._levels), components=c.strings(components))
+        assumptions = self._assumptions(equal_var, sphericity)
+        arguments = [c.matrices(curves), len(curves), variables, labels, assumptions]
+        return self._make("study", arguments, y.shape[1], **options)
+
+    def power(self, n, **scenario):
+        sizes = np.array(n, np.int64, ndmin=1)
+        return self._simulate("power", [sizes, sizes.size], **scenario)
+
+    def sample_size(self, power=0.8, ratio=1, **scenario):
+        return self._simulate("sample_size", [power, ratio], **scenario)
+
+    def test(self, band, null):
+        return band.then("test", null, null.size)
+
+    def equivalence(self, band, margin):
+        return band.then("equivalence", np.array(margin, float, ndmin=1), np.size(margin))
+
+    def pairwise(self, study, factor, by=None, against=None):
+        all_pairs = -1
+        code = all_pairs if against is None else self._levels[factor].index(against)
+        return study.then("pairwise", factor.encode(), by and by.encode(), code)
+
+    def means(self, study, factors):
+        return study.then("means", self._c.strings(factors), len(factors))
+
+    def slopes(self, study):
+        return study.then("slopes")
+
+    def _simulate(
+        self,
+        name,
+        arguments,
+        *,
+        effect,
+        grid=None,
+        like=None,
+        covariance=None,
+        design="mean",
+        stretch=None,
+        detect_in=None,
+        between=(),
+        within=(),
+        term=None,
+        correlation=None,
+        equal_var=None,
+        sphericity=None,
+        residuals=None,
+        n_samples=0,
+        rng=0,
+        **options,
+    ):
+        def numbers(given):
+            return None if given is None else np.array(given, float, ndmin=1)
+
+        c, (cells, levels) = self._c, cells_of(effect, [*between, *within])
+        told = {"equal_var": equal_var, "correlation": correlation, "sphericity": sphericity}
+        settings = [f"{key}={it!r}" for key, it in (told | options).items() if it is not None]
+        scenario = c.sized(
+            "scenario",
+            effect=c.matrices([cells])[0],
+            pilots=c.matrices(matrices_of(like)),
+            covariances=c.matrices(matrices_of(covariance)),
+            design=self._constant("design", design),
+            stretch=numbers(stretch),
+            detect_in=numbers(detect_in),
+            between=c.levels({factor: levels[factor] for factor in between}),
+            within=c.levels({factor: levels[factor] for factor in within}),
+            term=term,
+            correlation=numbers(correlation),
+            assumptions=self._assumptions(equal_var, sphericity),
+            residuals=self._constant("residuals", residuals) if residuals else 0,
+            n_samples=n_samples,
+            seed=rng,
+            settings=", ".join(settings),
+        )
+        return self._make(name, [scenario, *arguments], cells.shape[1], grid, **options)
+
+    def _make(self, name, arguments, points, grid=None, **options):
+        settings = dict(option_in_c(*option) for option in options.items())
+        workspace = self._library.workspace(points if grid is None else grid, **settings)
+        result = Result(self._library, name, workspace, *arguments)
+        self._library.loaded.fairband_workspace_destroy(workspace)
+        return result
+
+    def _factors(self, table, names):
+        rows = []
+        for name in names:
+            levels, codes = np.unique(table[name], return_inverse=True)
+            self._levels[name] = [str(level) for level in levels]
+            rows.append((name, codes.astype(np.int64), codes.size))
+        return self._c.structs("factor", rows)
+
+    def _assumptions(self, equal_var, sphericity):
+        flags = {"equal_variances": equal_var, "sphericity": sphericity}
+        return sum(self._constant("assume", name) for name, is_on in flags.items() if is_on)
+
+    def _constant(self, *words):
+        return self._library.constants[constant_name(*words)]
+
+
+def answer(library, name):
+    case, call = CASES[name], Call(library)
+    result = getattr(call, case.function)(**case.arguments)
+    if case.then:
+        result = getattr(call, case.then)(result, **case.then_arguments)
+    paths = pythons_answer(name).numbers
+    return Answer(
+        {path: np.ravel(np.asarray(result.fields(path), float)) for path in paths},
+        [code for code, _ in result.notes("warnings")],
+        result.paragraph(call.naming),
+    )
+
+
+def answers(library):
+    """The answer to each case by its name, and the CPU path."""
+    library.loaded.fairband_cpu_path.restype = ctypes.c_char_p
+    cpu_path = library.loaded.fairband_cpu_path().decode()
+    return {name: answer(library, name) for name in CASES}, cpu_path
