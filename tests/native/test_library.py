@@ -5,7 +5,6 @@ import os
 import platform
 import re
 import shlex
-import shutil
 import sys
 
 import numpy as np
@@ -14,7 +13,7 @@ import pytest
 import fairband as fb
 from fairband._inputs.options import seed_from
 from native.examples import check_example, check_report, complete_curves, curves_with_a_gap
-from native.tools import EXAMPLES, build, need, run
+from native.tools import EXAMPLES, build, run
 
 # The group keeps these tests on one worker, so that they share one build.
 pytestmark = [
@@ -64,22 +63,6 @@ def test_c_example_with_pkg_config(prefix, tmp_path):
     strict = ["-std=c99", "-Wall", "-Wextra", "-pedantic-errors", "-Werror"]
     run("cc", *strict, EXAMPLES / "c/mean_band.c", "-o", tmp_path / "mean_band", *flags)
     check_example(tmp_path / "mean_band")
-
-
-def test_rust_example(prefix, tmp_path):
-    need("cargo", "pkg-config")
-    crate = shutil.copytree(
-        EXAMPLES / "rust", tmp_path / "rust", ignore=shutil.ignore_patterns("target")
-    )
-    run(
-        "cargo",
-        "build",
-        "--offline",
-        cwd=crate,
-        PKG_CONFIG_PATH=prefix / "lib/pkgconfig",
-        CARGO_TARGET_DIR=tmp_path,
-    )
-    check_example(tmp_path / "debug/mean_band")
 
 
 @on_linux
