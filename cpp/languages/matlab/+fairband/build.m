@@ -7,6 +7,9 @@ function build(eigen)
     % It needs a C++17 compiler and the headers of Eigen 3.3.9 or later. EIGEN is the folder that
     % holds Eigen/Core. By default that is the environment variable EIGEN3_INCLUDE_DIR, or one of
     % the places where package managers put it. Build again after updating fairband.
+    %
+    % Octave on Linux or macOS uses AVX2 if this processor has it. For a folder that older machines
+    % share, set the environment variable FAIRBAND_CPU to baseline first.
 
     package = fileparts(fileparts(mfilename('fullpath')));
     headers = fullfile(fileparts(fileparts(package)), 'include');
@@ -75,12 +78,21 @@ function compile_in_octave(inputs, headers, eigen, package)
     setenv('CPLUS_INCLUDE_PATH', [headers, pathsep(), eigen, pathsep(), includes_before]);
     flags = {'--mex', '-std=c++17', '-g0', '-fno-math-errno', '-fvisibility-inlines-hidden'};
     if ispc()
-        flags{end + 1} = '-Wa,-mbig-obj';
+        flags = [flags, {'-Wa,-mbig-obj'}];
+    elseif takes_avx2(compiler)
+        flags = [flags, {'-mavx2', '-mfma'}];
     end
     [output, status] = mkoctfile(flags{:}, inputs{:}, '-o', fullfile(package, 'fairband_mex.mex'));
     if status ~= 0
         failed(output);
     end
+end
+
+function takes = takes_avx2(compiler)
+    % The compiler knows what this processor can do.
+    [status, macros] = system([compiler ' -march=native -dM -E -x c++ /dev/null 2>&1']);
+    has_both = numel(regexp(macros, '#define __(AVX2|FMA)__ ')) == 2;
+    takes = status == 0 && has_both && ~strcmp(getenv('FAIRBAND_CPU'), 'baseline');
 end
 
 function compile_in_matlab(inputs, headers, eigen, package)

@@ -11,5 +11,10 @@ function band = difference_band(varargin)
     %   noise = @(n) randn(n, 2) * [sin(0:0.1:3); cos(0:0.1:3)];
     %   band = fairband.difference_band(noise(12) + 2, noise(20), 'equal_var', true)
 
-    band = fairband.Band(fairband_mex('difference_band', varargin{:}));
+    persistent blank  % Octave takes as long to construct an object as the core to make a band.
+    if isnumeric(blank)
+        blank = fairband.Band([]);
+    end
+    band = blank;
+    band.packed = fairband_mex('difference_band', varargin{:});
 end

@@ -35,5 +35,10 @@ function band = mean_band(varargin)
     %
     % See also fairband.Band, fairband.band_test, fairband.paired_band, fairband.difference_band.
 
-    band = fairband.Band(fairband_mex('mean_band', varargin{:}));
+    persistent blank  % Octave takes as long to construct an object as the core to make a band.
+    if isnumeric(blank)
+        blank = fairband.Band([]);
+    end
+    band = blank;
+    band.packed = fairband_mex('mean_band', varargin{:});
 end

@@ -12,5 +12,10 @@ function band = paired_band(varargin)
     %   after = before + 0.3 * noise(15) + linspace(0, 1, 31);
     %   test = fairband.band_test(fairband.paired_band(after, before, 0:30), 0)
 
-    band = fairband.Band(fairband_mex('paired_band', varargin{:}));
+    persistent blank  % Octave takes as long to construct an object as the core to make a band.
+    if isnumeric(blank)
+        blank = fairband.Band([]);
+    end
+    band = blank;
+    band.packed = fairband_mex('paired_band', varargin{:});
 end

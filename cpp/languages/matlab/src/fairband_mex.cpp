@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <cstdio>
 #include <fairband/detail/gateway/calls.hpp>
+#include <fairband/detail/numerics/cpu.hpp>
+#include <memory>
 #include <string>
 #include <utility>
 #include <vector>
@@ -14,8 +16,16 @@
 namespace fairband::matlab {
 namespace {
 
+#ifdef __AVX2__
+constexpr bool needs_avx2 = true;
+#else
+constexpr bool needs_avx2 = false;
+#endif
+
 class InMatlab : public gateway::Language {
  public:
+  using Language::Language;
+
   std::uint64_t fresh_seed() const override {
     const Value draw = from_matlab(answer_of("rand"));
     if (draw.type != Type::numbers || !(draw.size() == 1 && draw[0] >= 0 && draw[0] <= 1)) {
@@ -83,21 +93,17 @@ Value fields_of(std::vector<Value> given) {
 }
 
 gateway::Reply answer(int count, const mxArray* const arguments[]) {
-  InMatlab language;
+  static std::unique_ptr<Workspace> spare;
+  InMatlab language(spare);
   return gateway::guarded(language, [&] {
     const std::string name = gateway::text_of(from_matlab(count > 0 ? arguments[0] : nullptr));
     std::vector<Value> given;
     given.reserve(static_cast<std::size_t>(count));
     for (int i = 1; i < count; ++i) given.push_back(from_matlab(arguments[i]));
-    gateway::Reply reply;
-    if (name == "fields") {
-      reply.result = fields_of(std::move(given));
-    } else {
-      const gateway::Function& function = gateway::function_named(name);
-      reply = gateway::answer(function, named_arguments(function, std::move(given)), language);
-    }
-    pack_results(reply.result);
-    return reply;
+    if (name == "fields") return gateway::Reply{fields_of(std::move(given))};
+    if (name == "cpu_path") return gateway::Reply{gateway::text_value(needs_avx2 ? "avx2" : "baseline")};
+    const gateway::Function& function = gateway::function_named(name);
+    return gateway::answer(function, named_arguments(function, std::move(given)), language);
   });
 }
 
@@ -111,11 +117,8 @@ void report(const char* function, const gateway::Message& message) {
   mexCallMATLAB(0, nullptr, 3, arguments, function);
 }
 
-}  // namespace
-}  // namespace fairband::matlab
-
-void mexFunction(int /*wanted*/, mxArray* results[], int count, const mxArray* arguments[]) {
-  using namespace fairband::matlab;
+/// It is not inlined, so that none of its instructions runs before the processor has been checked.
+FAIRBAND_NEVER_INLINE void serve(mxArray* results[], int count, const mxArray* arguments[]) {
   // An error leaves by a jump, and so does a warning that the user has made one. It would skip the
   // destructor of a local reply. This one is freed by the next call, or with the MEX file.
   static gateway::Reply reply;
@@ -124,4 +127,15 @@ void mexFunction(int /*wanted*/, mxArray* results[], int count, const mxArray* a
   results[0] = to_matlab(reply.result);
   reply.result = {};
   for (std::size_t i = 0; i < reply.warnings.size(); ++i) report("warning", reply.warnings[i]);
+}
+
+}  // namespace
+}  // namespace fairband::matlab
+
+void mexFunction(int /*wanted*/, mxArray* results[], int count, const mxArray* arguments[]) {
+  if (fairband::matlab::needs_avx2 && !fairband::detail::cpu_has_avx2()) {
+    mexErrMsgIdAndTxt("fairband:not_built",
+                      "fairband was built for a newer processor; run fairband.build() on this one");
+  }
+  fairband::matlab::serve(results, count, arguments);
 }

@@ -11,7 +11,6 @@
 #include <fairband/detail/gateway/value.hpp>
 #include <fairband/error.hpp>
 #include <string>
-#include <vector>
 
 namespace fairband::matlab {
 
@@ -32,25 +31,22 @@ inline bool holds_numbers(Type type) {
   return type == Type::numbers || type == Type::counts || type == Type::flags;
 }
 
-/// Labels are not kept.
+/// Writes a Value as words, without its labels. With a null address it only counts them.
 class Packer {
  public:
-  explicit Packer(const Value& result) {
-    constexpr std::size_t usual_words = 2048;  // A band of 101 points takes fewer.
-    words_.reserve(usual_words);
-    words_.push_back(packed_mark);
+  Packer(const Value& result, void* address) : words_(static_cast<Word*>(address)) {
+    write_word(packed_mark);
     write(result);
   }
 
-  const std::vector<Word>& words() const { return words_; }
+  std::size_t count() const { return count_; }
 
  private:
   void write(const Value& value) {
-    words_.push_back(static_cast<Word>(value.type) << 2 | Word{value.is_internal} << 1 |
-                     Word{value.is_single});
+    write_word(static_cast<Word>(value.type) << 2 | Word{value.is_internal} << 1 | Word{value.is_single});
     write(value.name);
     for (const Index extent : {value.rows, value.columns, value.pages}) {
-      words_.push_back(static_cast<Word>(extent));
+      write_word(static_cast<Word>(extent));
     }
     if (holds_numbers(value.type)) {
       const std::size_t width = value.is_single ? sizeof(float) : sizeof(double);
@@ -59,37 +55,26 @@ class Packer {
       for (const std::string& text : value.texts) write(text);
     } else {
       write(value.kind);
-      words_.push_back(value.items.size());
+      write_word(value.items.size());
       for (const Value& item : value.items) write(item);
     }
   }
 
   void write(const std::string& text) {
-    words_.push_back(text.size());
+    write_word(text.size());
     write_bytes(text.data(), text.size());
   }
 
-  void write_bytes(const void* bytes, std::size_t count) {
-    if (count == 0) return;
-    const std::size_t start = words_.size();
-    words_.resize(start + words_for(count));
-    std::memcpy(&words_[start], bytes, count);
+  void write_word(Word word) { write_bytes(&word, sizeof word); }
+
+  void write_bytes(const void* bytes, std::size_t length) {
+    if (words_ != nullptr && length > 0) std::memcpy(words_ + count_, bytes, length);
+    count_ += words_for(length);
   }
 
-  std::vector<Word> words_;
+  Word* words_;
+  std::size_t count_ = 0;
 };
-
-/// Replaces the items of each result within `value` by its words, which it keeps in its `owned`.
-inline void pack_results(Value& value) {
-  if (value.kind.empty()) {
-    for (Value& item : value.items) pack_results(item);
-    return;
-  }
-  const Packer packer(value);
-  value.items.clear();
-  value.owned.resize(packer.words().size());
-  std::memcpy(value.owned.data(), packer.words().data(), value.owned.size() * sizeof(Word));
-}
 
 /// It trusts no word, since they may come from a file. The Value borrows its numbers from them.
 class Unpacker {

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <cstddef>
-#include <cstring>
 #include <fairband/detail/gateway/value.hpp>
 #include <string>
 #include <type_traits>
@@ -59,12 +58,10 @@ inline mxArray* table_to_matlab(const Value& table) {
   return rows;
 }
 
-/// `pack_results` has left the words of a result in its `owned`.
 inline mxArray* packed_to_matlab(const Value& result) {
-  const std::size_t count = result.owned.size();
-  mxArray* const words =
-      mxCreateNumericMatrix(1, static_cast<mwSize>(count), mxUINT64_CLASS, mxREAL);
-  std::memcpy(mxGetData(words), result.owned.data(), count * sizeof(Word));
+  const auto count = static_cast<mwSize>(Packer(result, nullptr).count());
+  mxArray* const words = mxCreateNumericMatrix(1, count, mxUINT64_CLASS, mxREAL);
+  Packer(result, mxGetData(words));
   return words;
 }
 

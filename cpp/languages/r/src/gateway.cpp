@@ -9,7 +9,10 @@
 // These come before R's headers, whose macros take many plain names.
 #include <cstdint>
 #include <fairband/detail/gateway/calls.hpp>
+#include <memory>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "values.h"
 
@@ -18,6 +21,8 @@ namespace {
 
 class InR : public gateway::Language {
  public:
+  using Language::Language;
+
   std::uint64_t fresh_seed() const override {
     double draw = 0;
     without_jump([&] {
@@ -65,7 +70,8 @@ Value messages_value(const std::vector<gateway::Message>& messages) {
 
 /// A list of the result, the warnings, and the error if there is one.
 SEXP answer(SEXP function, SEXP arguments) {
-  InR language;
+  static std::unique_ptr<Workspace> spare;
+  InR language(spare);
   gateway::Reply reply = gateway::guarded(language, [&] {
     const gateway::Function& wanted = gateway::function_named(gateway::text_of(from_r(function)));
     return gateway::answer(wanted, from_r(arguments), language);

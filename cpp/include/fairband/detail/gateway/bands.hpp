@@ -33,8 +33,7 @@ inline Value call_mean_band(Call& call) {
   const Value& x = sample(call, "x");
   const Naming naming = naming_of(call);
   const Plan plan = call.plan(grid_of(call, x));
-  Workspace workspace{call.heartbeat(), {}};
-  return deliver(call, mean_band(page_of(x), plan, workspace), naming);
+  return deliver(call, mean_band(page_of(x), plan, call.workspace()), naming);
 }
 
 inline Value call_paired_band(Call& call) {
@@ -43,8 +42,7 @@ inline Value call_paired_band(Call& call) {
   check_curves_match(x, y);
   const Naming naming = naming_of(call);
   const Plan plan = call.plan(grid_of(call, x, y));
-  Workspace workspace{call.heartbeat(), {}};
-  return deliver(call, paired_band(page_of(x), page_of(y), plan, workspace), naming);
+  return deliver(call, paired_band(page_of(x), page_of(y), plan, call.workspace()), naming);
 }
 
 /// Only an explicit "no" contradicts the paper's estimators, which always pool.
@@ -63,8 +61,7 @@ inline Value call_difference_band(Call& call) {
   const Naming naming = naming_of(call);
   const Plan plan = call.plan(grid_of(call, x, y));
   const Variances variances = pools(equal_var, plan) ? Variances::pooled : Variances::welch;
-  Workspace workspace{call.heartbeat(), {}};
-  return deliver(call, difference_band(page_of(x), page_of(y), plan, workspace, variances), naming);
+  return deliver(call, difference_band(page_of(x), page_of(y), plan, call.workspace(), variances), naming);
 }
 
 inline Value call_effect_size_band(Call& call) {

@@ -54,6 +54,7 @@ class Call {
   /// `arguments` is a record. An argument that is nothing counts as not given.
   Call(std::string_view function, Value arguments, Language& language)
       : function_(function), arguments_(std::move(arguments)), language_(language) {
+    known_.reserve(8);
     for (const Value& argument : arguments_.items) {
       if (argument.name.empty()) {
         fail(ErrorCode::invalid_option, mark::function(function_), " got one argument too many, ",
@@ -67,10 +68,8 @@ class Call {
   }
 
   Language& language() const { return language_; }
-
-  Heartbeat heartbeat() const {
-    return [&language = language_] { language.check_interrupt(); };
-  }
+  Workspace& workspace() const { return language_.workspace(); }
+  const Heartbeat& heartbeat() const { return workspace().heartbeat; }
 
   /// Null if it was not given. The name must outlive the call.
   Value* optional(std::string_view name) {

@@ -3,9 +3,12 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <string>
+#include <utility>
 
 #include "fairband/detail/text/words.hpp"
+#include "fairband/workspace.hpp"
 
 namespace fairband::detail::gateway {
 
@@ -23,6 +26,25 @@ inline std::string keyword_of(const std::string& field) {
 /// package overrides how settings are written.
 class Language : public Spelling {
  public:
+  /// A package keeps `spare` from call to call, since new buffers take a fifth of a band's time. They
+  /// are taken out of it meanwhile, as the language may make another call from within this one.
+  explicit Language(std::unique_ptr<Workspace>& spare)
+      : spare_(spare), workspace_(spare ? std::move(spare) : std::make_unique<Workspace>()) {
+    workspace_->heartbeat = [this] { check_interrupt(); };
+  }
+
+  Language(const Language&) = delete;
+  Language& operator=(const Language&) = delete;
+
+  ~Language() override {
+    constexpr Index most_kept = 10'000;  // Larger buffers would save no time worth their memory.
+    const Buffers& buffers = workspace_->buffers;
+    const Index size = buffers.first.points() + buffers.residuals.curves.size();
+    if (size <= most_kept) spare_ = std::move(workspace_);
+  }
+
+  Workspace& workspace() { return *workspace_; }
+
   /// A draw from the language's own generator, so that its way of seeding works.
   virtual std::uint64_t fresh_seed() const = 0;
 
@@ -57,6 +79,9 @@ class Language : public Spelling {
     const auto at = static_cast<std::size_t>(position);
     return at < labels.size() ? words({"'", shortened(labels[at]), "'"}) : "";
   }
+
+  std::unique_ptr<Workspace>& spare_;
+  std::unique_ptr<Workspace> workspace_;
 };
 
 }  // namespace fairband::detail::gateway

@@ -75,8 +75,9 @@ struct Value {
   }
 
   Value& add(std::string_view item_name, Value item) {
-    item.name = item_name;
-    return items.emplace_back(std::move(item));
+    Value& added = items.emplace_back(std::move(item));
+    added.name = item_name;
+    return added;
   }
 
   void add_internal(std::string_view item_name, Value item) {
