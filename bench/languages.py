@@ -109,7 +109,9 @@ def main() -> None:
         turns = np.array([[one_turn(it, folder) for it in languages] for _ in range(TURNS)])
     times, memory = turns[:, :, 0], turns[:, :, 1]
     print(machine(), end="\n\n")
-    print(f"| language | {CURVES} curves of {POINTS} points | ratio | memory for a matrix of 8 MB |")
+    print(
+        f"| language | {CURVES} curves of {POINTS} points | ratio | memory for a matrix of 8 MB |"
+    )
     print("|---|--:|--:|--:|")
     for column, language in enumerate(languages):
         ratio = np.median(times[:, column] / times[:, 0])

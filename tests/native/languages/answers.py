@@ -1,12 +1,16 @@
 """What a language says about a case, and what Python says about it."""
 
 import functools
+import os
+import pickle
+import sys
 import warnings
 from dataclasses import dataclass
 
 import numpy as np
 
 import fairband as fb
+from native.tools import run
 
 from .cases import CASES
 
@@ -18,9 +22,8 @@ class Answer:
     numbers: dict[str, np.ndarray]
     codes: list[str]  # Of the warnings.
     paragraph: str
-    warnings: list[str] | None = (
-        None  # Their texts; and the summary. None if they are not compared.
-    )
+    # The texts of the warnings, and the summary. They are None where C's spelling is in them.
+    warnings: list[str] | None = None
     summary: str | None = None
 
 
@@ -47,10 +50,8 @@ def rows_of(rows, names, prefix):
 
 
 def numbers_of_band(band, prefix=""):
-    names = (
-        "grid estimate stderr lower upper critical critical_lower roughness local_df df n_curves"
-    )
-    return fields_of(band, names, prefix)
+    curves = "grid estimate stderr lower upper critical critical_lower roughness local_df"
+    return fields_of(band, curves + " df n_curves", prefix)
 
 
 def numbers_of_test(test, prefix=""):
@@ -106,3 +107,17 @@ def pythons_answer(name):
         [str(it.message) for it in caught],
         repr(result),
     )
+
+
+@functools.cache
+def pythons_answers_by_path():
+    """All answers on this process's CPU path, and on the baseline one."""
+    program = f"import {__name__} as it; it.print_answers()"
+    search_path = os.pathsep.join(sys.path)
+    printed = run(sys.executable, "-c", program, FAIRBAND_CPU="baseline", PYTHONPATH=search_path)
+    own = {name: pythons_answer(name) for name in CASES}
+    return {"baseline": pickle.loads(bytes.fromhex(printed.stdout)), fb._core.cpu_path: own}
+
+
+def print_answers():
+    print(pickle.dumps({name: pythons_answer(name) for name in CASES}).hex())

@@ -1,8 +1,48 @@
-"""Each language's answers to all cases, and the CPU path on which it found them."""
+"""Each language's package, its answers to all cases, and the CPU path on which it found them."""
+
+import shutil
 
 import pytest
 
-from . import in_c, in_rust
+from native.tools import ROOT, need, run, unavailable, wheel_eigen
+
+from . import in_c, in_octave, in_r, in_rust
+
+BUILD_OUTPUT = shutil.ignore_patterns("*.o", "*.so", "*.mex*", "target")
+
+
+def fresh_clone(tmp_path_factory):
+    """The folder cpp, under a name that catches a path without quotes."""
+    clone = tmp_path_factory.mktemp("clone") / "my fairband"
+    shutil.copytree(ROOT / "cpp", clone / "cpp", ignore=BUILD_OUTPUT)
+    return clone
+
+
+@pytest.fixture(scope="session")
+def r_library(tmp_path_factory):
+    """A library into which the README's command has installed the package."""
+    in_r.need_packages("Rcpp", "RcppEigen")
+    need("make")
+    library = tmp_path_factory.mktemp("library")
+    clone = fresh_clone(tmp_path_factory)
+    done = run("R", "CMD", "INSTALL", "cpp/languages/r", cwd=clone, R_LIBS=library)
+    assert "warning" not in (done.stdout + done.stderr).lower()
+    return library
+
+
+@pytest.fixture(scope="session")
+def matlab_package(tmp_path_factory):
+    """The package, built by the README's command."""
+    need("octave-cli")
+    if run("mkoctfile", "-p", "CXX", check=False).returncode != 0:
+        unavailable("Octave's development files are not installed")
+    clone = fresh_clone(tmp_path_factory)
+    eigen = wheel_eigen().parents[2] / "include/eigen3"
+    done = in_octave.octave(
+        "cpp/languages/matlab", "fairband.build();", cwd=clone, EIGEN3_INCLUDE_DIR=eigen
+    )
+    assert done.stderr == ""
+    return clone / "cpp/languages/matlab"
 
 
 @pytest.fixture(scope="session")
@@ -13,3 +53,13 @@ def c_answers(library):
 @pytest.fixture(scope="session")
 def rust_answers(prefix, tmp_path_factory):
     return in_rust.answers(prefix, tmp_path_factory.mktemp("rust"))
+
+
+@pytest.fixture(scope="session")
+def r_answers(r_library, tmp_path_factory):
+    return in_r.answers(r_library, tmp_path_factory.mktemp("r"))
+
+
+@pytest.fixture(scope="session")
+def octave_answers(matlab_package, tmp_path_factory):
+    return in_octave.answers(matlab_package, tmp_path_factory.mktemp("octave"))

@@ -92,8 +92,8 @@ def octave(package, code, check=True, cwd=None, **variables):
     return run(*command, check=check, cwd=cwd, **variables)
 
 
-def answers_of_octave(package, folder):
+def answers(package, folder):
     script = InOctave(folder)
     (folder / "cases.m").write_text("\n".join([PREAMBLE, *script.lines(), ""]))
     octave(package, "cases", cwd=folder)
-    return script.answers()
+    return script.answers(), octave(package, "disp(fairband_mex('cpu_path'))").stdout.strip()

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from native.tools import run
+from native.tools import run, unavailable
 
 from .scripts import END, Script
 
@@ -75,8 +75,14 @@ class InR(Script):
         return f"answer({name!r}, {first}, function(result) {then}, {numbers})"
 
 
-def answers_of_r(library, folder):
+def answers(library, folder):
     script = InR(folder)
     (folder / "cases.R").write_text("\n".join([PREAMBLE, *script.lines(), ""]))
     run("Rscript", "cases.R", cwd=folder, R_LIBS=library)
-    return script.answers()
+    return script.answers(), "baseline"  # R packages may set no flag for a processor.
+
+
+def need_packages(*names):
+    for name in names:
+        if run("Rscript", "-e", f"loadNamespace('{name}')", check=False).returncode != 0:
+            unavailable(f"the R package {name} is not installed")

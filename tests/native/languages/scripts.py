@@ -27,7 +27,7 @@ class Script:
         return name
 
     def with_cells(self, arguments):
-        """Both packages take the means of a planned experiment as rows, beside a table of levels."""
+        """Both packages take a planned experiment's means as rows, beside a table of levels."""
         means = arguments.get("effect")
         if not isinstance(means, dict):
             return arguments

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 import fairband as fb
 from native.tools import ROOT
 
-from .answers import pythons_answer
+from .answers import pythons_answer, pythons_answers_by_path
 from .cases import CASES
 
 # The functions of Python that are no design. A new function must get a case, or a place here.
@@ -64,10 +64,12 @@ def counted_from_one(text):
 def test_it_answers_as_python_does(language, name, request):
     answers, cpu_path = request.getfixturevalue(language)
     answer, expected = answers[name], pythons_answer(name)
-    tolerance = 1e-9 if cpu_path == fb._core.cpu_path else 1e-6
     assert answer.numbers.keys() == expected.numbers.keys()
-    for path, numbers in expected.numbers.items():
-        assert_allclose(answer.numbers[path], numbers, rtol=tolerance, strict=True, err_msg=path)
+    for pythons_path, in_python in pythons_answers_by_path().items():
+        tolerance = 1e-9 if pythons_path == cpu_path else 1e-6
+        for field, numbers in in_python[name].numbers.items():
+            assert answer.numbers[field].shape == numbers.shape, field
+            assert_allclose(answer.numbers[field], numbers, rtol=tolerance, err_msg=field)
     assert answer.codes == expected.codes
     assert without_spelling(answer.paragraph) == without_spelling(expected.paragraph)
     if answer.summary is not None:

@@ -11,10 +11,13 @@ function band = difference_band(varargin)
     %   noise = @(n) randn(n, 2) * [sin(0:0.1:3); cos(0:0.1:3)];
     %   band = fairband.difference_band(noise(12) + 2, noise(20), 'equal_var', true)
 
-    persistent blank  % Octave takes as long to construct an object as the core to make a band.
-    if isnumeric(blank)
-        blank = fairband.Band([]);
+    persistent blank has_blank  % Octave constructs an object more slowly than the core a band.
+    if has_blank
+        band = blank;
+    else
+        band = fairband.Band([]);
+        blank = band;
+        has_blank = true;
     end
-    band = blank;
     band.packed = fairband_mex('difference_band', varargin{:});
 end

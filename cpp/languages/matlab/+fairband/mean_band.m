@@ -35,10 +35,13 @@ function band = mean_band(varargin)
     %
     % See also fairband.Band, fairband.band_test, fairband.paired_band, fairband.difference_band.
 
-    persistent blank  % Octave takes as long to construct an object as the core to make a band.
-    if isnumeric(blank)
-        blank = fairband.Band([]);
+    persistent blank has_blank  % Octave constructs an object more slowly than the core a band.
+    if has_blank
+        band = blank;
+    else
+        band = fairband.Band([]);
+        blank = band;
+        has_blank = true;
     end
-    band = blank;
     band.packed = fairband_mex('mean_band', varargin{:});
 end

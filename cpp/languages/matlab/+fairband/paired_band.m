@@ -12,10 +12,13 @@ function band = paired_band(varargin)
     %   after = before + 0.3 * noise(15) + linspace(0, 1, 31);
     %   test = fairband.band_test(fairband.paired_band(after, before, 0:30), 0)
 
-    persistent blank  % Octave takes as long to construct an object as the core to make a band.
-    if isnumeric(blank)
-        blank = fairband.Band([]);
+    persistent blank has_blank  % Octave constructs an object more slowly than the core a band.
+    if has_blank
+        band = blank;
+    else
+        band = fairband.Band([]);
+        blank = band;
+        has_blank = true;
     end
-    band = blank;
     band.packed = fairband_mex('paired_band', varargin{:});
 end

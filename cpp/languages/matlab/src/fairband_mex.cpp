@@ -5,7 +5,6 @@
 #include <cstdio>
 #include <fairband/detail/gateway/calls.hpp>
 #include <fairband/detail/numerics/cpu.hpp>
-#include <memory>
 #include <string>
 #include <utility>
 #include <vector>
@@ -92,16 +91,16 @@ Value fields_of(std::vector<Value> given) {
   return given.size() > 1 ? result.at(gateway::text_of(given[1])) : result;
 }
 
-gateway::Reply answer(int count, const mxArray* const arguments[]) {
-  static std::unique_ptr<Workspace> spare;
-  InMatlab language(spare);
+gateway::Reply answer(int count, const mxArray* const arguments[], gateway::Leftovers& leftovers) {
+  InMatlab language(leftovers);
   return gateway::guarded(language, [&] {
     const std::string name = gateway::text_of(from_matlab(count > 0 ? arguments[0] : nullptr));
     std::vector<Value> given;
     given.reserve(static_cast<std::size_t>(count));
     for (int i = 1; i < count; ++i) given.push_back(from_matlab(arguments[i]));
     if (name == "fields") return gateway::Reply{fields_of(std::move(given))};
-    if (name == "cpu_path") return gateway::Reply{gateway::text_value(needs_avx2 ? "avx2" : "baseline")};
+    if (name == "cpu_path")
+      return gateway::Reply{gateway::text_value(needs_avx2 ? "avx2" : "baseline")};
     const gateway::Function& function = gateway::function_named(name);
     return gateway::answer(function, named_arguments(function, std::move(given)), language);
   });
@@ -118,14 +117,15 @@ void report(const char* function, const gateway::Message& message) {
 }
 
 /// It is not inlined, so that none of its instructions runs before the processor has been checked.
-FAIRBAND_NEVER_INLINE void serve(mxArray* results[], int count, const mxArray* arguments[]) {
+[[gnu::noinline]] void serve(mxArray* results[], int count, const mxArray* arguments[]) {
   // An error leaves by a jump, and so does a warning that the user has made one. It would skip the
   // destructor of a local reply. This one is freed by the next call, or with the MEX file.
   static gateway::Reply reply;
-  reply = answer(count, arguments);
+  static gateway::Leftovers leftovers;
+  reply = answer(count, arguments, leftovers);
   if (reply.error) report("error", *reply.error);
   results[0] = to_matlab(reply.result);
-  reply.result = {};
+  leftovers.keep(std::move(reply.result));
   for (std::size_t i = 0; i < reply.warnings.size(); ++i) report("warning", reply.warnings[i]);
 }
 

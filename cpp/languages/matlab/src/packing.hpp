@@ -43,7 +43,8 @@ class Packer {
 
  private:
   void write(const Value& value) {
-    write_word(static_cast<Word>(value.type) << 2 | Word{value.is_internal} << 1 | Word{value.is_single});
+    write_word(static_cast<Word>(value.type) << 2 | Word{value.is_internal} << 1 |
+               Word{value.is_single});
     write(value.name);
     for (const Index extent : {value.rows, value.columns, value.pages}) {
       write_word(static_cast<Word>(extent));

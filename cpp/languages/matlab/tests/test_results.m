@@ -1,7 +1,7 @@
 function tests = test_results()
     tests = {@every_field_is_a_property, @results_never_change, @a_test_agrees_with_its_band, ...
              @a_study_is_followed_up, @damaged_results_are_refused, @text_stays_text, ...
-             @every_result_is_drawn, @hold_keeps_both_bands};
+             @every_result_is_drawn, @hold_keeps_both_bands, @bands_share_no_memory};
 end
 
 function results = one_of_each_kind()
@@ -116,11 +116,22 @@ function hold_keeps_both_bands()
     hold('on');
     plot(second, 'label', 'second', 'color', 'k');
     drawn = findobj(ax, 'DisplayName', 'first');
-    assert(isequal(get(drawn, 'YData'), first.estimate) && isequal(get(drawn, 'Color'), [1, 0, 0]));
+    heights = get(drawn, 'YData');
+    assert(isequal(heights(:)', first.estimate) && isequal(get(drawn, 'Color'), [1, 0, 0]));
     limits = get(ax, 'YLim');
     assert(limits(1) < min(first.lower) && limits(2) > max(second.upper));
     hold('off');
     plot(second, 'parent', ax, 'legend', false);
     assert(isscalar(findobj(ax, 'Type', 'patch')));
     close(window);
+end
+
+function bands_share_no_memory()
+    x = noise(12);
+    first = fairband.mean_band(x, 'skew', false);
+    other = fairband.mean_band(exp(x(:, 1:9)), 'skew', true, 'method', 'narrowest');
+    test = fairband.band_test(other);
+    fairband_mex('fields', test.packed, 'band');
+    again = fairband.mean_band(x, 'skew', false);
+    assert(isequal(again.packed, first.packed) && numel(other.grid) == 9);
 end

@@ -83,11 +83,12 @@ draw_layers <- function(layers) {
   }
 }
 
-# The most columns with which the legend fits into the panel.
+# The columns of the flattest legend that fits into the panel.
 legend_columns <- function(entries) {
   width <- abs(diff(graphics::par("usr")[1:2]))
   fits <- function(columns) abs(draw_legend(entries, columns, plot = FALSE)$w) <= width
-  max(1, Filter(fits, seq_along(entries)))
+  columns_by_rows <- ceiling(length(entries) / seq_along(entries))
+  max(1, Filter(fits, columns_by_rows))
 }
 
 # An area shows as a thick line. Returns the legend's rectangle.

@@ -9,7 +9,6 @@
 // These come before R's headers, whose macros take many plain names.
 #include <cstdint>
 #include <fairband/detail/gateway/calls.hpp>
-#include <memory>
 #include <string>
 #include <utility>
 #include <vector>
@@ -70,8 +69,8 @@ Value messages_value(const std::vector<gateway::Message>& messages) {
 
 /// A list of the result, the warnings, and the error if there is one.
 SEXP answer(SEXP function, SEXP arguments) {
-  static std::unique_ptr<Workspace> spare;
-  InR language(spare);
+  static gateway::Leftovers leftovers;
+  InR language(leftovers);
   gateway::Reply reply = gateway::guarded(language, [&] {
     const gateway::Function& wanted = gateway::function_named(gateway::text_of(from_r(function)));
     return gateway::answer(wanted, from_r(arguments), language);
@@ -82,6 +81,7 @@ SEXP answer(SEXP function, SEXP arguments) {
   if (reply.error) parts.add("error", messages_value({*reply.error}));
   SEXP list = R_NilValue;
   without_jump([&] { list = to_r(parts); });
+  leftovers.keep(std::move(parts.items[0]));
   return list;
 }
 

@@ -26,7 +26,7 @@ inline const Value& sample(Call& call, const char* name, int most_axes = 2) {
 
 inline Value deliver(Call& call, const Band& band, const Naming& naming) {
   call.warn(warnings(band));
-  return band_value(band, naming);
+  return band_value(band, naming, call.language().leftovers().take_band());
 }
 
 inline Value call_mean_band(Call& call) {
@@ -61,7 +61,8 @@ inline Value call_difference_band(Call& call) {
   const Naming naming = naming_of(call);
   const Plan plan = call.plan(grid_of(call, x, y));
   const Variances variances = pools(equal_var, plan) ? Variances::pooled : Variances::welch;
-  return deliver(call, difference_band(page_of(x), page_of(y), plan, call.workspace(), variances), naming);
+  return deliver(call, difference_band(page_of(x), page_of(y), plan, call.workspace(), variances),
+                 naming);
 }
 
 inline Value call_effect_size_band(Call& call) {

@@ -215,14 +215,9 @@ inline Figure figure_of(const Study& study, const Naming& naming) {
         style_of_condition(i % conditions, conditions, study.design().variables),
         is_in_legend ? printable(spoken(means[i].label)) : "");
   }
-  // One legend serves all effects. It goes to a significant one, so that it explains the shading.
-  const std::vector<Effect>& effects = study.effects();
-  auto explained = std::find_if(effects.begin(), effects.end(), std::mem_fn(&Effect::reject));
-  if (explained == effects.end()) explained = effects.begin();
-  for (const Effect& effect : effects) {
-    figure.panels.push_back(panel_of(effect, naming));
-    if (&effect != &*explained) figure.panels.back().drop_legend();
-  }
+  const Index first_effect = size_of(figure.panels);
+  for (const Effect& effect : study.effects()) figure.panels.push_back(panel_of(effect, naming));
+  figure.share_legend(first_effect);
   return figure;
 }
 
@@ -236,9 +231,9 @@ inline Figure figure_of(const Family& family, const Naming& naming) {
                       ? panel_of(band, naming, {})
                       : panel_of(band, test(band, Vector::Zero(band.size())), naming, {violet});
     panel.title = printable(spoken(member.label));
-    if (!figure.panels.empty()) panel.drop_legend();
     figure.panels.push_back(panel);
   }
+  figure.share_legend(0);
   return figure;
 }
 

@@ -7,8 +7,7 @@
 #include <string>
 #include <utility>
 
-#include "fairband/detail/text/words.hpp"
-#include "fairband/workspace.hpp"
+#include "fairband/detail/gateway/leftovers.hpp"
 
 namespace fairband::detail::gateway {
 
@@ -26,23 +25,16 @@ inline std::string keyword_of(const std::string& field) {
 /// package overrides how settings are written.
 class Language : public Spelling {
  public:
-  /// A package keeps `spare` from call to call, since new buffers take a fifth of a band's time. They
-  /// are taken out of it meanwhile, as the language may make another call from within this one.
-  explicit Language(std::unique_ptr<Workspace>& spare)
-      : spare_(spare), workspace_(spare ? std::move(spare) : std::make_unique<Workspace>()) {
+  explicit Language(Leftovers& leftovers)
+      : leftovers_(leftovers), workspace_(leftovers.take_workspace()) {
     workspace_->heartbeat = [this] { check_interrupt(); };
   }
 
   Language(const Language&) = delete;
   Language& operator=(const Language&) = delete;
+  ~Language() override { leftovers_.keep(std::move(workspace_)); }
 
-  ~Language() override {
-    constexpr Index most_kept = 10'000;  // Larger buffers would save no time worth their memory.
-    const Buffers& buffers = workspace_->buffers;
-    const Index size = buffers.first.points() + buffers.residuals.curves.size();
-    if (size <= most_kept) spare_ = std::move(workspace_);
-  }
-
+  Leftovers& leftovers() { return leftovers_; }
   Workspace& workspace() { return *workspace_; }
 
   /// A draw from the language's own generator, so that its way of seeding works.
@@ -80,7 +72,7 @@ class Language : public Spelling {
     return at < labels.size() ? words({"'", shortened(labels[at]), "'"}) : "";
   }
 
-  std::unique_ptr<Workspace>& spare_;
+  Leftovers& leftovers_;
   std::unique_ptr<Workspace> workspace_;
 };
 

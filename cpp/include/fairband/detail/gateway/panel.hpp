@@ -66,6 +66,11 @@ struct Panel {
          label});
   }
 
+  Index legend_entries() const {
+    return std::count_if(layers.begin(), layers.end(),
+                         [](const Layer& layer) { return !layer.label.empty(); });
+  }
+
   void drop_legend() {
     for (Layer& layer : layers) layer.label.clear();
   }
@@ -87,6 +92,18 @@ struct Panel {
 struct Figure {
   std::vector<Panel> panels;
   std::string title{};  ///< It stands above several panels.
+
+  /// The panels from `first` on are alike, so only the one with the most to explain keeps its
+  /// legend.
+  void share_legend(Index first) {
+    const auto explains_less = [](const Panel& a, const Panel& b) {
+      return a.legend_entries() < b.legend_entries();
+    };
+    const auto kept = std::max_element(panels.begin() + first, panels.end(), explains_less);
+    for (auto panel = panels.begin() + first; panel != panels.end(); ++panel) {
+      if (panel != kept) panel->drop_legend();
+    }
+  }
 
   /// A single row up to three panels, and then about a square.
   Index columns() const {

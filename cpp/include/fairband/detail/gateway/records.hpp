@@ -31,9 +31,7 @@ Value exported(const Member& member, const Spelling& spelling = {});
 
 template <class Struct>
 Value exported_record(const Struct& record, const Spelling& spelling) {
-  constexpr std::size_t most_fields = 48;  // Only a hint, which saves moving the fields of a band.
   Value value{Type::record};
-  value.items.reserve(most_fields);
   each_field(record, [&](const Field& field, const auto& member) {
     value.add(field.name, exported(member, spelling)).is_internal = field.is_internal;
   });
@@ -100,6 +98,27 @@ Value exported(const Member& member, const Spelling& spelling) {
     return exported_list(member, spelling);
   } else {
     return exported_record(member, spelling);
+  }
+}
+
+/// Overwrites what `exported` gave for another value of the same type, in that Value's own memory.
+/// It serves the members that a band has.
+template <class Member>
+void refill(Value& value, const Member& member) {
+  if constexpr (std::is_enum_v<Member>) {
+    value.texts[0] = name_of(member);
+  } else if constexpr (std::is_arithmetic_v<Member>) {
+    value.owned[0] = static_cast<double>(member);
+  } else if constexpr (is_array<Member>) {
+    value.owned.assign(member.data(), member.data() + member.size());
+    value.rows = member.rows();
+    value.columns = member.cols();
+  } else {
+    auto item = value.items.begin();
+    each_field(member, [&](const Field& /*field*/, const auto& own) { refill(*item++, own); });
+    each_derived_field(member,
+                       [&](const Field& /*field*/, auto compute) { refill(*item++, compute()); });
+    value.items.erase(item, value.items.end());  // Those were added later.
   }
 }
 

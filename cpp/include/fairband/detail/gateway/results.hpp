@@ -46,8 +46,14 @@ inline Value usable_points(const PointStatuses& status) {
   return flags;
 }
 
-inline Value band_value(const Band& band, const Naming& naming) {
-  Value result = as_result("band", exported(band), naming);
+/// It reuses the memory of `earlier`, if that is what it gave for another band.
+inline Value band_value(const Band& band, const Naming& naming, Value earlier = {}) {
+  if (earlier.type == Type::nothing) {
+    earlier = exported(band);
+  } else {
+    refill(earlier, band);
+  }
+  Value result = as_result("band", std::move(earlier), naming);
   result.add("usable", usable_points(band.status));
   result.add("groups", texts_value(naming.groups));
   return result;
