@@ -40,5 +40,6 @@ nav:
       - case-studies.md
       - data.md
       - api.md
+  - In other languages: [r.md, ffscb.md, matlab.md, embedding.md, rust.md]
   - Evidence: [validation.md, simulations.md, validation-designs.md, paper-tables.md, performance.md]
-  - Background: [method.md, extensions.md, embedding.md, formats.md, contributing.md, bibliography.md]
+  - Background: [method.md, extensions.md, formats.md, contributing.md, bibliography.md]

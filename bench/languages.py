@@ -25,7 +25,8 @@ LARGE = 1000  # A matrix of 1,000 by 1,000 takes 8 MB.
 # its memory rises during a band of a large matrix, which Linux tells after the peak is reset.
 PYTHON = f"""
 import re, time, numpy as np, fairband as fb
-samples = list(np.fromfile("samples.bin").reshape({SAMPLES}, {POINTS}, {CURVES}).swapaxes(1, 2).copy())
+numbers = np.fromfile("samples.bin").reshape({SAMPLES}, {POINTS}, {CURVES})
+samples = list(numbers.swapaxes(1, 2).copy())
 for _ in range({BATCHES}):
     start = time.perf_counter()
     for x in samples * {REPEATS}:

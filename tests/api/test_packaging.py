@@ -46,7 +46,6 @@ def test_a_missing_folder_is_an_error(function, monkeypatch, tmp_path):
     [
         ("cpp", "*/*.cpp"),
         ("c", "c/*.c"),
-        ("r", "r/*.R"),
         ("cmake", "*/CMakeLists.txt"),
     ],
 )

@@ -1,1 +1,1 @@
-"""Helpers for the tests that build and run C, C++, R and Rust programs."""
+"""Helpers for the tests that build and run programs in other languages than Python."""

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "../../../cpp/languages/matlab/src/unicode.hpp"
 #include "check.hpp"
 #include "fairband/fairband.hpp"
 #include "fairband/text.hpp"
@@ -113,9 +114,20 @@ void a_mirror_image_swaps_the_groups() {
   CHECK(band.second_curves == 5 && mirrored(band).second_curves == 12);
 }
 
+/// Octave has no such text, so the MATLAB package's own tests cannot reach this.
+void text_passes_to_and_from_utf16() {
+  const std::u16string in_matlab = u"a\u00f6\u20ac\U0001F9B5";
+  const std::string in_core = "a\xC3\xB6\xE2\x82\xAC\xF0\x9F\xA6\xB5";
+  CHECK(matlab::to_utf8(in_matlab.data(), in_matlab.size()) == in_core);
+  std::u16string back(matlab::from_utf8<char16_t>(in_core, nullptr), u' ');
+  matlab::from_utf8(in_core, back.data());
+  CHECK(back == in_matlab);
+}
+
 }  // namespace
 
 void test_text() {
+  text_passes_to_and_from_utf16();
   one_warning_in_two_spellings();
   an_error_keeps_its_marks();
   a_record_finds_the_field_that_does_not_fit();

@@ -1,8 +1,6 @@
-// The one routine that R calls. It translates values both ways, and the core's gateway does the
-// rest.
+// The one routine that R calls. It only translates values to and from the core's gateway.
 #if !__has_include(<fairband/version.hpp>)
-#error \
-    "fairband's headers are missing. Install from a whole clone, or from what tools/tarball.R makes."
+#error "fairband's headers are missing. Install from a whole clone, or use tools/tarball.R there."
 #endif
 
 #include "eigen.h"
