@@ -48,7 +48,9 @@ for (batch in 1:{BATCHES}) {{
   for (x in samples) band <- mean_band(x)
   cat(as.numeric(Sys.time() - start, units = "secs"), "\\n")
 }}
-peak <- function() as.numeric(gsub("\\\\D", "", grep("VmHWM", readLines("/proc/self/status"), value = TRUE)))
+peak <- function() {{
+  as.numeric(gsub("[^0-9]", "", grep("VmHWM", readLines("/proc/self/status"), value = TRUE)))
+}}
 large <- rnorm({LARGE}^2)
 dim(large) <- c({LARGE}, {LARGE})
 before <- replicate(3, peak())

@@ -5,7 +5,7 @@ classdef PowerEstimate < fairband.Result
 
     properties (SetAccess = private)
         power             % The share of simulated studies with a finding where one is sought.
-        error             % Its Monte Carlo standard error, which leaves out all doubt about the pilot.
+        error             % Its Monte Carlo standard error, without any doubt about the pilot.
         n                 % The subjects in the first group.
         sizes             % Those in each group.
         pointwise         % The power at each point.

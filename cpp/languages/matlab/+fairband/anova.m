@@ -5,11 +5,11 @@ function study = anova(varargin)
     %
     % Y has a curve in each row, and may have components along its third axis. TABLE is a table or a
     % struct of columns, with a row for each curve. Labels may be numbers, text, cell arrays or
-    % categoricals; a categorical keeps its order, and other labels are sorted. Groups and numbers of
-    % trials may be unequal. GRID and most options are as for fairband.mean_band. These are its own:
+    % categoricals; a categorical keeps its order, and other labels are sorted. Groups and numbers
+    % of trials may be unequal. GRID and most options are as for fairband.mean_band. Its own are:
     %
-    %   'between'     The columns of the factors that differ between subjects: a name or a cell array.
-    %   'within'      Those of the factors that vary within subjects.
+    %   'between'     The factors that differ between subjects: a name, or a cell array of names.
+    %   'within'      The factors that vary within subjects.
     %   'subject'     The column that says whose curve each one is. Without it, each is a subject.
     %   'covariates'  Columns of numbers.
     %   'components'  A name for each component.

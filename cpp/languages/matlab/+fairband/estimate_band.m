@@ -3,10 +3,10 @@ function band = estimate_band(varargin)
     %
     %   band = fairband.estimate_band(estimate, grid, name, value, ...)
     %
-    % Give exactly one of the first three options. GRID and all others are as for fairband.mean_band.
+    % Give exactly one of the first three below. GRID and the others are as for fairband.mean_band.
     %
     %   'covariance'  That of the estimate, not of single curves.
-    %   'stderr'      The standard errors. They need 'roughness' as a vector, or Bonferroni's method.
+    %   'stderr'      The standard errors. They need 'roughness' as a vector, or Bonferroni.
     %   'replicates'  Rows that vary as the estimate does, such as bootstrap or posterior draws.
     %   'bias'        A number or a curve, which is subtracted from the estimate.
     %   'df'          The degrees of freedom of the standard error. By default it is taken as known.

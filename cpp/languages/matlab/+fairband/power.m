@@ -9,9 +9,9 @@ function found = power(varargin)
     % understates the uncertainty. Give one of the first two options. Those of fairband.mean_band
     % apply as well.
     %
-    %   'like'         Pilot curves, whose spread, correlation and missing values the study will have.
-    %                  A cell array has one pilot for each group, or both samples of pairs. For within
-    %                  factors give subjects by conditions by points, or 'correlation'.
+    %   'like'         Pilot curves. The study will have their spread, correlation and holes.
+    %                  A cell array has one pilot for each group, or both samples of pairs. For
+    %                  within factors give subjects by conditions by points, or 'correlation'.
     %   'covariance'   That of single curves or paired differences, or a cell array of them.
     %   'design'       'mean' (default), 'paired', 'difference' or 'anova'.
     %   'grid'         As for fairband.mean_band.
@@ -21,9 +21,9 @@ function found = power(varargin)
     %   'residuals'    'gaussian' or 'resampled'. By default a pilot of 30 curves is resampled.
     %   'workers'      Threads, which do not change the result. Default -1: one for each processor.
     %   'equal_var', 'sphericity'  As for fairband.anova.
-    %   'cells'        A table or struct with the levels of each row of EFFECT. 'between' and 'within'
-    %                  name its columns. Without them the rows are groups. Groups and conditions are
-    %                  in the order in which they first appear there.
+    %   'cells'        A table or struct with the levels of each row of EFFECT. The options
+    %                  'between' and 'within' name its columns. Without them the rows are groups.
+    %                  Groups and conditions are in the order in which they first appear there.
     %   'term'         The effect to test, such as 'group:speed'. Default: the interaction of all.
     %   'correlation'  That between a subject's curves in any two conditions.
     %

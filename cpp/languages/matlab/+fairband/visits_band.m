@@ -1,5 +1,5 @@
 function band = visits_band(varargin)
-    % VISITS_BAND  A band for the mean of subjects who were each seen a few times, at their own times.
+    % VISITS_BAND  A band for the mean of subjects who were each seen only a few times.
     %
     %   band = fairband.visits_band(ids, times, values, grid, name, value, ...)
     %

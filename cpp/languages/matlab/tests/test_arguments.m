@@ -44,7 +44,7 @@ function nothing_crashes()
            int8(1:21), intmax('uint64'), single(2), 'a', ['a'; 'b'], struct(), struct('a', {}), ...
            struct('a', {1, 2}), struct('fairband_codes', 1:12), zeros(0, 3), ones(2, 2, 2), ...
            ones(3, 3, 0), @sin, band, band.packed(1:40), {x, 'a'}};
-    calls = {{'paired_band', x, x .^ 2, 0:20, 'shares', 1:4, 'roughness', 'central'}
+    calls = {{'paired_band', x, x.^2, 0:20, 'shares', 1:4, 'roughness', 'central'}
              {'regression_band', x, [ones(12, 1), (1:12)'], [0, 1], 'grid_name', 't'}
              {'estimate_band', 1:21, 'covariance', cov(x), 'bias', 0, 'df', 9}
              {'visits_band', mod(1:252, 12), rand(1, 252), x(:), 'groups', []}

@@ -59,7 +59,8 @@ curve_anova <- function(formula, data = NULL, grid = NULL, ..., components = NUL
 #'   overall mean.
 #' @param name That of an effect, such as `"group:speed"`.
 #' @return A family, with a named list of [`bands`][fairband_band], their `labels`, and their
-#'   `pvalues` against 0, which `pairwise()` adjusts for the family. `study_effect()` gives an effect.
+#'   `pvalues` against 0, which `pairwise()` adjusts for the family.
+#'   `study_effect()` gives an effect.
 #' @examples
 #' dose <- factor(rep(c("none", "low", "high"), each = 8), c("none", "low", "high"))
 #' y <- matrix(rnorm(48), 24) %*% rbind(sin(0:30 / 10), cos(0:30 / 10)) + 3 * (dose == "high")

@@ -9,8 +9,8 @@
 #' * `shape`: `"linear"` or `"step"` critical values. The default is linear for equal shares.
 #' * `alternative`: `"two-sided"`, `"greater"` (the upper limit is `Inf`) or `"less"`.
 #' * `dist`: `"student"` (the default), `"elliptical-t"` or `"normal"`.
-#' * `roughness`: its estimator, `"central"` (the default) or `"adjacent"`; or known values, per unit
-#'   of the grid.
+#' * `roughness`: its estimator, `"central"` (the default) or `"adjacent"`; or known values, per
+#'   unit of the grid.
 #' * `fragments`: `"local"` (the default), or `"paper"` for the published estimators.
 #' * `min_count`: the curves that a point needs to be usable. The default is 5, or all if fewer.
 #' * `method`: `"fair"` (the default), `"narrowest"`, `"multiplier"`, `"parametric"`, `"ellipsoid"`,

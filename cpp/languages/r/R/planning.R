@@ -10,9 +10,9 @@
 #' @param n The subjects in each group: one number for all, or one for each.
 #' @param power The chance to reach.
 #' @param ... Named [options][band_options] of the band, and those under "Further options".
-#' @param like Pilot curves, whose spread, correlation and missing values the study will have. A list
-#'   gives each group its own. For pairs, give the differences or a list of both samples. For within
-#'   factors, give an array of subjects by conditions by points, or the option `correlation`.
+#' @param like Pilot curves, whose spread, correlation and missing values the study will have. A
+#'   list gives each group its own. For pairs, give the differences or a list of both samples. For
+#'   within factors, give an array of subjects by conditions by points, or the option `correlation`.
 #' @param covariance In place of `like`: that of single curves or of paired differences, or a list
 #'   with one for each group.
 #' @param design The analysis: `"mean"`, `"paired"`, `"difference"` or `"anova"`.

@@ -15,8 +15,8 @@ grid. Each interval keeps to its own share of the false positives.
 \item \code{shape}: \code{"linear"} or \code{"step"} critical values. The default is linear for equal shares.
 \item \code{alternative}: \code{"two-sided"}, \code{"greater"} (the upper limit is \code{Inf}) or \code{"less"}.
 \item \code{dist}: \code{"student"} (the default), \code{"elliptical-t"} or \code{"normal"}.
-\item \code{roughness}: its estimator, \code{"central"} (the default) or \code{"adjacent"}; or known values, per unit
-of the grid.
+\item \code{roughness}: its estimator, \code{"central"} (the default) or \code{"adjacent"}; or known values, per
+unit of the grid.
 \item \code{fragments}: \code{"local"} (the default), or \code{"paper"} for the published estimators.
 \item \code{min_count}: the curves that a point needs to be usable. The default is 5, or all if fewer.
 \item \code{method}: \code{"fair"} (the default), \code{"narrowest"}, \code{"multiplier"}, \code{"parametric"}, \code{"ellipsoid"},

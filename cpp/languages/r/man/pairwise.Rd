@@ -31,7 +31,8 @@ overall mean.}
 }
 \value{
 A family, with a named list of \code{\link[=fairband_band]{bands}}, their \code{labels}, and their
-\code{pvalues} against 0, which \code{pairwise()} adjusts for the family. \code{study_effect()} gives an effect.
+\code{pvalues} against 0, which \code{pairwise()} adjusts for the family.
+\code{study_effect()} gives an effect.
 }
 \description{
 \code{pairwise()} gives bands for the differences between a factor's levels, which hold together as a

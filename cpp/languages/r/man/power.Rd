@@ -26,9 +26,9 @@ number for each cell.}
 
 \item{...}{Named \link[=band_options]{options} of the band, and those under "Further options".}
 
-\item{like}{Pilot curves, whose spread, correlation and missing values the study will have. A list
-gives each group its own. For pairs, give the differences or a list of both samples. For within
-factors, give an array of subjects by conditions by points, or the option \code{correlation}.}
+\item{like}{Pilot curves, whose spread, correlation and missing values the study will have. A
+list gives each group its own. For pairs, give the differences or a list of both samples. For
+within factors, give an array of subjects by conditions by points, or the option \code{correlation}.}
 
 \item{covariance}{In place of \code{like}: that of single curves or of paired differences, or a list
 with one for each group.}

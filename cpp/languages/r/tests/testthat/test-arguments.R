@@ -96,7 +96,7 @@ test_that("no kind of object, in any argument, does worse than a classed error",
   )
   study <- curve_anova(curves ~ speed, trials)
   calls <- list(
-    paired_band = list(x = x, y = y, grid = grid, shares = 1:4, roughness = "central", shape = NULL),
+    paired_band = list(x = x, y = y, grid = grid, shares = 1:4, roughness = NULL, shape = NULL),
     regression_band = list(y = x, design = cbind(1, 1:16), contrast = 0:1, grid_name = "t"),
     prediction_band = list(x = x, design = cbind(1, 1:16), at = 0:1),
     estimate_band = list(estimate = grid, covariance = cov(x), bias = 0, df = 9),

@@ -44,20 +44,25 @@ test_that("a test agrees with its band", {
   expect_equal(band_local_level(band, 0, 50), 0.975)
 })
 
-test_that("a result with any field edited or removed gives text or a classed error", {
-  edits <- list(NULL, "a", numeric(), -1, NaN, 1:2, list())
-  outcome <- function(result) {
-    for (name in c("summary", "describe", "plot")) {
-      code <- tryCatch(run(name, list(result = result))[0], fairband_error = function(it) it$code)
-      if (identical(code, "internal_error")) stop("a fault in ", name)
-    }
+with_each_field_as <- function(value, result) {
+  internal <- attr(result, "internal")
+  edit <- function(fields, name) replace(fields, name, list(value))
+  c(
+    lapply(names(result), function(name) edit(result, name)),
+    lapply(names(internal), function(name) structure(result, internal = edit(internal, name)))
+  )
+}
+
+test_that("a result with any field edited gives its text and figure, or a classed error", {
+  is_fault <- function(result, call) {
+    outcome <- tryCatch(run(call, list(result = result)), fairband_error = identity)
+    inherits(outcome, "fairband_internal_error")
   }
   for (result in results) {
-    for (edit in edits) {
-      for (field in names(result)) expect_silent(outcome(replace(result, field, list(edit))))
-      internal <- attr(result, "internal")
-      for (field in names(internal)) {
-        expect_silent(outcome(structure(result, internal = replace(internal, field, list(edit)))))
+    for (value in list(NULL, "a", numeric(), -1, NaN, 1:2, list())) {
+      edited <- with_each_field_as(value, result)
+      for (call in c("summary", "describe", "plot")) {
+        expect_false(any(vapply(edited, is_fault, TRUE, call)))
       }
     }
   }
