@@ -82,7 +82,8 @@ function compile_in_octave(inputs, headers, eigen, package)
     elseif takes_avx2(compiler)
         flags = [flags, {'-mavx2', '-mfma'}];
     end
-    [output, status] = mkoctfile(flags{:}, inputs{:}, '-o', fullfile(package, 'fairband_mex.mex'));
+    target = ['\"' fullfile(package, 'fairband_mex') '\"'];  % It would split this one too.
+    [output, status] = mkoctfile(flags{:}, inputs{:}, '-o', target);
     if status ~= 0
         failed(output);
     end

@@ -132,10 +132,10 @@ void report(const char* function, const gateway::Message& message) {
 }  // namespace
 }  // namespace fairband::matlab
 
-void mexFunction(int /*wanted*/, mxArray* results[], int count, const mxArray* arguments[]) {
+void mexFunction(int /*nlhs*/, mxArray* plhs[], int nrhs, const mxArray* prhs[]) {
   if (fairband::matlab::needs_avx2 && !fairband::detail::cpu_has_avx2()) {
     mexErrMsgIdAndTxt("fairband:not_built",
                       "fairband was built for a newer processor; run fairband.build() on this one");
   }
-  fairband::matlab::serve(results, count, arguments);
+  fairband::matlab::serve(plhs, nrhs, prhs);
 }

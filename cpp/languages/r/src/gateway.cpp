@@ -30,7 +30,9 @@ class InR : public gateway::Language {
     return static_cast<std::uint64_t>(draw);
   }
 
-  void check_interrupt() const override { without_jump(&R_CheckUserInterrupt); }
+  void check_interrupt() const override {
+    without_jump([] { R_CheckUserInterrupt(); });
+  }
 
   std::string vector(const std::string& numbers) const override { return "c(" + numbers + ")"; }
 
@@ -93,8 +95,10 @@ extern "C" SEXP fairband_answer(SEXP function, SEXP arguments) {
 }
 
 RcppExport void R_init_fairband(DllInfo* library) {
-  static const R_CallMethodDef routines[] = {
-      {"fairband_answer", reinterpret_cast<DL_FUNC>(&fairband_answer), 2}, {nullptr, nullptr, 0}};
+  // R stores every routine under one type. Compilers accept a cast to it by way of void (*)().
+  const auto routine = reinterpret_cast<DL_FUNC>(reinterpret_cast<void (*)()>(&fairband_answer));
+  static const R_CallMethodDef routines[] = {{"fairband_answer", routine, 2},
+                                             {nullptr, nullptr, 0}};
   R_registerRoutines(library, nullptr, routines, nullptr, nullptr);
   R_useDynamicSymbols(library, FALSE);
 }
