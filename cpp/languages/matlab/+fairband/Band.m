@@ -8,6 +8,8 @@ classdef Band < fairband.Result
     %   contains(band, curve)                     says whether a curve lies inside it.
     %   local_level(band, start, stop)            gives its level over a stretch.
     %
+    % The property usable marks the points that can be tested: those with spread and enough curves.
+    %
     % See also fairband.Result, fairband.mean_band.
 
     % Each is unpacked only when it is read, so that making a band stays fast.
@@ -17,7 +19,6 @@ classdef Band < fairband.Result
         stderr             % The standard error of the estimate.
         lower              % The lower limit; NaN where there are too few curves.
         upper              % The upper limit.
-        usable             % The points that have spread and enough curves. No other is tested.
         critical           % The half width in standard errors, before any bending for skew.
         critical_lower     % How many standard errors the lower limit lies from the estimate.
         critical_upper     % The same for the upper limit.
@@ -42,20 +43,28 @@ classdef Band < fairband.Result
         grid_name          % What the grid is called.
     end
 
+    % Octave 7 fails to list a logical array among the properties of an object in a cell.
+    properties (Dependent, Hidden, SetAccess = private)
+        usable
+    end
+
     methods
 
         function band = Band(packed)
+            if nargin == 0  % An array of results has such in its gaps.
+                return
+            end
             band.packed = packed;
         end
 
         function inside = contains(band, curve)
             % CONTAINS  Whether a curve, or a constant, lies inside at every usable point.
-            inside = fairband_mex('band_contains', band.packed, curve);
+            inside = fairband_mex('band_contains', band, curve);
         end
 
         function level = local_level(band, start, stop)
             % LOCAL_LEVEL  The confidence level over the intervals that cover START to STOP.
-            level = fairband_mex('band_local_level', band.packed, start, stop);
+            level = fairband_mex('band_local_level', band, start, stop);
         end
 
         function value = get.grid(band)

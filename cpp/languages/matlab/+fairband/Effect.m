@@ -1,6 +1,8 @@
 classdef Effect < fairband.Result
     % EFFECT  The test of one effect of a fairband.Study.
     %
+    % The property usable marks the points that can be tested: those with spread and enough curves.
+    %
     % See also fairband.Result.
 
     properties (SetAccess = private)
@@ -13,7 +15,6 @@ classdef Effect < fairband.Result
         statistic          % F at each point.
         critical           % The threshold, on the same scale.
         pvalues            % The adjusted p-value at each point.
-        usable             % The points that were tested.
         df                 % Those of the numerator, and the smallest of the denominator.
         local_df           % The denominator's degrees of freedom at each point.
         roughness          % How fast the standardised error varies, per unit of the grid.
@@ -29,11 +30,19 @@ classdef Effect < fairband.Result
         grid_name          % What the grid is called.
     end
 
+    % Octave 7 fails to list a logical array among the properties of an object in a cell.
+    properties (Hidden, SetAccess = private)
+        usable
+    end
+
     methods
 
         function effect = Effect(packed)
+            if nargin == 0  % An array of results has such in its gaps.
+                return
+            end
             effect.packed = packed;
-            fields = to_struct(effect);
+            fields = fairband.internal.fields_of(packed, true);
             for name = fieldnames(fields)'
                 effect.(name{1}) = fields.(name{1});
             end

@@ -15,8 +15,11 @@ classdef Equivalence < fairband.Result
     methods
 
         function test = Equivalence(packed)
+            if nargin == 0  % An array of results has such in its gaps.
+                return
+            end
             test.packed = packed;
-            fields = to_struct(test);
+            fields = fairband.internal.fields_of(packed, true);
             for name = fieldnames(fields)'
                 test.(name{1}) = fields.(name{1});
             end

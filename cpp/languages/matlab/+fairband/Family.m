@@ -15,8 +15,11 @@ classdef Family < fairband.Result
     methods
 
         function family = Family(packed)
+            if nargin == 0  % An array of results has such in its gaps.
+                return
+            end
             family.packed = packed;
-            fields = to_struct(family);
+            fields = fairband.internal.fields_of(packed, true);
             for name = fieldnames(fields)'
                 family.(name{1}) = fields.(name{1});
             end

@@ -31,11 +31,11 @@ classdef PowerEstimate < fairband.Result
     methods
 
         function found = PowerEstimate(packed)
-            if nargin == 0  % Octave calls it so before it makes a SampleSize.
+            if nargin == 0  % An array of results has such in its gaps.
                 return
             end
             found.packed = packed;
-            fields = to_struct(found);
+            fields = fairband.internal.fields_of(packed, true);
             for name = setdiff(fieldnames(fields)', {'target', 'curve'})  % Those of a SampleSize.
                 found.(name{1}) = fields.(name{1});
             end

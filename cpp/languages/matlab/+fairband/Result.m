@@ -16,12 +16,18 @@ classdef Result
     methods
 
         function disp(result)
-            fprintf('%s\n', summary(result));
+            for each = {result.packed}  % It may be an array, with gaps.
+                if isempty(each{1})
+                    fprintf('an empty result\n');
+                else
+                    fprintf('%s\n', fairband_mex('summary', each{1}));
+                end
+            end
         end
 
         function text = summary(result)
             % SUMMARY  The text that the result prints as.
-            text = fairband_mex('summary', result.packed);
+            text = fairband_mex('summary', result);
         end
 
         function text = describe(result, subject)
@@ -31,7 +37,7 @@ classdef Result
             if nargin < 2
                 subject = [];
             end
-            text = fairband_mex('describe', result.packed, subject);
+            text = fairband_mex('describe', result, subject);
         end
 
         function varargout = plot(result, varargin)
@@ -48,15 +54,19 @@ classdef Result
             %   'curves'   for a band or its tests: a matrix of curves to draw behind it
             %   'label'    for a band or its tests: the estimate's name in the legend
             %   'color'    for a band or its tests: a name, an RGB triple or '#RRGGBB'
-            ax = fairband.internal.draw(result.packed, varargin);
+            if isa(result, 'fairband.Result')
+                ax = fairband.internal.draw(result, varargin);
+            else  % The axes came first.
+                ax = fairband.internal.draw(varargin{1}, [{'parent', result}, varargin(2:end)]);
+            end
             if nargout > 0
                 varargout = {ax};
             end
         end
 
         function fields = to_struct(result)
-            % TO_STRUCT  All fields, as a struct.
-            fields = fairband.internal.fields_of(result.packed);
+            % TO_STRUCT  All fields as a struct, and the results among them as structs too.
+            fields = fairband.internal.fields_of(result, false);
         end
 
     end

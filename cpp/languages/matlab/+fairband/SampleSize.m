@@ -12,9 +12,12 @@ classdef SampleSize < fairband.PowerEstimate
 
     methods
 
-        function needed = SampleSize(packed)
-            needed = needed@fairband.PowerEstimate(packed);
-            fields = to_struct(needed);
+        function needed = SampleSize(varargin)
+            needed = needed@fairband.PowerEstimate(varargin{:});
+            if nargin == 0  % An array of results has such in its gaps.
+                return
+            end
+            fields = fairband.internal.fields_of(needed.packed, true);
             needed.target = fields.target;
             needed.curve = fields.curve;
         end

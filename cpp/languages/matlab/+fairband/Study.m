@@ -20,8 +20,11 @@ classdef Study < fairband.Result
     methods
 
         function study = Study(packed)
+            if nargin == 0  % An array of results has such in its gaps.
+                return
+            end
             study.packed = packed;
-            fields = to_struct(study);
+            fields = fairband.internal.fields_of(packed, true);
             for name = fieldnames(fields)'
                 study.(name{1}) = fields.(name{1});
             end
@@ -29,7 +32,7 @@ classdef Study < fairband.Result
 
         function found = effect(study, name)
             % EFFECT  One effect by its name, with its factors in any order.
-            found = fairband.Effect(fairband_mex('study_effect', study.packed, name));
+            found = fairband.Effect(fairband_mex('study_effect', study, name));
         end
 
         function family = pairwise(study, varargin)
@@ -39,7 +42,7 @@ classdef Study < fairband.Result
             %
             %   'by'       Another factor. The differences are taken within each of its levels.
             %   'against'  A level to subtract from each other one. Default: all pairs.
-            family = fairband.Family(fairband_mex('pairwise', study.packed, varargin{:}));
+            family = fairband.Family(fairband_mex('pairwise', study, varargin{:}));
         end
 
         function family = means(study, varargin)
@@ -48,12 +51,12 @@ classdef Study < fairband.Result
             %   family = means(study, factor, ...)
             %
             % Without a factor it is the overall mean. Each band holds on its own.
-            family = fairband.Family(fairband_mex('means', study.packed, [{}, varargin{:}]));
+            family = fairband.Family(fairband_mex('means', study, [{}, varargin{:}]));
         end
 
         function family = slopes(study)
             % SLOPES  The band of each covariate's slope. Each holds on its own.
-            family = fairband.Family(fairband_mex('slopes', study.packed));
+            family = fairband.Family(fairband_mex('slopes', study));
         end
 
     end

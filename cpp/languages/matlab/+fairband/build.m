@@ -34,6 +34,7 @@ function build(eigen)
     end
     clear('fairband_mex');
     rehash();
+    check_that_it_loads();
     fprintf('fairband is built. Start with: help fairband.mean_band\n');
 end
 
@@ -102,15 +103,30 @@ function compile_in_matlab(inputs, headers, eigen, package)
         lack('a C++ compiler', 'install one that MATLAB supports, and run: mex -setup C++');
     end
     if strcmp(compiler(1).Manufacturer, 'Microsoft')
-        flags = 'COMPFLAGS=$COMPFLAGS /std:c++17 /Zc:lambda /bigobj /utf-8';
-    else
-        flags = 'CXXFLAGS=$CXXFLAGS -std=c++17';
+        flags = {'COMPFLAGS=$COMPFLAGS /std:c++17 /Zc:lambda /bigobj'};
+    elseif ispc()
+        flags = {'CXXFLAGS=$CXXFLAGS -std=c++17 -Wa,-mbig-obj'};
+    elseif ismac()
+        flags = {'CXXFLAGS=$CXXFLAGS -std=c++17'};
+    else  % MATLAB loads a C++ library of its own, which may be older than the compiler's.
+        flags = {'CXXFLAGS=$CXXFLAGS -std=c++17', 'LDFLAGS=$LDFLAGS -static-libstdc++'};
     end
     announce();
     try
-        mex(flags, ['-I' headers], ['-I' eigen], inputs{:}, '-outdir', package);
+        mex(flags{:}, ['-I' headers], ['-I' eigen], inputs{:}, '-outdir', package);
     catch cause
         failed(cause.message);
+    end
+end
+
+function check_that_it_loads()
+    try
+        fairband_mex('cpu_path');
+    catch cause
+        error('fairband:cannot_build', ...
+              ['fairband was compiled, but does not load. If the message below names GLIBCXX, ' ...
+               'start MATLAB with LD_PRELOAD set to the system''s libstdc++.so.6.\n%s'], ...
+              cause.message);
     end
 end
 

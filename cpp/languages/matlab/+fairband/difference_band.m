@@ -15,7 +15,7 @@ function band = difference_band(varargin)
     if has_blank
         band = blank;
     else
-        band = fairband.Band([]);
+        band = fairband.Band();
         blank = band;
         has_blank = true;
     end

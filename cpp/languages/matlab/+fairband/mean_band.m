@@ -39,7 +39,7 @@ function band = mean_band(varargin)
     if has_blank
         band = blank;
     else
-        band = fairband.Band([]);
+        band = fairband.Band();
         blank = band;
         has_blank = true;
     end

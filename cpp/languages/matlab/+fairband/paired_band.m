@@ -16,7 +16,7 @@ function band = paired_band(varargin)
     if has_blank
         band = blank;
     else
-        band = fairband.Band([]);
+        band = fairband.Band();
         blank = band;
         has_blank = true;
     end

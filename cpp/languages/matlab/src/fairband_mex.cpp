@@ -54,6 +54,14 @@ class InMatlab : public gateway::Language {
   static std::string quoted(const std::string& text) { return "'" + text + "'"; }
 };
 
+/// MATLAB's users expect 'Color' to work as 'color' does.
+std::string in_lower_case(std::string name) {
+  for (char& letter : name) {
+    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
+  }
+  return name;
+}
+
 /// The arguments by position end at the first text that need not be one. Pairs of a name and a
 /// value follow.
 Value named_arguments(const gateway::Function& function, std::vector<Value> given) {
@@ -74,7 +82,7 @@ Value named_arguments(const gateway::Function& function, std::vector<Value> give
       detail::fail(ErrorCode::invalid_option, "'", detail::shortened(given[at].texts[0]),
                    "' has no value; options come in pairs of a name and a value");
     }
-    named.add(given[at].texts[0], std::move(given[at + 1]));
+    named.add(in_lower_case(given[at].texts[0]), std::move(given[at + 1]));
   }
   return named;
 }

@@ -16,7 +16,7 @@ namespace fairband::matlab {
 
 inline mxArray* text_to_matlab(const std::string& text) {
   const std::size_t length = from_utf8<mxChar>(text, nullptr);
-  const mwSize extents[] = {length > 0 ? 1 : 0, static_cast<mwSize>(length)};
+  const mwSize extents[] = {static_cast<mwSize>(length > 0), static_cast<mwSize>(length)};
   mxArray* const array = mxCreateCharArray(2, extents);
   from_utf8(text, static_cast<mxChar*>(mxGetData(array)));
   return array;

@@ -17,6 +17,7 @@ function bad_arrays_are_named()
     refused(cat(3, x, x), 'an array of 12 by 21 by 2');
     refused(ones(2, 2, 2, 2), 'more than three axes');
     refused('knee.csv', 'the text ''knee.csv''');
+    refused(struct('pre', x, 'post', x), 'the matrix ''pre'' beside other columns');
     refused(@sin, 'of class function_handle');
     assert_refused(@() fairband.mean_band(x', 0:20), 'transpose');
     x(2, 3) = Inf;
@@ -123,6 +124,10 @@ function columns_go_by_their_names()
     end
     band = fairband.prediction_band(y, 'design', design, 'at', struct('dose', 3, 'one', 1));
     assert(max(abs(band.estimate - [1, 3] * slopes)) < 1e-12);
+    planned = @(pilot) fairband.power(1, 8, 'like', pilot, 'n_samples', 100, 'rng', 1);
+    from_columns = planned(struct('early', y(:, 1), 'late', y(:, 9)));
+    from_matrix = planned(y(:, [1, 9]));
+    assert(isequal(from_columns.pointwise, from_matrix.pointwise));
 end
 
 function rng_fixes_what_is_random()

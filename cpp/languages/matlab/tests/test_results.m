@@ -1,7 +1,8 @@
 function tests = test_results()
     tests = {@every_field_is_a_property, @results_never_change, @a_test_agrees_with_its_band, ...
              @a_study_is_followed_up, @damaged_results_are_refused, @text_stays_text, ...
-             @every_result_is_drawn, @hold_keeps_both_bands, @bands_share_no_memory};
+             @every_result_is_drawn, @hold_keeps_both_bands, @bands_share_no_memory, ...
+             @arrays_of_results_are_shown_but_not_analysed};
 end
 
 function results = one_of_each_kind()
@@ -23,6 +24,10 @@ function every_field_is_a_property()
             assert(isequal(size(value), size(fields.(name{1}))), name{1});
             assert(~isnumeric(value) || isequaln(value, fields.(name{1})), name{1});
         end
+        file = tempname();
+        save(file, 'fields');
+        delete(file);
+        assert(~isempty(evalc('disp({result})')));
         assert(strcmp(evalc('disp(result)'), sprintf('%s\n', summary(result))));
         assert(~isempty(strfind(describe(result), 'Liebl')));
     end
@@ -114,7 +119,7 @@ function hold_keeps_both_bands()
     ax = plot(first, 'label', 'first', 'color', [1, 0, 0]);
     assert(all(isfinite(get(findobj(ax, 'Type', 'patch'), 'YData'))));
     hold('on');
-    plot(second, 'label', 'second', 'color', 'k');
+    plot(ax, second, 'Label', 'second', 'Color', 'k');
     drawn = findobj(ax, 'DisplayName', 'first');
     heights = get(drawn, 'YData');
     assert(isequal(heights(:)', first.estimate) && isequal(get(drawn, 'Color'), [1, 0, 0]));
@@ -134,4 +139,14 @@ function bands_share_no_memory()
     fairband_mex('fields', test.packed, 'band');
     again = fairband.mean_band(x, 'skew', false);
     assert(isequal(again.packed, first.packed) && numel(other.grid) == 9);
+end
+
+function arrays_of_results_are_shown_but_not_analysed()
+    for i = [3, 1]
+        bands(i) = fairband.mean_band(noise(10 + i), 'skew', false);
+    end
+    assert(~isempty(regexp(evalc('disp(bands)'), 'curves +11.*empty.*curves +13', 'once')));
+    assert_refused(@() fairband.band_test(bands), 'got a list');
+    test = fairband.band_test(bands(3));
+    assert(test.band.n_curves == 13);
 end

@@ -21,7 +21,8 @@
 #'   curves by points by components.
 #' @param data A data frame or a list, with a row for each curve. What it lacks is sought in the
 #'   formula's environment.
-#' @param components The names of the components. The default is their numbers.
+#' @param components The names of the components. The default is the names along the third axis of
+#'   the curves, or else their numbers.
 #' @param equal_var Whether to pool the covariances of the groups.
 #' @param sphericity Whether effects of within factors get the classical F, which needs fewer
 #'   subjects, but is valid only if all differences between conditions vary alike.
@@ -73,7 +74,7 @@ curve_anova <- function(formula, data = NULL, grid = NULL, ..., components = NUL
 #' study_effect(study, "intercept")
 #' @export
 pairwise <- function(study, factor, by = NULL, against = NULL) {
-  run("pairwise", list(result = study, factor = factor, by = by, against = against))
+  run("pairwise", list(result = study, factor = factor, by = by, against = as_column(against)))
 }
 
 #' @rdname pairwise

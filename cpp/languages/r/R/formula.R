@@ -7,14 +7,18 @@ read_formula <- function(formula, data) {
     refuse("data must be a data frame or a list; to give only the points, write grid =")
   }
   parts <- split_terms(stats::terms(formula, specials = "Error", data = data))
+  if (any(vapply(parts$variables, is_call_to, TRUE, c("|", "||")))) {
+    refuse("name the subjects as for aov, with Error(id) or Error(id / speed), and not with |")
+  }
   evaluate <- function(variable) eval(variable, data, environment(formula))
   columns <- lapply(parts$variables, function(variable) as_column(evaluate(variable)))
   names(columns) <- vapply(parts$variables, name_of, "")
   is_factor <- vapply(columns, is.factor, TRUE)
   factors <- names(columns)[is_factor]
-  check_full_factorial(parts$incidence, is_factor)
+  as_written <- vapply(parts$variables, deparse1, "", backtick = TRUE)
+  check_full_factorial(parts$incidence, is_factor, as_written)
 
-  strata <- read_strata(parts$error, names(columns))
+  strata <- read_strata(parts$error, is_factor)
   if (!is.null(strata$subject)) {
     columns <- c(columns, stats::setNames(list(evaluate(strata$subject)), name_of(strata$subject)))
   }
@@ -61,19 +65,21 @@ is_call_to <- function(expression, functions) {
   is.call(expression) && deparse1(expression[[1]]) %in% functions
 }
 
+factor_makers <- c("factor", "as.factor", "ordered")
+
 # The variable factor(dose) is called "dose".
 name_of <- function(variable) {
-  if (is_call_to(variable, c("factor", "as.factor", "ordered"))) {
+  if (is_call_to(variable, factor_makers)) {
     return(name_of(variable[[2]]))
   }
   deparse1(variable, backtick = FALSE)
 }
 
-check_full_factorial <- function(incidence, is_factor) {
+check_full_factorial <- function(incidence, is_factor, as_written) {
   is_interaction <- colSums(incidence) > 1
   crossed_covariates <- !is_factor & rowSums(incidence[, is_interaction, drop = FALSE]) > 0
   if (any(crossed_covariates)) {
-    name <- names(is_factor)[crossed_covariates][1]
+    name <- as_written[crossed_covariates][1]
     refuse(
       name, " is numeric, so it is a covariate, which can be in no interaction; add it with +, ",
       "or write factor(", name, ") if its numbers are labels"
@@ -82,13 +88,13 @@ check_full_factorial <- function(incidence, is_factor) {
   if (ncol(incidence) != 2^sum(is_factor) - 1 + sum(!is_factor)) {
     refuse(
       "curve_anova tests every interaction of the factors, so the formula must have them all; ",
-      "write ", paste(names(is_factor)[is_factor], collapse = " * ")
+      "write ", paste(as_written[is_factor], collapse = " * ")
     )
   }
 }
 
 # The subject and the names of the within variables, from Error(id) or Error(id / (a * b)).
-read_strata <- function(error, known) {
+read_strata <- function(error, is_factor) {
   if (is.null(error)) {
     return(list())
   }
@@ -99,9 +105,17 @@ read_strata <- function(error, known) {
     refuse("Error() names one subject, as in Error(id) or Error(id / (speed * limb))")
   }
   inner <- if (has_within) stats::terms(stats::as.formula(call("~", strata[[3]])))
-  within <- vapply(as.list(attr(inner, "variables"))[-1], name_of, "")
-  if (!all(within %in% known)) {
-    refuse(setdiff(within, known)[1], " is only inside Error(); put it before that as well")
-  }
+  within <- vapply(as.list(attr(inner, "variables"))[-1], name_of_within, "", is_factor)
   list(subject = subject, within = within)
+}
+
+name_of_within <- function(variable, is_factor) {
+  name <- name_of(variable)
+  if (!name %in% names(is_factor)) {
+    refuse(name, " is only inside Error(); put it before that as well")
+  }
+  if (is_call_to(variable, factor_makers) && !is_factor[[name]]) {
+    refuse(name, " is a factor only inside Error(); write factor(", name, ") before that as well")
+  }
+  name
 }

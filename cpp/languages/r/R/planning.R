@@ -28,7 +28,7 @@
 #' * `equal_var`, `sphericity`: as for [curve_anova()].
 #' * `cells`: a data frame with the levels of each row of `effect`. `between` and `within` name its
 #'   columns. Without them the rows are groups. Groups and conditions are in the order in which they
-#'   first appear there.
+#'   first appear there, and names in another order are refused.
 #' * `term`: the effect to test, such as `"group:speed"`. The default is the interaction of all.
 #' * `correlation`: that between a subject's curves in any two conditions.
 #'

@@ -89,6 +89,6 @@ effect_size_band <- function(x, y = NULL, grid = NULL, ..., paired = FALSE) {
 visits_band <- function(ids, times, values, grid = NULL, ..., groups = NULL, bandwidth = NULL) {
   run("visits_band", list(
     ids = ids, times = times, values = values, grid = grid,
-    groups = groups, bandwidth = bandwidth, ...
+    groups = as_column(groups), bandwidth = bandwidth, ...
   ))
 }

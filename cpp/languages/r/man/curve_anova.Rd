@@ -26,7 +26,8 @@ are numbers, and otherwise even points from 0 to 1.}
 
 \item{...}{Named \link[=band_options]{options}, such as \code{confidence_level} or \code{intervals}.}
 
-\item{components}{The names of the components. The default is their numbers.}
+\item{components}{The names of the components. The default is the names along the third axis of
+the curves, or else their numbers.}
 
 \item{equal_var}{Whether to pool the covariances of the groups.}
 

@@ -61,7 +61,7 @@ the truth, so a small one understates the uncertainty. Attaching fairband masks 
 \item \code{equal_var}, \code{sphericity}: as for \code{\link[=curve_anova]{curve_anova()}}.
 \item \code{cells}: a data frame with the levels of each row of \code{effect}. \code{between} and \code{within} name its
 columns. Without them the rows are groups. Groups and conditions are in the order in which they
-first appear there.
+first appear there, and names in another order are refused.
 \item \code{term}: the effect to test, such as \code{"group:speed"}. The default is the interaction of all.
 \item \code{correlation}: that between a subject's curves in any two conditions.
 }

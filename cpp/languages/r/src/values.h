@@ -78,6 +78,7 @@ inline Value array_from(SEXP object) {
   if (labels != R_NilValue) {
     value.row_labels = texts_from(VECTOR_ELT(labels, 0));
     value.column_labels = texts_from(VECTOR_ELT(labels, 1));
+    if (axes == 3) value.page_labels = texts_from(VECTOR_ELT(labels, 2));
   }
   return value;
 }
@@ -106,6 +107,17 @@ inline void read_result(SEXP object, int depth, Value& value) {
   for (std::size_t i = shown; i < value.items.size(); ++i) value.items[i].is_internal = true;
 }
 
+/// Row numbers count too, since sorting a data frame carries them along.
+inline Texts row_names_of(SEXP frame) {
+  SEXP names = R_NilValue;
+  without_jump([&] {
+    names = Rf_coerceVector(PROTECT(Rf_getAttrib(frame, R_RowNamesSymbol)), STRSXP);
+    UNPROTECT(1);
+  });
+  const Rcpp::Shield<SEXP> kept(names);
+  return texts_from(kept);
+}
+
 inline Value list_from(SEXP object, int depth) {
   constexpr int deepest = 12;  // No argument or result comes near it.
   if (depth > deepest) return gateway::foreign_value("a deeply nested list");
@@ -113,11 +125,9 @@ inline Value list_from(SEXP object, int depth) {
   add_items(object, depth, value);
   if (Rf_inherits(object, "fairband_result")) read_result(object, depth, value);
   if (Rf_inherits(object, "data.frame")) {
-    SEXP row_names = R_NilValue;
-    without_jump([&] { row_names = Rf_getAttrib(object, R_RowNamesSymbol); });
     value.type = Type::table;
-    value.rows = Rf_xlength(row_names);
-    value.row_labels = texts_from(row_names);  // Row numbers are no labels.
+    value.row_labels = row_names_of(object);
+    value.rows = detail::size_of(value.row_labels);
   }
   return value;
 }

@@ -104,8 +104,7 @@ inline const Value& design_of(Value& design, const Value& curves) {
 inline Vector weights_of(Value given, const Value& design) {
   const bool is_contrast = given.name == "contrast";
   if (given.has_named_items()) given = side_by_side(given);
-  Texts names =
-      given.columns > 1 || given.row_labels.empty() ? given.column_labels : given.row_labels;
+  Texts names = given.vector_labels();
   const bool names_one_column = is_contrast && given.is_text();
   if (names_one_column) names = {text_of(given)};
   const Vector values = names_one_column ? Vector::Ones(1) : vector_of(given);
@@ -183,12 +182,13 @@ inline Band band_from_spread(const Vector& estimate, Value& spread, const Plan& 
 }
 
 inline Value call_estimate_band(Call& call) {
-  const Value& given = call.required("estimate");
+  Value& given = call.required("estimate");
+  join_points(given);
   Vector estimate = vector_of(given);
   Value& spread = source_of_spread(call);
-  const Texts& labels = given.columns > 1 ? given.column_labels : given.row_labels;
-  check_same_order("points", given, labels, spread,
-                   spread.columns > 1 ? spread.column_labels : spread.row_labels);
+  join_points(spread);
+  const Texts& labels = given.vector_labels();
+  check_same_order("points", {given.name, labels}, {spread.name, spread.vector_labels()});
   if (const Value* const bias = call.optional("bias")) {
     const Vector offset = curve_of(*bias, estimate.size());
     check_finite(offset, mark::option("bias"));

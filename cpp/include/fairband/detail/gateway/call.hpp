@@ -60,7 +60,10 @@ class Call {
         fail(ErrorCode::invalid_option, mark::function(function_), " got one argument too many, ",
              description(argument), "; give each option with its name");
       }
-      if (arguments_.find(argument.name) != &argument) {
+      const auto is_namesake = [&](const Value& other) {
+        return other.name == argument.name && other.type != Type::nothing;
+      };
+      if (std::count_if(arguments_.items.begin(), arguments_.items.end(), is_namesake) > 1) {
         fail(ErrorCode::invalid_option, mark::option(plain(argument.name)),
              " is given twice; keep one");
       }

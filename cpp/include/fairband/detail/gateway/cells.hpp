@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "fairband/detail/gateway/factors.hpp"
+#include "fairband/detail/gateway/labels.hpp"
 #include "fairband/detail/planning/cells.hpp"
 
 namespace fairband::detail::gateway {
@@ -49,15 +50,32 @@ struct CrossedFactors {
     }
   }
 
-  /// A list with an item for each combination follows the table, and the core has the last factor
-  /// vary fastest. `argument` is such a list, so both orders must agree.
-  void check_order_for(const char* argument) const {
+  /// The name of each combination, as R's `split` would give it: "fast", or "fast.left".
+  Texts names() const {
+    Texts all = {""};
+    for (const Factor& factor : factors) {
+      Texts longer;
+      for (const std::string& start : all) {
+        for (const std::string& level : factor.levels) {
+          longer.push_back(words({start, start.empty() ? "" : ".", level}));
+        }
+      }
+      all = std::move(longer);
+    }
+    return all;
+  }
+
+  /// For an argument with a part for each combination. The parts follow the table, and the core has
+  /// the last factor vary fastest, so both orders must agree. So must any names of the parts.
+  void check_order_of(const LabelsOf& parts) const {
+    check_same_order("levels", parts, {"cells", names()});
     Index newest = -1;
     for (const Index combination : combinations) {
       if (combination > newest + 1) {
-        fail(ErrorCode::invalid_option, mark::option(argument), " has a part for each combination ",
-             "of levels, so sort ", mark::option("cells"), " by ", printable(factors[0].name),
-             " first, with ", printable(factors.back().name), " varying fastest");
+        fail(ErrorCode::invalid_option, mark::option(parts.argument),
+             " has a part for each combination ", "of levels, so sort ", mark::option("cells"),
+             " by ", printable(factors[0].name), " first, with ", printable(factors.back().name),
+             " varying fastest");
       }
       newest = std::max(newest, combination);
     }
@@ -86,12 +104,24 @@ inline Matrix in_cell_order(const Matrix& means, const CrossedFactors& between,
   return sorted;
 }
 
-/// The table for one between factor, "group", whose levels count from 1.
-inline Value numbered_groups(Index count) {
-  std::vector<double> numbers;
-  for (Index group = 1; group <= count; ++group) numbers.push_back(real(group));
+/// The name of the cell in each row of the table, as in "patient.fast".
+inline Texts names_of_rows(const CrossedFactors& between, const CrossedFactors& within) {
+  const Texts groups = between.names();
+  const Texts conditions = within.names();
+  const char* const dot = between.factors.empty() || within.factors.empty() ? "" : ".";
+  Texts names;
+  for (std::size_t row = 0; row < between.combinations.size(); ++row) {
+    names.push_back(words({groups.data()[between.combinations[row]], dot,
+                           conditions.data()[within.combinations[row]]}));
+  }
+  return names;
+}
+
+/// The table for one between factor, "group". Its levels are the `names`, or else count from 1.
+inline Value table_of_groups(Texts names, Index count) {
+  for (Index group = size_of(names); group < count; ++group) names.push_back(words({group + 1}));
   Value table{Type::table, "cells"};
-  table.add("group", array_value(Type::counts, std::move(numbers)));
+  table.add("group", texts_value(std::move(names)));
   return table;
 }
 

@@ -116,33 +116,6 @@ inline std::vector<Index> counts_of(const Value& value) {
   return counts;
 }
 
-/// A single number stands for a constant curve.
-inline Vector curve_of(const Value& value, Index points) {
-  if (!value.is_numeric() || !value.is_vector()) {
-    refuse(value, "a number, or a value for each grid point");
-  }
-  if (value.size() == 1) return Vector::Constant(points, value[0]);
-  check_length(value.size(), points, mark::option(value.name));
-  return entries_of(value);
-}
-
-inline Matrix matrix_of(const Value& value) {
-  if (!value.is_numeric() || value.pages != 1) refuse(value, "a matrix of numbers");
-  Matrix matrix(value.rows, value.columns);
-  for (Index i = 0; i < matrix.size(); ++i) matrix.data()[i] = value[i];
-  return matrix;
-}
-
-/// A view of one page of an array of numbers.
-inline Curves page_of(const Value& value, Index page = 0) {
-  const auto view = [&](const auto* numbers) {
-    return Curves(numbers + page * value.rows * value.columns, value.rows, value.columns, 1,
-                  value.rows);
-  };
-  if (value.is_single) return view(static_cast<const float*>(value.data()));
-  return view(static_cast<const double*>(value.data()));
-}
-
 /// The columns of a table side by side, with their names as labels. A column may be a matrix.
 inline Value side_by_side(const Value& table) {
   Value matrix{Type::numbers, table.name};
@@ -171,9 +144,51 @@ inline Value side_by_side(const Value& table) {
   return matrix;
 }
 
+/// Makes a matrix of a table that has a column for each grid point.
+inline void join_points(Value& value) {
+  if (!value.has_named_items() || !value.kind.empty()) return;
+  for (const Value& column : value.items) {
+    if (column.type != Type::numbers || column.is_vector() || value.items.size() == 1) continue;
+    fail(ErrorCode::invalid_data, mark::option(value.name), " has the matrix '",
+         shortened(column.name), "' beside other columns; give only the matrix of curves");
+  }
+  const bool is_one_matrix = value.items.size() == 1 && !value.items[0].is_vector();
+  const Texts own_labels = is_one_matrix ? value.items[0].column_labels : Texts();
+  value = side_by_side(value);
+  if (is_one_matrix) value.column_labels = own_labels;
+}
+
+/// A single number stands for a constant curve.
+inline Vector curve_of(Value value, Index points) {
+  join_points(value);
+  if (!value.is_numeric() || !value.is_vector()) {
+    refuse(value, "a number, or a value for each grid point");
+  }
+  if (value.size() == 1) return Vector::Constant(points, value[0]);
+  check_length(value.size(), points, mark::option(value.name));
+  return entries_of(value);
+}
+
+inline Matrix matrix_of(const Value& value) {
+  if (!value.is_numeric() || value.pages != 1) refuse(value, "a matrix of numbers");
+  Matrix matrix(value.rows, value.columns);
+  for (Index i = 0; i < matrix.size(); ++i) matrix.data()[i] = value[i];
+  return matrix;
+}
+
+/// A view of one page of an array of numbers.
+inline Curves page_of(const Value& value, Index page = 0) {
+  const auto view = [&](const auto* numbers) {
+    return Curves(numbers + page * value.rows * value.columns, value.rows, value.columns, 1,
+                  value.rows);
+  };
+  if (value.is_single) return view(static_cast<const float*>(value.data()));
+  return view(static_cast<const double*>(value.data()));
+}
+
 /// Makes a matrix of a table, and refuses all that cannot be curves. `most_axes` is 2 or 3.
 inline void make_curves(Value& value, int most_axes = 2) {
-  if (value.has_named_items() && value.kind.empty()) value = side_by_side(value);
+  join_points(value);
   if (value.type == Type::counts) {
     // Such data often stand for other numbers, as those of an image or of a converter do.
     fail(ErrorCode::invalid_data, mark::option(value.name),

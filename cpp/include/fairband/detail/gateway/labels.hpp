@@ -13,25 +13,32 @@
 
 namespace fairband::detail::gateway {
 
+/// The labels along one axis of an argument.
+struct LabelsOf {
+  std::string argument;
+  Texts labels;
+};
+
 /// Arguments are matched by position, so the same labels in another order are a mistake. Labels
-/// that differ altogether say nothing. `what` is "curves" or "points".
-inline void check_same_order(const char* what, const Value& first, Texts first_labels,
-                             const Value& second, Texts second_labels) {
-  if (first_labels == second_labels) return;
-  std::sort(first_labels.begin(), first_labels.end());
-  std::sort(second_labels.begin(), second_labels.end());
-  if (first_labels != second_labels) return;
-  fail(ErrorCode::invalid_data, mark::option(first.name), " and ", mark::option(second.name),
-       " have the same ", what, " in different orders, and they are matched by position; put ",
-       "them in one order, or remove their names");
+/// that differ altogether say nothing. `what` they label is a plural, such as "curves".
+inline void check_same_order(const char* what, LabelsOf first, LabelsOf second) {
+  if (first.labels == second.labels) return;
+  std::sort(first.labels.begin(), first.labels.end());
+  std::sort(second.labels.begin(), second.labels.end());
+  if (first.labels != second.labels) return;
+  fail(ErrorCode::invalid_data, mark::option(first.argument), " and ",
+       mark::option(second.argument), " name the same ", what,
+       " in different orders, but are matched by position; put them in ",
+       "one order, or if they already match, remove the names");
 }
 
 inline void check_curves_match(const Value& first, const Value& second) {
-  check_same_order("curves", first, first.row_labels, second, second.row_labels);
+  check_same_order("curves", {first.name, first.row_labels}, {second.name, second.row_labels});
 }
 
 inline void check_points_match(const Value& first, const Value& second) {
-  check_same_order("points", first, first.column_labels, second, second.column_labels);
+  check_same_order("points", {first.name, first.column_labels},
+                   {second.name, second.column_labels});
 }
 
 /// The numbers in labels such as "12.5" or "X12.5". A label without a digit gives NaN.

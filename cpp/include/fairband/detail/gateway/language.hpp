@@ -56,7 +56,8 @@ class Language : public Spelling {
 
   std::string curve(const std::string& sample, std::ptrdiff_t row) const override {
     const std::string label = quoted(sample == "x" ? x_labels : y_labels, row);
-    return Spelling::curve(sample, row) + (label.empty() ? "" : " (" + label + ")");
+    const bool says_more = !label.empty() && label != "'" + index(row) + "'";
+    return Spelling::curve(sample, row) + (says_more ? " (" + label + ")" : "");
   }
 
   std::string subject(std::ptrdiff_t number) const override {

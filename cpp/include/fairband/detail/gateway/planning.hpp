@@ -32,10 +32,16 @@ inline std::optional<GridSpan> span_of(const Value* ends) {
   return GridSpan{(*ends)[0], (*ends)[1]};
 }
 
-/// A list has one part for each group. Anything else serves them all.
+/// A list has one part for each group. Anything else serves them all, such as a record of columns.
+inline bool has_parts(const Value& given) {
+  const auto is_column = [](const Value& item) { return item.items.empty() && item.is_vector(); };
+  if (given.type == Type::list) return !given.items.empty();
+  return given.type == Type::record &&
+         !std::all_of(given.items.begin(), given.items.end(), is_column);
+}
+
 inline std::vector<Value> parts_of(const Value& given, int most_axes) {
-  const bool is_list = given.type == Type::list || given.type == Type::record;
-  std::vector<Value> parts = is_list && !given.items.empty() ? given.items : std::vector{given};
+  std::vector<Value> parts = has_parts(given) ? given.items : std::vector{given};
   for (Value& part : parts) {
     part.name = given.name;
     make_curves(part, most_axes);
@@ -62,12 +68,13 @@ inline Matrix subjects_of(const Value& pilot) {
 /// The arguments that `power` and `sample_size` share. It takes the rest for options.
 class PlannedStudy {
  public:
-  /// `has_sizes_by_group` is whether the caller has a size for each group.
-  PlannedStudy(Call& call, bool has_sizes_by_group) : call_(call) {
+  /// `sizes` is the argument n, if the function has it.
+  PlannedStudy(Call& call, const Value* sizes) : call_(call) {
+    if (sizes != nullptr && sizes->size() > 1) by_group_.push_back({"n", sizes->vector_labels()});
     scenario_.design = call.optional_as<PlannedDesign>("design").value_or(PlannedDesign::mean);
     read_sources();
     Vector grid = shared_grid();
-    read_effect(grid.size(), has_sizes_by_group);
+    read_effect(grid.size());
     const std::optional<bool> equal_var = read_analysis();
     read_simulation();
     plan_.emplace(call.plan(std::move(grid)));
@@ -90,28 +97,39 @@ class PlannedStudy {
       fail(ErrorCode::invalid_option, "say how curves vary with one of ", mark::option("like"),
            " (pilot curves) and ", mark::option("covariance"));
     }
-    sources_ = has_pilots_ ? parts_of(*like, 3) : parts_of(*covariance, 2);
+    const Value& given = has_pilots_ ? *like : *covariance;
+    sources_ = parts_of(given, /*most_axes=*/has_pilots_ ? 3 : 2);
+    if (sources_.size() == 1) return;
+    LabelsOf parts{given.name, {}};
+    for (const Value& part : given.items) parts.labels.push_back(part.name);
+    if (!by_group_.empty()) check_same_order("groups", by_group_[0], parts);
+    by_group_.push_back(parts);
   }
 
   static Index points_of(const Value& source) {
     return source.pages > 1 ? source.pages : source.columns;
   }
 
+  static LabelsOf point_labels(const Value& source) {
+    return {source.name, source.pages > 1 ? source.page_labels : source.column_labels};
+  }
+
   Vector shared_grid() {
     const Value& first = sources_[0];
-    Vector grid = first.pages > 1 ? grid_of(call_, first, {}, first.pages) : grid_of(call_, first);
+    Vector grid = grid_of(call_, first, point_labels(first).labels, points_of(first));
     for (const Value& source : sources_) {
       check_length(points_of(source), grid.size(),
                    phrase({"each curve of ", mark::option(source.name)}));
-      check_points_match(first, source);
+      check_same_order("points", point_labels(first), point_labels(source));
     }
     return grid;
   }
 
-  void read_effect(Index points, bool has_sizes_by_group) {
-    const Value& effect = call_.required("effect");
+  void read_effect(Index points) {
+    Value& effect = call_.required("effect");
+    join_points(effect);
     const Value* const cells = call_.optional("cells");
-    Texts between = names_in(call_, "between");
+    const Texts between = names_in(call_, "between");
     const Texts within = names_in(call_, "within");
     const bool has_factors = !between.empty() || !within.empty();
     if (scenario_.design != PlannedDesign::anova) {
@@ -128,19 +146,30 @@ class PlannedStudy {
            mark::option("within"), " name its columns; give them together");
     }
     const Matrix means = cell_means(effect, points);
-    if (!has_factors) between = {"group"};
+    const Texts& labels = effect.is_vector() ? effect.vector_labels() : effect.row_labels;
+    if (has_factors) {
+      read_cells(means, labels, *cells, between, within);
+    } else {
+      read_cells(means, {}, table_of_groups(labels, means.rows()), {"group"}, {});
+    }
+  }
+
+  /// `labels` are those of the rows of `means`.
+  void read_cells(const Matrix& means, const Texts& labels, const Value& table,
+                  const Texts& between, const Texts& within) {
     Texts names = between;
     names.insert(names.end(), within.begin(), within.end());
     check_one_role_each(names);
-    const Value table = cells != nullptr ? *cells : numbered_groups(means.rows());
     const CrossedFactors groups(table, between, means.rows());
     const CrossedFactors conditions(table, within, means.rows());
     scenario_.effect = in_cell_order(means, groups, conditions);
     scenario_.between = groups.factors;
     scenario_.within = conditions.factors;
-    if (has_sizes_by_group) groups.check_order_for("n");
-    if (sources_.size() > 1) groups.check_order_for(has_pilots_ ? "like" : "covariance");
-    if (sources_[0].pages > 1) conditions.check_order_for("like");
+    check_same_order("cells", {"effect", labels}, {"cells", names_of_rows(groups, conditions)});
+    for (const LabelsOf& parts : by_group_) groups.check_order_of(parts);
+    for (const Value& source : sources_) {
+      if (source.pages > 1) conditions.check_order_of({source.name, source.column_labels});
+    }
   }
 
   /// A vector has one number for each cell, whose mean is then constant.
@@ -223,7 +252,8 @@ class PlannedStudy {
   }
 
   Call& call_;
-  std::vector<Value> sources_;  // The pilots or the covariances.
+  std::vector<Value> sources_;      // The pilots or the covariances.
+  std::vector<LabelsOf> by_group_;  // The arguments that have a part for each group.
   bool has_pilots_ = false;
   std::optional<ResidualKind> residuals_;
   std::optional<Index> samples_;
@@ -234,8 +264,9 @@ class PlannedStudy {
 };
 
 inline Value call_power(Call& call) {
-  const std::vector<Index> sizes = counts_of(call.required("n"));
-  const PlannedStudy study(call, /*has_sizes_by_group=*/sizes.size() > 1);
+  const Value& n = call.required("n");
+  const std::vector<Index> sizes = counts_of(n);
+  const PlannedStudy study(call, &n);
   const Power power = simulate_power(study.scenario(), study.plan(), sizes, study.samples());
   call.warn(warnings(power));
   return power_value(power, study.naming(), call.language());
@@ -244,7 +275,7 @@ inline Value call_power(Call& call) {
 inline Value call_sample_size(Call& call) {
   const double target = call.optional_as<double>("power").value_or(0.8);
   const double ratio = call.optional_as<double>("ratio").value_or(1);
-  const PlannedStudy study(call, /*has_sizes_by_group=*/false);
+  const PlannedStudy study(call, /*sizes=*/nullptr);
   const SampleSize size =
       find_sample_size(study.scenario(), study.plan(), target, ratio, study.samples());
   call.warn(warnings(size));

@@ -50,7 +50,7 @@ inline BandLook look_of(Call& call) {
   look.color = call.optional_as<std::string>("color").value_or(look.color);
   look.label = call.optional_as<std::string>("label").value_or("");
   if (Value* const curves = call.optional("curves")) {
-    if (curves->has_named_items()) *curves = side_by_side(*curves);
+    join_points(*curves);
     look.curves = matrix_of(*curves);
     if (curves->is_vector()) look.curves.resize(1, look.curves.size());
   }

@@ -46,9 +46,10 @@ inline Variables variables_of(Call& call, const Value& y) {
   return variables;
 }
 
-/// By default several components go by their numbers.
+/// By default several components go by their labels, or else by their numbers.
 inline Texts component_names(Call& call, const Value& y) {
   Texts names = names_in(call, "components");
+  if (names.empty()) names = y.page_labels;
   if (names.empty() && y.pages > 1) {
     for (Index page = 0; page < y.pages; ++page) names.push_back(call.language().index(page));
   }

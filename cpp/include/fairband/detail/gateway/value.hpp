@@ -43,7 +43,8 @@ struct Value {
   bool is_single = false;          ///< Whether that array holds floats.
 
   Texts texts{};
-  Texts row_labels{}, column_labels{};  ///< Each is empty, or has a label for every row or column.
+  /// Each is empty, or has a label for every position along its axis.
+  Texts row_labels{}, column_labels{}, page_labels{};
   std::vector<Value> items{};
 
   Index size() const { return rows * columns * pages; }
@@ -51,6 +52,11 @@ struct Value {
   bool is_numeric() const { return type == Type::numbers || type == Type::counts; }
   bool is_text() const { return type == Type::text || type == Type::texts; }
   bool has_named_items() const { return type == Type::record || type == Type::table; }
+
+  /// Those of a vector, whichever way it lies.
+  const Texts& vector_labels() const {
+    return columns > 1 || row_labels.empty() ? column_labels : row_labels;
+  }
 
   const void* data() const { return borrowed != nullptr ? borrowed : owned.data(); }
 

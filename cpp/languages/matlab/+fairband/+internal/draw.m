@@ -1,4 +1,4 @@
-function axes_drawn = draw(packed, options)
+function axes_drawn = draw(result, options)
     % DRAW  Draw the panels of lines, dots and areas that the core lays out for a result.
 
     [parent, options] = take_option(options, 'parent');
@@ -6,7 +6,7 @@ function axes_drawn = draw(packed, options)
     if isnumeric(color) && numel(color) == 3
         color = sprintf('#%02X%02X%02X', round(255 * color));
     end
-    layout = fairband_mex('plot', packed, 'color', color, options{:});
+    layout = fairband_mex('plot', result, 'color', color, options{:});
     if isscalar(layout.panels)
         if isempty(parent)
             parent = gca();
@@ -54,7 +54,7 @@ end
 
 function [value, options] = take_option(options, name)
     value = [];
-    at = 2 * find(cellfun(@(it) isequal(it, name), options(1:2:end - 1)), 1);
+    at = 2 * find(cellfun(@(it) isequal(strcmpi(it, name), true), options(1:2:end - 1)), 1);
     if ~isempty(at)
         value = options{at};
         options(at - 1:at) = [];

@@ -1,15 +1,19 @@
-function fields = fields_of(packed)
-    % FIELDS_OF  The fields of a packed result, with the results among them as objects.
+function fields = fields_of(result, as_objects)
+    % FIELDS_OF  The fields of a result. The results among them become objects, or structs.
 
-    fields = fairband_mex('fields', packed);
-    if isfield(fields, 'band')
-        fields.band = fairband.Band(fields.band);
-    end
-    lists = {'bands', @fairband.Band
-             'effects', @fairband.Effect
-             'curve', @fairband.PowerEstimate};
-    for i = find(isfield(fields, lists(:, 1)'))
-        name = lists{i, 1};
-        fields.(name) = cellfun(lists{i, 2}, fields.(name), 'UniformOutput', false);
+    makers = struct('band', @fairband.Band, 'bands', @fairband.Band, ...
+                    'effects', @fairband.Effect, 'curve', @fairband.PowerEstimate);
+    fields = fairband_mex('fields', result);
+    for each = reshape(intersect(fieldnames(makers), fieldnames(fields)), 1, [])
+        name = each{1};
+        make = makers.(name);
+        if ~as_objects
+            make = @(packed) fairband.internal.fields_of(packed, false);
+        end
+        if iscell(fields.(name))
+            fields.(name) = cellfun(make, fields.(name), 'UniformOutput', false);
+        else
+            fields.(name) = make(fields.(name));
+        end
     end
 end

@@ -4,7 +4,10 @@ function value = plain(object)
     % It fails for any other class, and the MEX file then says which argument that was.
 
     if isa(object, 'fairband.Result')
-        value = object.packed;
+        value = {object.packed};  % Several results make a list, which no function takes.
+        if isscalar(value)
+            value = value{1};
+        end
     elseif isa(object, 'string')
         value = cellstr(object);
         if isscalar(value)

@@ -39,6 +39,21 @@ test_that("the same names in another order are refused", {
   expect_refusal(difference_band(x, y), "different grids")
 })
 
+test_that("the row numbers of a sorted data frame count as names", {
+  frame <- as.data.frame(x)
+  expect_refusal(paired_band(frame, frame[16:1, ] + y), "same curves in different orders")
+  unsorted <- as.data.frame(trials$curves)
+  expect_refusal(curve_anova(unsorted ~ speed, trials[order(trials$speed), ]), "different orders")
+})
+
+test_that("a matrix inside a data frame is read alone, and a row of one is a curve", {
+  colnames(x) <- grid
+  band <- mean_band(x)
+  expect_identical(mean_band(data.frame(knee = I(x))), band)
+  expect_refusal(mean_band(data.frame(id = 1:16, knee = I(x))), "matrix 'knee' beside other")
+  expect_true(band_contains(band, as.data.frame(t(band$estimate))))
+})
+
 test_that("a contrast and a new curve's covariates are matched by name", {
   design <- model.matrix(~dose, data.frame(dose = 1:16))
   slope <- regression_band(x, design, c(0, 1))

@@ -47,6 +47,9 @@ test_that("a formula that says something else than what is tested is refused", {
   refused(curves ~ speed + Error(group / id / speed), "names one subject")
   refused(curves ~ speed + Error(id), "move it to Error\\(subject / factor\\)")
   refused(curves ~ group + Error(id / group), "move it to the part of the formula outside")
+  refused(curves ~ factor(id > 8) + speed, "write factor\\(id > 8\\) \\* speed")
+  refused(curves ~ speed + (1 | id), "not with \\|")
+  refused(curves ~ age + Error(id / factor(age)), "write factor\\(age\\) before")
   refused(~group, "curves on its left")
   trials$group[5] <- NA
   refused(curves ~ group, "group is missing or blank at position 5")
@@ -77,6 +80,28 @@ test_that("the cells of a planned experiment may come in any order", {
     power(1:4, 5:8, like = y, design = "anova", cells = cells, between = c("speed", "group")),
     "sort cells by speed first"
   )
+})
+
+test_that("the names of planned groups and conditions must be in the order of the cells", {
+  planned <- function(effect = 0:1, n = 8, like = y, cells = list(g = c("b", "a")), ...) {
+    power(effect, n, like = like, design = "anova", cells = cells, n_samples = 100, ...)
+  }
+  expect_refusal(planned(like = list(a = x, b = y), between = "g"), "like and cells name the same")
+  expect_refusal(planned(n = c(a = 8, b = 9), between = "g"), "n and cells name the same")
+  expect_refusal(planned(effect = c(a = 0, b = 1), between = "g"), "effect and cells name the same")
+  expect_refusal(planned(c(b = 0, a = 1), like = list(a = x, b = y), cells = NULL), "orders")
+  expect_identical(planned(like = list(b = x, a = y), between = "g")$pilot_sizes, c(16L, 16L))
+
+  pilot <- aperm(array(c(x, y), c(16, 21, 2), list(NULL, grid, c("a", "b"))), c(1, 3, 2))
+  expect_refusal(planned(like = pilot, within = "g"), "like and cells name the same")
+  expect_identical(planned(like = pilot[, 2:1, ], within = "g")$grid, grid)
+})
+
+test_that("components go by their names, and a logical level by R's word for it", {
+  both <- array(c(x, y), c(16, 21, 2), list(NULL, NULL, c("hip", "knee")))
+  is_old <- 1:16 > 8
+  pairs <- pairwise(curve_anova(both ~ is_old), "is_old", against = FALSE)
+  expect_identical(pairs$labels, c("TRUE - FALSE, hip", "TRUE - FALSE, knee"))
 })
 
 test_that("a pilot of pairs is their differences, and one of conditions keeps their correlation", {
