@@ -17,12 +17,13 @@ import fairband as fb
 
 MATLAB_PACKAGE = Path(__file__).resolve().parents[1] / "cpp/languages/matlab"
 CURVES, POINTS, SAMPLES = 20, 101, 50
-BATCHES, REPEATS, TURNS = 9, 40, 7
+BATCHES, REPEATS, TURNS = 9, 40, 15
 CALLS = SAMPLES * REPEATS
 LARGE = 1000  # A matrix of 1,000 by 1,000 takes 8 MB.
 
-# Each program prints the seconds of each batch of calls. Then it prints by how many kB the peak of
-# its memory rises during a band of a large matrix, which Linux tells after the peak is reset.
+# Each program prints the seconds of each batch of calls, less those of the same loop without the
+# call, since Octave takes over a microsecond to fetch a sample. Then it prints by how many kB the
+# peak of its memory rises during a band of a large matrix, which Linux tells after a reset.
 PYTHON = f"""
 import re, time, numpy as np, fairband as fb
 numbers = np.fromfile("samples.bin").reshape({SAMPLES}, {POINTS}, {CURVES})
@@ -31,7 +32,10 @@ for _ in range({BATCHES}):
     start = time.perf_counter()
     for x in samples * {REPEATS}:
         band = fb.mean_band(x)
-    print(time.perf_counter() - start)
+    middle = time.perf_counter()
+    for x in samples * {REPEATS}:
+        band = x
+    print((middle - start) - (time.perf_counter() - middle))
 peak = lambda: int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
 large = np.random.default_rng(1).normal(size=({LARGE}, {LARGE}))
 print(5, file=open("/proc/self/clear_refs", "w"), flush=True)
@@ -46,14 +50,16 @@ samples <- rep(lapply(1:{SAMPLES}, function(i) numbers[, , i]), {REPEATS})
 for (batch in 1:{BATCHES}) {{
   start <- Sys.time()
   for (x in samples) band <- mean_band(x)
-  cat(as.numeric(Sys.time() - start, units = "secs"), "\\n")
+  middle <- Sys.time()
+  for (x in samples) band <- x
+  cat(as.numeric((middle - start) - (Sys.time() - middle), units = "secs"), "\\n")
 }}
 peak <- function() {{
   as.numeric(gsub("[^0-9]", "", grep("VmHWM", readLines("/proc/self/status"), value = TRUE)))
 }}
 large <- rnorm({LARGE}^2)
 dim(large) <- c({LARGE}, {LARGE})
-before <- replicate(3, peak())
+before <- replicate(3, peak()) # R compiles it on the second call.
 cat("5", file = "/proc/self/clear_refs")
 before <- peak()
 band <- mean_band(large)
@@ -65,7 +71,8 @@ addpath('{MATLAB_PACKAGE}');
 numbers = reshape(fread(fopen('samples.bin'), Inf, 'double'), {CURVES}, {POINTS}, []);
 samples = repmat(num2cell(numbers, [1, 2])(:)', 1, {REPEATS});
 for batch = 1:{BATCHES}
-  tic; for i = 1:{CALLS}, band = fairband.mean_band(samples{{i}}); end; disp(toc);
+  tic; for i = 1:{CALLS}, band = fairband.mean_band(samples{{i}}); end; with_call = toc;
+  tic; for i = 1:{CALLS}, band = samples{{i}}; end; disp(with_call - toc);
 end
 peak = @() str2double(regexp(fileread('/proc/self/status'), 'VmHWM:\\s*(\\d+)', 'tokens'){{1}});
 large = randn({LARGE});

@@ -1,4 +1,4 @@
-classdef Band < fairband.Result
+classdef Band
     % BAND  A simultaneous band, which holds the whole true curve with a given probability.
     %
     % The functions that end in _band make one. Its curves are rows.
@@ -10,7 +10,15 @@ classdef Band < fairband.Result
     %
     % The property usable marks the points that can be tested: those with spread and enough curves.
     %
+    % A band also has the methods that fairband.Result describes: disp, summary, describe, plot and
+    % to_struct.
+    %
     % See also fairband.Result, fairband.mean_band.
+
+    % It repeats those methods, because Octave would search a superclass whenever a band is made.
+    properties (Hidden)
+        packed  % All of it, in the form that the MEX file reads.
+    end
 
     % Each is unpacked only when it is read, so that making a band stays fast.
     properties (Dependent, SetAccess = private)
@@ -55,6 +63,30 @@ classdef Band < fairband.Result
                 return
             end
             band.packed = packed;
+        end
+
+        function disp(band)
+            fairband.internal.show(band);
+        end
+
+        function text = summary(band)
+            % SUMMARY  See fairband.Result.summary.
+            text = fairband_mex('summary', band);
+        end
+
+        function text = describe(band, varargin)
+            % DESCRIBE  See fairband.Result.describe.
+            text = fairband_mex('describe', band, varargin{:});
+        end
+
+        function varargout = plot(band, varargin)
+            % PLOT  See fairband.Result.plot.
+            [varargout{1:nargout}] = fairband.internal.draw(band, varargin{:});
+        end
+
+        function fields = to_struct(band)
+            % TO_STRUCT  See fairband.Result.to_struct.
+            fields = fairband.internal.fields_of(band, false);
         end
 
         function inside = contains(band, curve)

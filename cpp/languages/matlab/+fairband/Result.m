@@ -16,13 +16,7 @@ classdef Result
     methods
 
         function disp(result)
-            for each = {result.packed}  % It may be an array, with gaps.
-                if isempty(each{1})
-                    fprintf('an empty result\n');
-                else
-                    fprintf('%s\n', fairband_mex('summary', each{1}));
-                end
-            end
+            fairband.internal.show(result);
         end
 
         function text = summary(result)
@@ -30,14 +24,13 @@ classdef Result
             text = fairband_mex('summary', result);
         end
 
-        function text = describe(result, subject)
+        function text = describe(result, varargin)
             % DESCRIBE  The method and the findings, as a paragraph for a paper.
             %
+            %   text = describe(result, subject)
+            %
             % SUBJECT is what a band is for, in your words, such as 'the mean knee angle'.
-            if nargin < 2
-                subject = [];
-            end
-            text = fairband_mex('describe', result, subject);
+            text = fairband_mex('describe', result, varargin{:});
         end
 
         function varargout = plot(result, varargin)
@@ -54,14 +47,7 @@ classdef Result
             %   'curves'   for a band or its tests: a matrix of curves to draw behind it
             %   'label'    for a band or its tests: the estimate's name in the legend
             %   'color'    for a band or its tests: a name, an RGB triple or '#RRGGBB'
-            if isa(result, 'fairband.Result')
-                ax = fairband.internal.draw(result, varargin);
-            else  % The axes came first.
-                ax = fairband.internal.draw(varargin{1}, [{'parent', result}, varargin(2:end)]);
-            end
-            if nargout > 0
-                varargout = {ax};
-            end
+            [varargout{1:nargout}] = fairband.internal.draw(result, varargin{:});
         end
 
         function fields = to_struct(result)

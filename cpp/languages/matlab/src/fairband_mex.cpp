@@ -34,6 +34,8 @@ class InMatlab : public gateway::Language {
     return static_cast<std::uint64_t>(draw[0] * 0x1p53);
   }
 
+  bool completes_bands_later() const override { return true; }
+
   std::string vector(const std::string& numbers) const override { return "[" + numbers + "]"; }
 
   std::string keyword(const std::string& name) const override { return quoted(option(name)); }
@@ -90,13 +92,18 @@ Value named_arguments(const gateway::Function& function, std::vector<Value> give
 /// The calls ("fields", result) and ("fields", result, name), by which an object reads its own.
 Value fields_of(std::vector<Value> given) {
   if (given.empty() || given[0].kind.empty()) {
-    detail::fail(ErrorCode::invalid_option,
-                 "this object holds no result; make one with a function "
-                 "of fairband, such as fairband.mean_band");
+    detail::fail(
+        ErrorCode::invalid_option,
+        "this object holds no result; make one with a function such as fairband.mean_band");
   }
   Value& result = given[0];
+  const std::string name = given.size() > 1 ? gateway::text_of(given[1]) : "";
+  const bool is_bare = result.kind == "band" && result.find("usable") == nullptr;
+  if (is_bare && result.find(name) == nullptr) {
+    gateway::complete_band_value(gateway::band_from(result), result);
+  }
   result.kind.clear();
-  return given.size() > 1 ? result.at(gateway::text_of(given[1])) : result;
+  return name.empty() ? result : result.at(name);
 }
 
 gateway::Reply answer(int count, const mxArray* const arguments[], gateway::Leftovers& leftovers) {

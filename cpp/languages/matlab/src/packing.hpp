@@ -66,7 +66,10 @@ class Packer {
     write_bytes(text.data(), text.size());
   }
 
-  void write_word(Word word) { write_bytes(&word, sizeof word); }
+  void write_word(Word word) {
+    if (words_ != nullptr) words_[count_] = word;
+    ++count_;
+  }
 
   void write_bytes(const void* bytes, std::size_t length) {
     if (words_ != nullptr && length > 0) std::memcpy(words_ + count_, bytes, length);

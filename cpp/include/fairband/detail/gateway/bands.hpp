@@ -26,7 +26,9 @@ inline const Value& sample(Call& call, const char* name, int most_axes = 2) {
 
 inline Value deliver(Call& call, const Band& band, const Naming& naming) {
   call.warn(warnings(band));
-  return band_value(band, naming, call.language().leftovers().take_band());
+  Value result = bare_band_value(band, naming, call.language().leftovers().take_band());
+  if (!call.language().completes_bands_later()) complete_band_value(band, result);
+  return result;
 }
 
 inline Value call_mean_band(Call& call) {

@@ -43,6 +43,9 @@ class Language : public Spelling {
   /// Called now and then during long work. To stop that, it throws anything but a std::exception.
   virtual void check_interrupt() const {}
 
+  /// True if it takes a new band without the derived fields, and adds those when one is read.
+  virtual bool completes_bands_later() const { return false; }
+
   /// Several numbers as the user would type them, given as in "1, 2, 3".
   virtual std::string vector(const std::string& numbers) const = 0;
 

@@ -30,20 +30,24 @@ template <class Member>
 Value exported(const Member& member, const Spelling& spelling = {});
 
 template <class Struct>
-Value exported_record(const Struct& record, const Spelling& spelling) {
+Value stored_fields(const Struct& record, const Spelling& spelling = {}) {
   Value value{Type::record};
   each_field(record, [&](const Field& field, const auto& member) {
     value.add(field.name, exported(member, spelling)).is_internal = field.is_internal;
   });
-  each_derived_field(record, [&](const Field& field, auto compute) {
-    value.add(field.name, exported(compute(), spelling));
-  });
   return value;
+}
+
+template <class Struct>
+void add_derived_fields(const Struct& record, Value& value) {
+  each_derived_field(record, [&](const Field& field, auto compute) {
+    value.add(field.name, exported(compute()));
+  });
 }
 
 template <class Row>
 Value exported_table(const std::vector<Row>& rows) {
-  Value table = exported_record(Row{}, {});
+  Value table = stored_fields(Row{});
   table.type = Type::table;
   table.rows = size_of(rows);
   for (Value& column : table.items) {
@@ -97,12 +101,14 @@ Value exported(const Member& member, const Spelling& spelling) {
   } else if constexpr (is_list<Member>) {
     return exported_list(member, spelling);
   } else {
-    return exported_record(member, spelling);
+    Value record = stored_fields(member, spelling);
+    add_derived_fields(member, record);
+    return record;
   }
 }
 
-/// Overwrites what `exported` gave for another value of the same type, in that Value's own memory.
-/// It serves the members that a band has.
+/// Overwrites the stored fields of another value of the same type, in that Value's own memory. It
+/// serves the members that a band has.
 template <class Member>
 void refill(Value& value, const Member& member) {
   if constexpr (std::is_enum_v<Member>) {
@@ -116,8 +122,6 @@ void refill(Value& value, const Member& member) {
   } else {
     auto item = value.items.begin();
     each_field(member, [&](const Field& /*field*/, const auto& own) { refill(*item++, own); });
-    each_derived_field(member,
-                       [&](const Field& /*field*/, auto compute) { refill(*item++, compute()); });
     value.items.erase(item, value.items.end());  // Those were added later.
   }
 }

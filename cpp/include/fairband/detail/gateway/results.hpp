@@ -46,16 +46,26 @@ inline Value usable_points(const PointStatuses& status) {
   return flags;
 }
 
-/// It reuses the memory of `earlier`, if that is what it gave for another band.
-inline Value band_value(const Band& band, const Naming& naming, Value earlier = {}) {
+/// Without its derived fields. It reuses the memory of `earlier`, if that was another band's.
+inline Value bare_band_value(const Band& band, const Naming& naming, Value earlier = {}) {
   if (earlier.type == Type::nothing) {
-    earlier = exported(band);
+    earlier = stored_fields(band);
   } else {
     refill(earlier, band);
   }
   Value result = as_result("band", std::move(earlier), naming);
-  result.add("usable", usable_points(band.status));
   result.add("groups", texts_value(naming.groups));
+  return result;
+}
+
+inline void complete_band_value(const Band& band, Value& bare) {
+  add_derived_fields(band, bare);
+  bare.add("usable", usable_points(band.status));
+}
+
+inline Value band_value(const Band& band, const Naming& naming) {
+  Value result = bare_band_value(band, naming);
+  complete_band_value(band, result);
   return result;
 }
 

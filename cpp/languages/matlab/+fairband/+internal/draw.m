@@ -1,6 +1,11 @@
-function axes_drawn = draw(result, options)
+function varargout = draw(result, varargin)
     % DRAW  Draw the panels of lines, dots and areas that the core lays out for a result.
 
+    options = varargin;
+    if isgraphics(result)  % The axes came first.
+        options = [{'parent', result}, varargin(2:end)];
+        result = varargin{1};
+    end
     [parent, options] = take_option(options, 'parent');
     [color, options] = take_option(options, 'color');
     if isnumeric(color) && numel(color) == 3
@@ -18,6 +23,7 @@ function axes_drawn = draw(result, options)
     else
         error('fairband:invalid_option', 'this figure has several panels, so leave ''parent'' out');
     end
+    varargout = repmat({axes_drawn}, 1, nargout);
 end
 
 function axes_drawn = draw_panels(layout)

@@ -3,7 +3,7 @@ function value = plain(object)
     %
     % It fails for any other class, and the MEX file then says which argument that was.
 
-    if isa(object, 'fairband.Result')
+    if isa(object, 'fairband.Result') || isa(object, 'fairband.Band')
         value = {object.packed};  % Several results make a list, which no function takes.
         if isscalar(value)
             value = value{1};
