@@ -38,8 +38,8 @@ classdef Result
             %
             %   ax = plot(result, name, value, ...)
             %
-            % One panel goes into the current axes, and respects hold on. Several fill the current
-            % figure. The options are:
+            % One panel goes into the current axes, and respects hold on. Several, up to 36, fill
+            % the current figure. The options are:
             %
             %   'parent'   the axes for a single panel
             %   'legend'   false for none

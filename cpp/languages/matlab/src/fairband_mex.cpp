@@ -114,8 +114,9 @@ gateway::Reply answer(int count, const mxArray* const arguments[], gateway::Left
     given.reserve(static_cast<std::size_t>(count));
     for (int i = 1; i < count; ++i) given.push_back(from_matlab(arguments[i]));
     if (name == "fields") return gateway::Reply{fields_of(std::move(given))};
-    if (name == "cpu_path")
+    if (name == "cpu_path") {
       return gateway::Reply{gateway::text_value(needs_avx2 ? "avx2" : "baseline")};
+    }
     const gateway::Function& function = gateway::function_named(name);
     return gateway::answer(function, named_arguments(function, std::move(given)), language);
   });

@@ -1,8 +1,8 @@
 #' Plot a result
 #'
 #' A band is drawn around its estimate, and a test shades where the band excludes the null. A study
-#' has a panel for its means and one for each effect, and a family one for each band. A power is
-#' drawn along the grid, and a sample size against the number of subjects.
+#' has a panel for its means and one for each effect, and a family one for each band, up to 36. A
+#' power is drawn along the grid, and a sample size against the number of subjects.
 #'
 #' @param x Any result of fairband.
 #' @param ... For a band, `null`: a number or a curve to test it against. For a band or its tests,

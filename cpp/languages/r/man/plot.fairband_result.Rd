@@ -36,8 +36,8 @@
 }
 \description{
 A band is drawn around its estimate, and a test shades where the band excludes the null. A study
-has a panel for its means and one for each effect, and a family one for each band. A power is
-drawn along the grid, and a sample size against the number of subjects.
+has a panel for its means and one for each effect, and a family one for each band, up to 36. A
+power is drawn along the grid, and a sample size against the number of subjects.
 }
 \examples{
 noise <- function(n) matrix(rnorm(2 * n), n) \%*\% rbind(sin(0:30 / 10), cos(0:30 / 10))

@@ -80,7 +80,11 @@ class PlannedStudy {
     plan_.emplace(call.plan(std::move(grid)));
     scenario_.assumptions.equal_variances = pools(equal_var, *plan_);
     write_settings();
-    has_pilots_ ? fit_pilots() : factor_covariances();
+    if (has_pilots_) {
+      fit_pilots();
+    } else {
+      factor_covariances();
+    }
   }
 
   const Scenario& scenario() const { return scenario_; }
