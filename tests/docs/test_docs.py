@@ -101,7 +101,9 @@ def test_the_reference_lists_every_public_name():
 
 
 def test_every_data_file_has_a_source():
-    used = re.findall(r"\w+\.(?:csv|txt)\b", "".join(page.read_text("utf-8") for page in PAGES))
+    used = re.findall(
+        r"\w+\.(?:csv|txt)\b(?!\()", "".join(page.read_text("utf-8") for page in PAGES)
+    )
     sources = (ROOT / "docs/data.md").read_text("utf-8")
     made_up = {"curves.txt", "event_study.csv", "vcov.csv", "manifest.csv", "girls.csv"}
     assert {name for name in used if f"`{name}`" not in sources} <= made_up

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "fairband/detail/gateway/call.hpp"
+#include "fairband/detail/text/variables.hpp"
 #include "fairband/family.hpp"
 #include "fairband/text/naming.hpp"
 
