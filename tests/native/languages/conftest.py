@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from native.tools import ROOT, need, run, unavailable, wheel_eigen
+from native.tools import ROOT, need, run, unavailable
 
 from . import in_c, in_octave, in_r, in_rust
 
@@ -32,15 +32,12 @@ def r_library(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def matlab_package(tmp_path_factory):
-    """The package, built by the README's command."""
+    """The package, built by the README's command. It finds the system's Eigen, or the wheel."""
     need("octave-cli")
     if run("mkoctfile", "-p", "CXX", check=False).returncode != 0:
         unavailable("Octave's development files are not installed")
     clone = fresh_clone(tmp_path_factory)
-    eigen = wheel_eigen().parents[2] / "include/eigen3"
-    done = in_octave.octave(
-        "cpp/languages/matlab", "fairband.build();", cwd=clone, EIGEN3_INCLUDE_DIR=eigen
-    )
+    done = in_octave.octave("cpp/languages/matlab", "fairband.build();", cwd=clone)
     assert done.stderr == ""
     return clone / "cpp/languages/matlab"
 

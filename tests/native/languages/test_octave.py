@@ -96,6 +96,7 @@ def test_it_says_what_is_missing(tmp_path):
     assert "without its own headers" in complaint("fairband.build()")
     (tmp_path / "cpp/include/fairband").mkdir(parents=True)
     assert "holds no Eigen/Core" in complaint(f"fairband.build('{tmp_path}')")
+    assert "holds no Eigen/Core" in complaint("fairband.build()", EIGEN3_INCLUDE_DIR=tmp_path)
     build = f"fairband.build('{wheel_eigen().parents[2] / 'include/eigen3'}')"
     assert "without the compiler 'no-such-compiler'" in complaint(build, CXX="no-such-compiler")
     assert "the compiler failed" in complaint(build)

@@ -6,7 +6,8 @@ function build(eigen)
     %
     % It needs a C++17 compiler and the headers of Eigen 3.3.9 or later. EIGEN is the folder that
     % holds Eigen/Core. By default that is the environment variable EIGEN3_INCLUDE_DIR, or one of
-    % the places where package managers put it. Build again after updating fairband.
+    % the places where package managers and pip put it.
+    % Build again after updating fairband.
     %
     % Octave on Linux or macOS uses AVX2 if this processor has it. For a folder that older machines
     % share, set the environment variable FAIRBAND_CPU to baseline first.
@@ -51,15 +52,23 @@ function eigen = find_eigen()
     if ~isempty(eigen)
         return
     end
-    prefixes = {'/usr', '/usr/local', '/opt/homebrew', '/opt/local', getenv('CONDA_PREFIX')};
+    prefixes = {'/usr', '/usr/local', '/opt/homebrew', '/opt/local', getenv('CONDA_PREFIX'), ...
+                fullfile(python_packages(), 'cmeel.prefix')};
     for i = 1:numel(prefixes)
         eigen = fullfile(prefixes{i}, 'include', 'eigen3');
         if holds_eigen(eigen)
             return
         end
     end
-    lack('Eigen', ['install it (apt install libeigen3-dev, or brew install eigen), or unpack ' ...
-                   'it from https://libeigen.gitlab.io and call fairband.build(folder)']);
+    lack('Eigen', ['install it (apt install libeigen3-dev, brew install eigen, or pip install ' ...
+                   'cmeel-eigen), or unpack it from https://libeigen.gitlab.io and call ' ...
+                   'fairband.build(folder)']);
+end
+
+function folder = python_packages()
+    % Where pip installs. Without Python this is some message, and so no folder.
+    [~, printed] = system('python3 -c "import sysconfig; print(sysconfig.get_path(''purelib''))"');
+    folder = strtrim(printed);
 end
 
 function compile_in_octave(inputs, headers, eigen, package)
