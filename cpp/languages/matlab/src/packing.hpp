@@ -27,10 +27,6 @@ inline std::size_t words_for(std::size_t bytes) {
   return (bytes + sizeof(Word) - 1) / sizeof(Word);
 }
 
-inline bool holds_numbers(Type type) {
-  return type == Type::numbers || type == Type::counts || type == Type::flags;
-}
-
 /// Writes a Value as words, without its labels. With a null address it only counts them.
 class Packer {
  public:
@@ -49,7 +45,7 @@ class Packer {
     for (const Index extent : {value.rows, value.columns, value.pages}) {
       write_word(static_cast<Word>(extent));
     }
-    if (holds_numbers(value.type)) {
+    if (value.holds_numbers()) {
       const std::size_t width = value.is_single ? sizeof(float) : sizeof(double);
       write_bytes(value.data(), static_cast<std::size_t>(value.size()) * width);
     } else if (value.is_text()) {
@@ -93,7 +89,7 @@ class Unpacker {
     Value value{static_cast<Type>(header >> 2), read_text(), (header & 2) != 0};
     value.is_single = (header & 1) != 0;
     const std::size_t size = read_extents(value);
-    if (holds_numbers(value.type)) {
+    if (value.holds_numbers()) {
       value.borrowed = read_bytes(size * (value.is_single ? sizeof(float) : sizeof(double)));
     } else if (value.is_text()) {
       require(value.type == Type::texts || size == 1);
@@ -116,7 +112,7 @@ class Unpacker {
   static void check_columns(const Value& table) {
     require(!table.items.empty());
     for (const Value& column : table.items) {
-      require(holds_numbers(column.type) && column.size() == table.rows);
+      require(column.holds_numbers() && column.size() == table.rows);
     }
   }
 

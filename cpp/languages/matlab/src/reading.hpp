@@ -106,7 +106,7 @@ inline Value cells_from(const mxArray* array, int depth) {
   std::vector<double> numbers;
   for (const Value& item : list.items) {
     if (item.type == Type::text) texts.push_back(item.texts[0]);
-    if (holds_numbers(item.type) && item.size() == 1) numbers.push_back(item[0]);
+    if (item.holds_numbers() && item.size() == 1) numbers.push_back(item[0]);
     if (item.type != Type::nothing) continue;
     texts.emplace_back();
     numbers.push_back(detail::not_a_number);

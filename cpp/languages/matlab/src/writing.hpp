@@ -87,7 +87,7 @@ mxArray* cells_to_matlab(const std::vector<Item>& items, mxArray* (*convert)(con
 /// A vector becomes a row, as a curve is one.
 inline mxArray* to_matlab(const Value& value) {
   if (!value.kind.empty()) return packed_to_matlab(value);
-  if (holds_numbers(value.type)) {
+  if (value.holds_numbers()) {
     if (value.is_vector()) return numbers_to_matlab(value, 1, value.size());
     return numbers_to_matlab(value, value.rows, value.columns * value.pages);
   }

@@ -251,7 +251,7 @@ inline void make_result(SEXP list, const Value& value) {
 
 inline SEXP to_r(const Value& value) {
   if (value.is_text()) return texts_to_r(value.texts);
-  if (value.is_numeric() || value.type == Type::flags) return array_to_r(value);
+  if (value.holds_numbers()) return array_to_r(value);
   if (value.type != Type::list && !value.has_named_items()) return R_NilValue;
   SEXP list = PROTECT(items_to_r(value, /*internal=*/false));
   if (value.type == Type::table) make_data_frame(list, value.rows);

@@ -76,7 +76,7 @@ inline Index count_of(const Value& value) {
 }
 
 inline bool flag_of(const Value& value) {
-  const bool is_scalar = (value.type == Type::flags || value.is_numeric()) && value.size() == 1;
+  const bool is_scalar = value.holds_numbers() && value.size() == 1;
   if (!is_scalar || (value[0] != 0 && value[0] != 1)) refuse(value, "true or false");
   return value[0] == 1;
 }
@@ -123,8 +123,7 @@ inline Value side_by_side(const Value& table) {
   matrix.row_labels = table.row_labels;
   for (const Value& column : table.items) {
     // R reads a column without any value as flags.
-    const bool holds_numbers = column.is_numeric() || column.type == Type::flags;
-    if (!holds_numbers || column.pages != 1) {
+    if (!column.holds_numbers() || column.pages != 1) {
       fail(ErrorCode::invalid_data, mark::option(table.name), " must hold only numbers, but its ",
            "column '", shortened(column.name), "' is ", description(column),
            "; leave that column out, or convert it");

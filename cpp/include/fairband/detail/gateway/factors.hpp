@@ -25,8 +25,7 @@ inline std::string label_at(const Value& column, Index position) {
 }
 
 inline bool holds_labels(const Value& column) {
-  const bool has_type = column.is_numeric() || column.is_text() || column.type == Type::flags ||
-                        column.type == Type::factor;
+  const bool has_type = column.holds_numbers() || column.is_text() || column.type == Type::factor;
   return has_type && column.is_vector() && column.size() > 0;
 }
 

@@ -149,8 +149,8 @@ std::vector<Row> imported_table(const Value& table) {
   for (Row& row : rows) {
     Value cells{Type::record};
     for (const Value& column : table.items) {
-      const bool is_whole_column = column.is_numeric() || column.type == Type::flags;
-      if (!is_whole_column || column.size() != table.rows) refuse(column, "a column of numbers");
+      const bool is_whole_column = column.holds_numbers() && column.size() == table.rows;
+      if (!is_whole_column) refuse(column, "a column of numbers");
       cells.add(column.name, array_value(column.type, {column[position]}));
     }
     row = imported_record<Row>(cells);

@@ -50,6 +50,8 @@ struct Value {
   Index size() const { return rows * columns * pages; }
   bool is_vector() const { return pages == 1 && (rows == 1 || columns == 1); }
   bool is_numeric() const { return type == Type::numbers || type == Type::counts; }
+  /// Flags too are kept as numbers. A factor's codes do not count.
+  bool holds_numbers() const { return is_numeric() || type == Type::flags; }
   bool is_text() const { return type == Type::text || type == Type::texts; }
   bool has_named_items() const { return type == Type::record || type == Type::table; }
 
