@@ -122,7 +122,7 @@ class Study {
   /// A key holds the two levels, then that of `by`, and then the component if those have names.
   Family pairwise(const std::string& factor, const std::optional<std::string>& by = {},
                   std::optional<Index> against = {}, const Heartbeat& heartbeat = {}) const {
-    const Factor& compared = factor_named(factor);
+    const Factor& compared = detail::factor_named(design_.variables, factor);
     if (by == factor) {
       detail::fail(ErrorCode::invalid_option, detail::mark::option("by"),
                    " must be another factor than ", detail::printable(factor));
@@ -230,17 +230,6 @@ class Study {
 
   double level() const { return plan_.options().confidence_level; }
 
-  const Factor& factor_named(const std::string& wanted) const {
-    for (const auto* factors : {&design_.variables.between, &design_.variables.within}) {
-      for (const Factor& factor : *factors) {
-        if (factor.name == wanted) return factor;
-      }
-    }
-    detail::fail(ErrorCode::invalid_option, "'", detail::printable(wanted),
-                 "' is not among the study's factors, ",
-                 detail::quoted_list(detail::factor_names(design_.variables)));
-  }
-
   std::size_t position_of(const std::string& variable) const {
     const auto found = std::find(variable_names_.begin(), variable_names_.end(), variable);
     return static_cast<std::size_t>(found - variable_names_.begin());
@@ -273,7 +262,7 @@ class Study {
     }
     std::vector<Combination> all = {{{}, "", std::vector<Vector>(variable_names_.size())}};
     for (const std::string& wanted : factors) {
-      const Factor& factor = factor_named(wanted);
+      const Factor& factor = detail::factor_named(design_.variables, wanted);
       std::vector<Combination> longer;
       for (const Combination& shorter : all) {
         for (Index level = 0; level < detail::size_of(factor.levels); ++level) {

@@ -113,24 +113,19 @@ inline Value call_study_effect(Call& call) {
                       naming_of(given));
 }
 
-/// The position of the level `against`. For an unknown factor, the study itself will refuse.
+/// The position of the level `against`.
 inline std::optional<Index> control_level(const Value* against, const Study& study,
                                           const std::string& factor_name) {
   if (against == nullptr) return std::nullopt;
   if (!holds_labels(*against) || against->size() != 1) refuse(*against, "one level");
   const std::string label = label_at(*against, 0);
-  const Variables& variables = study.design().variables;
-  for (const std::vector<Factor>* factors : {&variables.between, &variables.within}) {
-    for (const Factor& factor : *factors) {
-      if (factor.name != factor_name) continue;
-      const auto found = std::find(factor.levels.begin(), factor.levels.end(), label);
-      if (found != factor.levels.end()) return found - factor.levels.begin();
-      fail(ErrorCode::invalid_option, mark::option("against"), " must be a level of ",
-           printable(factor_name), ", ", quoted_list(factor.levels), "; got '", shortened(label),
-           "'");
-    }
+  const Texts& levels = factor_named(study.design().variables, factor_name).levels;
+  const auto found = std::find(levels.begin(), levels.end(), label);
+  if (found == levels.end()) {
+    fail(ErrorCode::invalid_option, mark::option("against"), " must be a level of ",
+         printable(factor_name), ", ", quoted_list(levels), "; got '", shortened(label), "'");
   }
-  return std::nullopt;
+  return found - levels.begin();
 }
 
 /// `make(study)` gives the family.

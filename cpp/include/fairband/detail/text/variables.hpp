@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "fairband/detail/text/words.hpp"
+#include "fairband/error.hpp"
 #include "fairband/variables.hpp"
 
 namespace fairband::detail {
@@ -21,6 +22,16 @@ inline Texts factor_names(const Variables& variables) {
   for (const Factor& factor : variables.between) all.push_back(factor.name);
   for (const Factor& factor : variables.within) all.push_back(factor.name);
   return all;
+}
+
+inline const Factor& factor_named(const Variables& variables, const std::string& wanted) {
+  for (const auto* factors : {&variables.between, &variables.within}) {
+    for (const Factor& factor : *factors) {
+      if (factor.name == wanted) return factor;
+    }
+  }
+  fail(ErrorCode::invalid_option, "'", printable(wanted), "' is not among the study's factors, ",
+       quoted_list(factor_names(variables)));
 }
 
 inline Texts covariate_names(const Variables& variables) {
