@@ -9,7 +9,6 @@
 
 #include "fairband/detail/gateway/factors.hpp"
 #include "fairband/detail/gateway/labels.hpp"
-#include "fairband/detail/planning/cells.hpp"
 
 namespace fairband::detail::gateway {
 

@@ -40,11 +40,10 @@ inline Factor factor_of(const Value& column) {
     fail(ErrorCode::invalid_data, mark::option(plain(column.name)),
          " is missing or blank at position ", mark::index(position), "; drop or label that row");
   };
-  std::vector<Index> order;
   for (Index i = 0; i < column.size(); ++i) {
     if (!column.is_text() && std::isnan(column[i])) refuse_blank(i);
-    order.push_back(i);
   }
+  Rows order = first_rows(column.size());
   std::stable_sort(order.begin(), order.end(), precedes);
 
   Factor factor{column.name, {}, std::vector<Index>(order.size())};

@@ -13,6 +13,7 @@
 #include "fairband/detail/text/phrases.hpp"
 #include "fairband/power_results.hpp"
 #include "fairband/study.hpp"
+#include "fairband/text/power_text.hpp"
 
 namespace fairband::detail::gateway {
 
@@ -261,8 +262,7 @@ inline Panel panel_of(const Power& power, const Naming& naming) {
 inline std::string what_is_counted(const SampleSize& size) {
   const std::string unit = size.design == PlannedDesign::paired ? "pairs" : "subjects";
   if (size.sizes.size() == 1) return unit;
-  return unit +
-         (size.sizes.front() == size.sizes.back() ? " in each group" : " in the first group");
+  return unit + (has_equal_groups(size) ? " in each group" : " in the first group");
 }
 
 /// The power by the size of the study.

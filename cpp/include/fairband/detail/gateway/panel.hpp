@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "fairband/detail/rows.hpp"
 #include "fairband/detail/text/numbers.hpp"
 #include "fairband/record.hpp"
 
@@ -107,11 +108,11 @@ struct Figure {
 
   /// A single row up to three panels, and then about a square.
   Index columns() const {
-    const Index count = static_cast<Index>(panels.size());
+    const Index count = size_of(panels);
     return count <= 3 ? count : static_cast<Index>(std::ceil(std::sqrt(real(count))));
   }
 
-  Index rows() const { return (static_cast<Index>(panels.size()) + columns() - 1) / columns(); }
+  Index rows() const { return (size_of(panels) + columns() - 1) / columns(); }
 };
 
 }  // namespace fairband::detail::gateway

@@ -81,7 +81,7 @@ function draw_panel(ax, panel)
     ylabel(ax, panel.y_label, 'Interpreter', 'none');
 
     % The view grows upwards, so that the legend covers no curve.
-    y_limits = hull(y_limits, [y_before(1), y_limits(2)]);
+    y_limits(1) = min(y_limits(1), y_before(1));
     if any(cellfun(@(layer) ~isempty(layer.label), panel.layers))
         y_limits(2) = y_limits(1) + diff(y_limits) / (1 - draw_legend(ax));
     end
