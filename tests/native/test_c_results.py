@@ -1,7 +1,6 @@
 """The C library's results have Python's fields, warnings, summaries and paragraphs."""
 
 import ctypes
-import sys
 import warnings
 
 import numpy as np
@@ -12,11 +11,12 @@ import fairband as fb
 from fairband import _spelling
 from fairband._inputs.options import seed_from
 from native.c_results import Arguments, Result
+from native.tools import on_unix
 
 pytestmark = [
     pytest.mark.native,
     pytest.mark.xdist_group("library"),
-    pytest.mark.skipif(sys.platform == "win32", reason="these tests assume a Unix layout"),
+    on_unix,
 ]
 
 GRID = np.linspace(1, 3, 31) ** 2

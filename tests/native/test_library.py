@@ -13,13 +13,13 @@ import pytest
 import fairband as fb
 from fairband._inputs.options import seed_from
 from native.examples import check_example, check_report, complete_curves, curves_with_a_gap
-from native.tools import EXAMPLES, build, run
+from native.tools import EXAMPLES, build, on_unix, run
 
 # The group keeps these tests on one worker, so that they share one build.
 pytestmark = [
     pytest.mark.native,
     pytest.mark.xdist_group("library"),
-    pytest.mark.skipif(sys.platform == "win32", reason="these tests assume a Unix layout"),
+    on_unix,
 ]
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's tools")
 on_x86_64 = pytest.mark.skipif(platform.machine() != "x86_64", reason="only x86-64 has two paths")

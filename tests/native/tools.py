@@ -14,6 +14,7 @@ EXAMPLES = ROOT / "cpp" / "examples"
 IN_CI = os.environ.get("CI") == "true"
 # The test extra brings CMake and Ninja, whether or not its environment is activated.
 PATH = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", os.defpath)])
+on_unix = pytest.mark.skipif(sys.platform == "win32", reason="these tests assume a Unix layout")
 
 
 def unavailable(reason):

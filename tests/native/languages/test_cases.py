@@ -2,13 +2,12 @@
 
 import inspect
 import re
-import sys
 
 import pytest
 from numpy.testing import assert_allclose
 
 import fairband as fb
-from native.tools import ROOT
+from native.tools import ROOT, on_unix
 
 from .answers import pythons_answer, pythons_answers_by_path
 from .cases import CASES
@@ -58,7 +57,7 @@ def counted_from_one(text):
 
 
 @pytest.mark.native
-@pytest.mark.skipif(sys.platform == "win32", reason="these tests assume a Unix layout")
+@on_unix
 @pytest.mark.parametrize("name", CASES)
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_it_answers_as_python_does(language, name, request):

@@ -3,12 +3,11 @@
 import platform
 import re
 import shutil
-import sys
 from pathlib import Path
 
 import pytest
 
-from native.tools import ROOT, need, run, wheel_eigen
+from native.tools import ROOT, need, on_unix, run, wheel_eigen
 
 from .in_octave import octave
 from .pages import check_page
@@ -16,7 +15,7 @@ from .pages import check_page
 pytestmark = [
     pytest.mark.native,
     pytest.mark.xdist_group("octave"),
-    pytest.mark.skipif(sys.platform == "win32", reason="these tests assume a Unix layout"),
+    on_unix,
 ]
 SOURCE = ROOT / "cpp/languages/matlab"
 

@@ -1,20 +1,19 @@
 """The R package: its tarball and its own tests, its pages, and the numbers of ffscb."""
 
 import shutil
-import sys
 
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from native.tools import ROOT, need, run
+from native.tools import ROOT, need, on_unix, run
 
 from .in_r import need_packages
 from .pages import check_page
 
 pytestmark = [
     pytest.mark.native,
-    pytest.mark.skipif(sys.platform == "win32", reason="these tests assume a Unix layout"),
+    on_unix,
 ]
 with_the_library = pytest.mark.xdist_group("r")
 

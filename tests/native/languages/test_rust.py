@@ -2,14 +2,13 @@
 
 import re
 import shutil
-import sys
 import tomllib
 
 import pytest
 
 import fairband as fb
 from native.examples import check_example
-from native.tools import ROOT
+from native.tools import ROOT, on_unix
 
 from .in_rust import CRATE, cargo, run_program
 from .rust_declarations import declarations, without_layout
@@ -17,7 +16,7 @@ from .rust_declarations import declarations, without_layout
 pytestmark = [
     pytest.mark.native,
     pytest.mark.xdist_group("library"),
-    pytest.mark.skipif(sys.platform == "win32", reason="these tests assume a Unix layout"),
+    on_unix,
 ]
 
 FFI = (CRATE / "src/ffi.rs").read_text("utf-8")
