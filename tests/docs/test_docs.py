@@ -14,12 +14,10 @@ import pytest
 
 import fairband as fb
 from fairband._cli import main
+from manual import examples_in
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-EXAMPLE = re.compile(
-    r"^```python\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.DOTALL | re.MULTILINE
-)
 MODULES = [
     module.name
     for module in pkgutil.walk_packages(fb.__path__, "fairband.")
@@ -29,11 +27,11 @@ MODULES = [
 
 @pytest.mark.parametrize(
     "page",
-    [page for page in PAGES if EXAMPLE.search(page.read_text("utf-8"))],
+    [page for page in PAGES if examples_in(page, "python")],
     ids=lambda page: page.name,
 )
 def test_examples(page, tmp_path, monkeypatch, request):
-    examples = EXAMPLE.findall(page.read_text("utf-8"))
+    examples = examples_in(page, "python")
     files = {*re.findall(r'(\w+\.(?:csv|txt))"', "".join(code for code, _ in examples))}
     if files == {"knee.csv"}:
         main(["demo", "--save", str(tmp_path)])

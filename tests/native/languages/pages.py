@@ -1,7 +1,6 @@
 """The examples of a page of the manual, in one language."""
 
-import re
-
+from manual import examples_in
 from native.tools import ROOT
 
 
@@ -10,8 +9,7 @@ def check_page(name, language, run_code, between):
 
     `run_code` gives what a program prints, and `between` is a statement that prints <next>.
     """
-    pattern = rf"^```{language}\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?"
-    examples = re.findall(pattern, (ROOT / name).read_text("utf-8"), re.DOTALL | re.MULTILINE)
+    examples = examples_in(ROOT / name, language)
     assert examples
     printed = run_code(f"{between}\n".join(code for code, _ in examples)).split("<next>\n")
     for (_, shown), output in zip(examples, printed, strict=True):
