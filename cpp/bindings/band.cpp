@@ -5,7 +5,7 @@
 #include "bindings.hpp"
 #include "fairband/family.hpp"
 #include "fairband/inference.hpp"
-#include "fairband/text/advice.hpp"
+#include "fairband/text/remarks.hpp"
 #include "records.hpp"
 
 namespace fairband::bindings {
@@ -56,7 +56,8 @@ BandPool::Owner stored_band(const py::dict& fields, py::handle law) {
 
 py::object test_band(const Band& band, const Doubles& null) {
   const Vector curve = vector_from(null);
-  return exported(without_gil([&] { return test(band, curve, signal_check()); }));
+  const TestResult result = without_gil([&] { return test(band, curve, signal_check()); });
+  return py::make_tuple(exported(result), spelled(test_warnings(band)));
 }
 
 py::object equivalence_of(const Band& band, const Doubles& margin) {

@@ -13,6 +13,7 @@ FAIRBAND_COLD void bind_band(py::module_& core);
 FAIRBAND_COLD void bind_data(py::module_& core);
 FAIRBAND_COLD void bind_decimals(py::module_& core);
 FAIRBAND_COLD void bind_designs(py::module_& core);
+FAIRBAND_COLD void bind_exact(py::module_& core);
 FAIRBAND_COLD void bind_laws(py::module_& core);
 FAIRBAND_COLD void bind_options(py::module_& core);
 FAIRBAND_COLD void bind_planning(py::module_& core);

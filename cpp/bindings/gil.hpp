@@ -9,6 +9,7 @@
 #include <pybind11/pybind11.h>
 
 #include <chrono>
+#include <memory>
 #include <thread>
 
 #include "fairband/types.hpp"
@@ -68,14 +69,38 @@ void with_gil(Call&& call) {
   if (!succeeded) throw py::error_already_set();
 }
 
-/// Lets Ctrl-C stop long work. It takes the lock 20 times a second at most.
-inline Heartbeat signal_check() {
-  using Clock = std::chrono::steady_clock;
-  return [last = Clock::now()]() mutable {
+/// Lets work take the lock 20 times a second at most. Its copies keep one time, so that many short
+/// tasks, each with a copy, count as one long one.
+class Pace {
+ public:
+  bool is_due() const {
     const auto now = Clock::now();
-    if (now - last < std::chrono::milliseconds(50)) return;
-    last = now;
-    with_gil([] { return PyErr_CheckSignals() == 0; });
+    if (now - *last_ < std::chrono::milliseconds(50)) return false;
+    *last_ = now;
+    return true;
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  std::shared_ptr<Clock::time_point> last_ = std::make_shared<Clock::time_point>(Clock::now());
+};
+
+/// Lets Ctrl-C stop long work.
+inline Heartbeat signal_check() {
+  return [pace = Pace()] {
+    if (pace.is_due()) with_gil([] { return PyErr_CheckSignals() == 0; });
+  };
+}
+
+/// Passes the fraction that is done to a Python function, which the caller keeps alive.
+inline Progress progress_to(py::handle function) {
+  return [function, pace = Pace()](double done) {
+    if (!pace.is_due()) return;
+    with_gil([&] {
+      PyObject* const result = PyObject_CallFunction(function.ptr(), "d", done);
+      Py_XDECREF(result);
+      return result != nullptr;
+    });
   };
 }
 

@@ -16,8 +16,8 @@ namespace {
 using Names = std::vector<std::string>;
 
 /// `y` is (components, curves, points). Unless `effects` is None, those stand for the tests.
-Study new_study(const py::array& y, py::handle design_fields, const Plan& plan,
-                py::handle effects) {
+Study new_study(const py::array& y, py::handle design_fields, const Plan& plan, py::handle effects,
+                py::handle progress) {
   const Samples samples(y, 3);
   std::vector<Curves> components;
   components.reserve(static_cast<std::size_t>(y.shape(0)));
@@ -26,7 +26,7 @@ Study new_study(const py::array& y, py::handle design_fields, const Plan& plan,
   auto stored = imported<std::optional<std::vector<Effect>>>(effects, "effects");
   return without_gil([&] {
     if (stored) return Study::restored(std::move(*stored), components, std::move(design), plan);
-    return Study(components, std::move(design), plan, signal_check());
+    return Study(components, std::move(design), plan, signal_check(), progress_to(progress));
   });
 }
 
@@ -65,6 +65,17 @@ py::object pairwise_of(const Study& study, py::handle factor, py::handle by, py:
                    [&] { return study.pairwise(compared, within, control, signal_check()); });
 }
 
+py::object pairwise_tests_of(const Study& study, py::handle factor, py::handle by,
+                             py::handle against, py::handle progress) {
+  const auto compared = imported<std::string>(factor, "factor");
+  const auto within = imported<std::optional<std::string>>(by, "by");
+  const auto control = imported<std::optional<Index>>(against, "against");
+  const PairwiseTests family = without_gil([&] {
+    return study.pairwise_tests(compared, within, control, signal_check(), progress_to(progress));
+  });
+  return py::make_tuple(exported(family), spelled(warnings(family)));
+}
+
 py::object means_of(const Study& study, py::handle factors) {
   const auto names = imported<Names>(factors, "factors");
   return follow_up(study, [&] { return study.means(names, signal_check()); });
@@ -96,6 +107,8 @@ void bind_study(py::module_& core) {
       .def("find", &find_effect)
       .def("test", &test_effect)
       .def("pairwise", &pairwise_of)
+      .def("is_by_permutation", &Study::is_by_permutation)
+      .def("pairwise_tests", &pairwise_tests_of)
       .def("means", &means_of)
       .def("slopes", &slopes_of)
       .def("slope", &slope_of);

@@ -54,6 +54,8 @@ std::string write(const std::string& kind, py::handle result, const std::string&
   if (kind == "study") return in_form(form, naming, result.cast<const Study&>());
   if (kind == "effect") return in_form(form, naming, from_fields<Effect>(result));
   if (kind == "family") return family_in_form(form, naming, from_fields<Family>(result));
+  if (kind == "exact_test") return in_form(form, naming, from_fields<ExactTest>(result));
+  if (kind == "pairwise_tests") return in_form(form, naming, from_fields<PairwiseTests>(result));
   if (kind == "power") return in_form(form, naming, from_fields<Power>(result));
   if (kind == "sample_size") return in_form(form, naming, from_fields<SampleSize>(result));
   if (kind == "power_curve") return curve_in_form(form, naming, result);

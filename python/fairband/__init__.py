@@ -32,7 +32,9 @@ if _typing.TYPE_CHECKING:
     from ._designs.interval_wise import IntervalWiseTest as IntervalWiseTest
     from ._designs.interval_wise import interval_wise_test as interval_wise_test
     from ._designs.mean import mean_band as mean_band
+    from ._designs.normality import normality_test as normality_test
     from ._designs.paired import paired_band as paired_band
+    from ._designs.permutation import permutation_test as permutation_test
     from ._designs.plan import Plan as Plan
     from ._designs.prediction import prediction_band as prediction_band
     from ._designs.regression import regression_band as regression_band
@@ -60,12 +62,14 @@ if _typing.TYPE_CHECKING:
     from ._results.bands import Bands as Bands
     from ._results.effect import Effect as Effect
     from ._results.effect import EffectRegion as EffectRegion
+    from ._results.exact_test import ExactTest as ExactTest
     from ._results.family import Family as Family
     from ._results.findings import BandTest as BandTest
     from ._results.findings import Equivalence as Equivalence
     from ._results.findings import IntervalTest as IntervalTest
     from ._results.findings import Region as Region
     from ._results.findings import Stretch as Stretch
+    from ._results.pairwise_tests import PairwiseTests as PairwiseTests
     from ._results.study import Study as Study
     from ._warning import BandWarning as BandWarning
 else:
@@ -79,7 +83,9 @@ else:
         "_designs.fragments": ["FragmentCovariance", "fragment_covariance"],
         "_designs.interval_wise": ["IntervalWiseTest", "interval_wise_test"],
         "_designs.mean": ["mean_band"],
+        "_designs.normality": ["normality_test"],
         "_designs.paired": ["paired_band"],
+        "_designs.permutation": ["permutation_test"],
         "_designs.plan": ["Plan"],
         "_designs.prediction": ["prediction_band"],
         "_designs.regression": ["regression_band"],
@@ -97,8 +103,10 @@ else:
         "_results.band": ["Band"],
         "_results.bands": ["Bands"],
         "_results.effect": ["Effect", "EffectRegion"],
+        "_results.exact_test": ["ExactTest"],
         "_results.family": ["Family"],
         "_results.findings": ["BandTest", "Equivalence", "IntervalTest", "Region", "Stretch"],
+        "_results.pairwise_tests": ["PairwiseTests"],
         "_results.study": ["Study"],
         "_warning": ["BandWarning"],
     }

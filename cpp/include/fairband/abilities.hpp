@@ -21,7 +21,8 @@ enum class Method {
   gkf,
   pointwise,
   bonferroni,
-  conformal
+  conformal,
+  permutation  ///< Rearrangements of the data. They give a test, and no band.
 };
 
 /// The functions that differ in the options that they can honour.
@@ -36,6 +37,8 @@ enum class Analysis {
   visits_band,
   anova,
   accumulator,  ///< A mean or a difference from moments, without the curves.
+  permutation_test,
+  normality_test,
 };
 
 namespace detail {
@@ -51,6 +54,8 @@ enum Kind : unsigned {
   means,         ///< It serves means and their differences.
   models,        ///< It serves regression and other estimates.
   prediction,    ///< It serves prediction.
+  effects,       ///< It serves the effects of an experiment.
+  exact,         ///< It serves the tests that rearrange the data.
   // What options can ask for.
   other_laws,   ///< A law other than Dist::student.
   roughness,    ///< A choice of the roughness.
@@ -63,12 +68,14 @@ enum Kind : unsigned {
   bending,      ///< Limits that bend for skew.
   ignore_skew,  ///< That skew is not even looked for.
   min_count,    ///< A count of curves that each point needs.
+  tight,        ///< That the price of fairness is spent.
 };
 
-inline constexpr Names<19> spellings = {
-    "law",        "ranks",      "draws",     "residuals",   "simultaneous", "means",  "models",
-    "prediction", "other_laws", "roughness", "one_sided",   "intervals",    "shares", "lines",
-    "steps",      "paper",      "bending",   "ignore_skew", "min_count"};
+inline constexpr Names<22> spellings = {
+    "law",       "ranks",       "draws",     "residuals", "simultaneous", "means",
+    "models",    "prediction",  "effects",   "exact",     "other_laws",   "roughness",
+    "one_sided", "intervals",   "shares",    "lines",     "steps",        "paper",
+    "bending",   "ignore_skew", "min_count", "tight"};
 
 class Set {
  public:
@@ -99,28 +106,30 @@ struct AnalysisRow {
 // clang-format off
 
 /// A row for each Method, in its order. Every method can bend, ignore skew and take a min_count.
-inline constexpr std::array<MethodRow, 9> methods = {{
-    {"fair", 4,       {law, simultaneous, means, models, prediction,
-                       other_laws, roughness, one_sided, intervals, shares, lines, steps, paper}},
-    {"narrowest", 4,  {law, simultaneous, means, models, prediction,
-                       other_laws, roughness, one_sided, intervals, lines, paper}},
-    {"multiplier", 4, {ranks, draws, residuals, simultaneous, means,
-                       one_sided, intervals, shares, steps}},
-    {"parametric", 4, {ranks, draws, residuals, simultaneous, means, models, prediction,
-                       one_sided, intervals, shares, steps}},
-    {"ellipsoid", 1,  {residuals, simultaneous, means, models, prediction}},
-    {"gkf", 1,        {law, simultaneous, means, models, prediction,
-                       roughness, one_sided, paper}},
-    {"pointwise", 1,  {law, means, models, prediction,
-                       other_laws, one_sided, paper}},
-    {"bonferroni", 4, {law, simultaneous, means, models, prediction,
-                       other_laws, one_sided, intervals, shares, steps, paper}},
-    {"conformal", 1,  {ranks, residuals, simultaneous, prediction,
-                       one_sided, intervals, shares, steps}},
+inline constexpr std::array<MethodRow, 10> methods = {{
+    {"fair", 4,        {law, simultaneous, means, models, prediction, effects, other_laws,
+                        roughness, one_sided, intervals, shares, tight, lines, steps, paper}},
+    {"narrowest", 4,   {law, simultaneous, means, models, prediction, effects,
+                        other_laws, roughness, one_sided, intervals, lines, paper}},
+    {"multiplier", 4,  {ranks, draws, residuals, simultaneous, means,
+                        one_sided, intervals, shares, tight, steps}},
+    {"parametric", 4,  {ranks, draws, residuals, simultaneous, means, models, prediction,
+                        one_sided, intervals, shares, tight, steps}},
+    {"ellipsoid", 1,   {residuals, simultaneous, means, models, prediction}},
+    {"gkf", 1,         {law, simultaneous, means, models, prediction, effects,
+                        roughness, one_sided, paper}},
+    {"pointwise", 1,   {law, means, models, prediction, effects,
+                        other_laws, one_sided, paper}},
+    {"bonferroni", 4,  {law, simultaneous, means, models, prediction, effects,
+                        other_laws, one_sided, intervals, shares, tight, steps, paper}},
+    {"conformal", 1,   {ranks, residuals, simultaneous, prediction,
+                        one_sided, intervals, shares, tight, steps}},
+    {"permutation", 4, {ranks, draws, simultaneous, effects, exact,
+                        one_sided, intervals, shares, tight, steps}},
 }};
 
 /// A row for each Analysis, in its order.
-inline constexpr std::array<AnalysisRow, 10> analyses = {{
+inline constexpr std::array<AnalysisRow, 12> analyses = {{
     {"mean_band",        means,      {},                                       {}},
     {"paired_band",      means,      {},                                       {}},
     {"difference_band",  means,      {},                                       {}},
@@ -129,8 +138,10 @@ inline constexpr std::array<AnalysisRow, 10> analyses = {{
     {"estimate_band",    models,     {paper, bending, min_count},              {ignore_skew}},
     {"effect_size_band", law,        {paper, bending, other_laws},             {}},
     {"visits_band",      law,        {paper},                                  {}},
-    {"anova",            law,        {paper, bending, other_laws, one_sided},  {ignore_skew}},
+    {"anova",            effects,    {paper, bending, other_laws, one_sided},  {ignore_skew}},
     {"accumulator",      law,        {},                                       {}},
+    {"permutation_test", exact,      {bending},                                {}},
+    {"normality_test",   exact,      {bending, one_sided, min_count},          {ignore_skew}},
 }};
 
 // clang-format on

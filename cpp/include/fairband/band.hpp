@@ -6,6 +6,7 @@
 #include <cmath>
 #include <optional>
 
+#include "fairband/detail/thresholds/budget.hpp"
 #include "fairband/doubts.hpp"
 #include "fairband/estimate.hpp"
 #include "fairband/record.hpp"
@@ -70,6 +71,15 @@ struct Band {
   /// Every design states it. Read it through `estimand()`.
   std::optional<Estimand> stated_estimand{};
 
+  bool tight = false;      ///< See Options::tight.
+  double tight_alpha = 0;  ///< For a tight band, `shared_alpha()`; otherwise 0.
+  /// For Welch's two groups, the df that a tight band has, or would have, where all curves are
+  /// seen; otherwise 0.
+  double tight_df = 0;
+  /// For a tight band that ranks maxima: the lowest shared level at which each draw exceeds the
+  /// threshold somewhere, sorted. Otherwise empty.
+  Vector draw_levels{};
+
   Estimand estimand() const {
     if (stated_estimand) return *stated_estimand;
     // The band was assembled from stored parts, which show the estimand only by what they hold.
@@ -102,6 +112,8 @@ struct Band {
 
   Index size() const { return grid.size(); }
   double alpha() const { return 1 - confidence_level; }
+  /// The level that the intervals share: alpha, or for a tight band more.
+  double shared_alpha() const { return std::max(alpha(), tight_alpha); }
   bool is_usable(Index k) const { return status[k] == usable; }
 
   /// Whether the band lies above (+1) or below (-1) `value` at point k; 0 if it holds the value
@@ -150,7 +162,7 @@ struct Band {
                    "start and stop must be in order within the grid's range, ", grid[0], " to ",
                    detail::last(grid), "; got ", start, " and ", stop);
     }
-    return 1 - alpha() * partition.share_of(start, stop);
+    return 1 - detail::local_alpha(alpha(), shared_alpha(), partition.share_of(start, stop));
   }
 
   /// Checks a band that was assembled from stored parts, so that using it is safe.
@@ -196,6 +208,10 @@ struct RecordOf<Band> {
     visit(Field("pooled").internal().since(2), band.pooled);
     visit(Field("bandwidth").since(2), band.bandwidth);
     visit(Field("effect_scale", Extent::points_or_none).internal().since(2), band.effect_scale);
+    visit(Field("tight").since(3), band.tight);
+    visit(Field("tight_alpha").internal().since(3), band.tight_alpha);
+    visit(Field("tight_df").internal().since(3), band.tight_df);
+    visit(Field("draw_levels").internal().since(3), band.draw_levels);
   }
 
   template <class Visit>
@@ -209,6 +225,7 @@ struct RecordOf<Band> {
     visit(Field("scale"), [&] { return band.scale(); });
     visit(Field("critical_lower"), [&] { return at_each_point(&Band::critical_lower); });
     visit(Field("critical_upper"), [&] { return at_each_point(&Band::critical_upper); });
+    visit(Field("shared_alpha"), [&] { return band.shared_alpha(); });
   }
 };
 
@@ -229,6 +246,7 @@ inline void check_shapes(const Band& band) {
   if (band.is_effect_size()) require_fit(band.effect_scale.size() == band.size(), "effect_scale");
   if (has(band.method, ability::ranks)) {
     require_fit(band.maxima.rows() > 0 && band.maxima.cols() == band.partition.size(), "maxima");
+    if (band.tight) require_fit(band.draw_levels.size() == band.maxima.rows(), "draw_levels");
   }
 }
 
@@ -244,6 +262,8 @@ inline void validate_extras(const Band& band) {
   require_fit(every(band.bend_lower, is_finite) && every(band.bend_upper, is_finite), "bends");
   if (band.is_effect_size()) require_fit(band.df >= 2, "df");  // The noncentral t law needs 2.
   if (has(band.method, ability::ranks)) require_fit(every(band.maxima, is_number), "maxima");
+  require_fit(every(band.draw_levels, is_finite), "draw_levels");
+  require_fit(band.method != Method::permutation, "method");
   if (band.method == Method::ellipsoid) {
     // One eigenvalue gives a shape of 1/2, and no grid has enough of them to reach 1e7.
     require_fit(band.gamma_shape >= 0.49 && band.gamma_shape < 1e7, "gamma_shape");
@@ -260,6 +280,8 @@ inline void Band::validate() const {
   detail::check_shapes(*this);
   require_fit(std::abs(partition.shares.sum() - 1) < 1e-9, "shares");
   require_fit(df > 1, "df");
+  require_fit(tight ? std::isfinite(tight_alpha) : tight_alpha == 0, "tight_alpha");
+  require_fit(tight_df == 0 || tight_df > 1, "tight_df");
   require_fit(bandwidth >= 0, "bandwidth");
   require_fit(second_curves >= 0 && second_curves <= curves, "counts of curves");
   require_fit(detail::some(status, detail::equal_to(usable)), "status");

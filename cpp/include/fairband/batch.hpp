@@ -89,10 +89,7 @@ void work_through(SampleQueue& queue, const Heartbeat& heartbeat, Process&& proc
 
 template <class Process>
 void each_sample(Index count, Process&& process, Index workers, const Heartbeat& heartbeat) {
-  if (workers < 1 || workers > 1024) {
-    fail(ErrorCode::invalid_option, mark::option("workers"), " must lie between 1 and 1024, got ",
-         workers);
-  }
+  check_worker_count(workers);
   SampleQueue queue(count, workers);
   {  // The helpers are joined at the end of this block.
     auto help = [&] { work_through(queue, {}, process); };

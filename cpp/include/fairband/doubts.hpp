@@ -26,8 +26,13 @@ struct Doubts {
   /// The number of replicates, if it is too small to take their standard error as known; else 0.
   Index few_replicates = 0;
 
+  /// The factor by which the spreads of groups or conditions differ, if that is enough to break a
+  /// permutation test or a tight multiplier band; else 0.
+  double spread_ratio = 0;
+
   bool any() const {
-    return skewed || zero_curves > 0 || period > 0 || unequal_spread || few_replicates > 0;
+    return skewed || spread_ratio > 0 || zero_curves > 0 || period > 0 || unequal_spread ||
+           few_replicates > 0;
   }
 };
 

@@ -33,6 +33,22 @@ struct RecordOf<EffectRegion> {
   }
 };
 
+/// Why a test has next to no power. It follows from the design and the residuals, and never from
+/// whether the effect is significant.
+enum class Weakness {
+  none,
+  few_subjects,        ///< Its threshold is very high for want of degrees of freedom.
+  small_groups,        ///< The same, where each group keeps its own covariance.
+  many_levels,         ///< The contrasts within subjects use up most degrees of freedom.
+  few_rearrangements,  ///< They cannot resolve the level on every interval.
+};
+
+namespace detail {
+template <>
+inline constexpr Names<5> names<Weakness> = {"none", "few-subjects", "small-groups", "many-levels",
+                                             "few-rearrangements"};
+}  // namespace detail
+
 struct Effect {
   // One value for each grid point. All but the roughness are NaN at unusable points.
   Vector statistic, critical;  ///< on the F scale, at the point's own df
@@ -63,6 +79,16 @@ struct Effect {
   Partition partition{};
   Method method = Method::fair;
   double confidence_level = 0.95;
+
+  bool tight = false;
+  double shared_alpha = 0;  ///< The level that the intervals share; at least alpha.
+  // These two are for Method::permutation, as in an ExactTest.
+  bool exhaustive = false;
+  Index resamples = 0;
+  Weakness weakness = Weakness::none;
+  // These two are not stored. They serve the warnings of a new permutation test.
+  double spread_ratio = 0;      ///< As in Doubts.
+  bool moves_subjects = false;  ///< Whether subjects were rearranged, rather than their conditions.
 
   double alpha() const { return 1 - confidence_level; }
   bool is_usable(Index k) const { return status[k] == usable; }
@@ -98,6 +124,11 @@ struct RecordOf<Effect> {
     visit(Field("n_subjects"), effect.subjects);
     visit(Field("left_out"), effect.left_out);
     visit(Field("design"), effect.design);
+    visit(Field("tight").since(2), effect.tight);
+    visit(Field("shared_alpha").since(2), effect.shared_alpha);
+    visit(Field("exhaustive").since(2), effect.exhaustive);
+    visit(Field("n_resamples").since(2), effect.resamples);
+    visit(Field("weakness").since(2), effect.weakness);
   }
 };
 

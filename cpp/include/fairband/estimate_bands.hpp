@@ -148,4 +148,31 @@ inline Band with_steps(Band band, Method method) {
   return band;
 }
 
+/// The band that Options::tight would give in place of this one, which must be of Method::fair. For
+/// two groups with holes that is approximate, since a band does not keep their counts.
+inline Band tightened(Band band) {
+  if (band.method != Method::fair) {
+    detail::fail(ErrorCode::unsupported, "only a band of ", detail::mark::method(Method::fair),
+                 " can be tightened afterwards; make it anew with ",
+                 detail::mark::flag("tight", true));
+  }
+  if (band.tight_df > 0 && !band.tight) {
+    double largest_df = 0;
+    for (Index k = 0; k < band.size(); ++k) {
+      if (band.is_usable(k)) largest_df = std::max(largest_df, band.local_df[k]);
+    }
+    const double gain = band.tight_df / largest_df;
+    const bool is_complete = largest_df == band.df;
+    if (gain > 1 || is_complete) {
+      band.local_df *= gain;
+      band.df *= gain;
+    }
+  }
+  band.tight = true;
+  detail::Mesh mesh;
+  detail::solve_by_law(band.threshold.shape, mesh, band);
+  detail::set_limits(band);
+  return band;
+}
+
 }  // namespace fairband

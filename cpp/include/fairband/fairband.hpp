@@ -16,6 +16,8 @@
 #include "fairband/inference.hpp"
 #include "fairband/interval_wise.hpp"
 #include "fairband/model_bands.hpp"
+#include "fairband/normality.hpp"
+#include "fairband/permutation.hpp"
 #include "fairband/power.hpp"
 #include "fairband/reshape.hpp"
 #include "fairband/sample_bands.hpp"

@@ -1,4 +1,4 @@
-// Bands that belong together: the comparisons of an experiment, its means, or its slopes.
+// Bands or tests that belong together: the comparisons of an experiment, its means, or its slopes.
 #pragma once
 
 #include <algorithm>
@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "fairband/exact_test.hpp"
 #include "fairband/inference.hpp"
 
 namespace fairband {
@@ -80,6 +81,63 @@ struct RecordOf<Family> {
 
   template <class Visit>
   static void derived(const Family& family, Visit&& visit) {
+    visit(Field("pvalues"), [&] { return pvalues(family); });
+  }
+};
+
+struct PairwiseTest {
+  std::vector<Index> key;  ///< As in a FamilyMember.
+  std::string label;
+  ExactTest test;
+};
+
+template <>
+struct RecordOf<PairwiseTest> {
+  template <class Self, class Visit>
+  static void fields(Self& member, Visit&& visit) {
+    visit(Field("key"), member.key);
+    visit(Field("label"), member.label);
+    visit(Field("test"), member.test);
+  }
+};
+
+/// Permutation tests that hold together, each at alpha over their number.
+struct PairwiseTests {
+  std::string title;
+  std::vector<PairwiseTest> members;
+
+  double sharing() const { return static_cast<double>(members.size()); }
+
+  /// The error rate of the family's claim. It must have a member.
+  double alpha() const {
+    if (members.empty()) detail::fail(ErrorCode::invalid_data, "the family has no tests");
+    return members[0].test.alpha() * sharing();
+  }
+
+  /// A p-value of one of its tests, adjusted for the others.
+  double adjusted(double pvalue) const { return std::min(pvalue * sharing(), 1.0); }
+};
+
+/// The adjusted p-value of each test. It is at most PairwiseTests::alpha exactly if the test
+/// rejects.
+inline Vector pvalues(const PairwiseTests& family) {
+  Vector values(static_cast<Index>(family.members.size()));
+  Index i = 0;
+  for (const PairwiseTest& member : family.members)
+    values[i++] = family.adjusted(member.test.pvalue);
+  return values;
+}
+
+template <>
+struct RecordOf<PairwiseTests> {
+  template <class Self, class Visit>
+  static void fields(Self& family, Visit&& visit) {
+    visit(Field("title"), family.title);
+    visit(Field("tests"), family.members);
+  }
+
+  template <class Visit>
+  static void derived(const PairwiseTests& family, Visit&& visit) {
     visit(Field("pvalues"), [&] { return pvalues(family); });
   }
 };

@@ -1,4 +1,5 @@
-// The upper tail and quantile of the gamma distribution with unit scale, for the ellipsoid band.
+// The upper tail and quantile of the gamma distribution with unit scale, for the ellipsoid band,
+// and the moments of its logarithm, for the variance ratio of a tight band.
 #pragma once
 
 #include <algorithm>
@@ -18,6 +19,28 @@ inline double log_gamma(double a) {
   const double r = 1 / (a * a);
   const double series = (1.0 / 12 - r * (1.0 / 360 - r * (1.0 / 1260 - r / 1680))) / a;
   return (a - 0.5) * std::log(a) - a + std::log(2 * pi) / 2 + series - std::log(product);
+}
+
+/// The mean and variance of log(X / a), for a gamma variable X of shape a.
+struct LogGammaMoments {
+  double mean;      ///< digamma(a) - log(a)
+  double variance;  ///< trigamma(a)
+};
+
+inline LogGammaMoments log_gamma_moments(double shape) {
+  // The recurrences raise the shape to 10, from where the asymptotic series leave about 1e-12.
+  LogGammaMoments moments{0, 0};
+  double a = shape;
+  for (; a < 10; a += 1) {
+    moments.mean -= 1 / a;
+    moments.variance += 1 / (a * a);
+  }
+  const double r = 1 / (a * a);
+  moments.mean += std::log(a / shape) - 1 / (2 * a) -
+                  r * (1.0 / 12 - r * (1.0 / 120 - r * (1.0 / 252 - r / 240)));
+  moments.variance +=
+      (1 + 1 / (2 * a) + r * (1.0 / 6 - r * (1.0 / 30 - r * (1.0 / 42 - r / 30)))) / a;
+  return moments;
 }
 
 }  // namespace detail

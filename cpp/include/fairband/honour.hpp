@@ -12,7 +12,7 @@ namespace detail {
 inline bool asks_for(const Options& options, ability::Kind kind) {
   switch (kind) {
     case ability::draws:
-      return options.n_resamples || options.seed;
+      return options.n_resamples || options.seed || options.workers;
     case ability::law:
       return options.dist || options.law;
     case ability::other_laws:
@@ -37,6 +37,8 @@ inline bool asks_for(const Options& options, ability::Kind kind) {
       return options.skew == false;
     case ability::min_count:
       return options.min_count.has_value();
+    case ability::tight:
+      return options.tight == true;
     default:  // No option asks for the others.
       return false;
   }
@@ -44,8 +46,9 @@ inline bool asks_for(const Options& options, ability::Kind kind) {
 
 /// The requests that depend on the method, in the order in which they are refused.
 inline constexpr std::array requests_to_methods = {
-    ability::draws,     ability::law,    ability::other_laws, ability::roughness, ability::paper,
-    ability::one_sided, ability::shares, ability::intervals,  ability::lines,     ability::steps};
+    ability::draws, ability::law,       ability::other_laws, ability::roughness,
+    ability::paper, ability::one_sided, ability::shares,     ability::intervals,
+    ability::lines, ability::steps,     ability::tight};
 
 /// The first request that the options' own method cannot honour.
 inline std::optional<ability::Kind> refused_by_method(const Options& options) {
@@ -65,12 +68,17 @@ inline std::optional<ability::Kind> first_request(const Options& options, abilit
   return std::nullopt;
 }
 
+/// The name of an option for draws that was given.
+inline const char* option_for_draws(const Options& options) {
+  if (options.n_resamples) return "n_resamples";
+  return options.seed ? "seed" : "workers";
+}
+
 /// The options that make a request, in words.
 inline Note request_words(const Options& options, ability::Kind kind) {
   switch (kind) {
     case ability::draws:
-      return phrase(
-          {mark::option(options.n_resamples ? "n_resamples" : "seed"), ", as it draws nothing"});
+      return phrase({mark::option(option_for_draws(options)), ", as it draws nothing"});
     case ability::law:
       return phrase({mark::option("dist")});
     case ability::other_laws:
@@ -91,6 +99,8 @@ inline Note request_words(const Options& options, ability::Kind kind) {
       return phrase({mark::choice("fragments", Fragments::paper)});
     case ability::bending:
       return phrase({mark::flag("skew", true)});
+    case ability::tight:
+      return phrase({mark::flag("tight", true), ", as no intervals share its level"});
     default:  // The others are named as their options are.
       return phrase({mark::option(ability::spellings.at(kind))});
   }
@@ -99,6 +109,10 @@ inline Note request_words(const Options& options, ability::Kind kind) {
 /// A request that an analysis refuses, with the reason and the remedy.
 inline Note refusal_words(const Options& options, Analysis analysis, ability::Kind kind) {
   const Note request = request_words(options, kind);
+  if (analysis == Analysis::permutation_test) {
+    return phrase({request, ", which bends the limits of a band; leave that out"});
+  }
+  if (analysis == Analysis::normality_test) return phrase({request, "; leave that out"});
   switch (kind) {
     case ability::paper:
       return phrase(
@@ -123,12 +137,21 @@ inline Note refusal_words(const Options& options, Analysis analysis, ability::Ki
 
 [[noreturn]] inline void refuse_method(Method method, Analysis analysis) {
   const NotePiece remedy = mark::method(Method::fair);
+  if (row_of(analysis).method_needs == ability::exact) {
+    fail(ErrorCode::unsupported, mark::function(name_of(analysis)), " rearranges the data, so it ",
+         "cannot honour ", mark::method(method), "; use ", mark::method(Method::permutation));
+  }
+  if (method == Method::permutation) {
+    fail(ErrorCode::unsupported, mark::method(method), " gives a test and no band; use ", remedy,
+         ", or for the test ", mark::function("permutation_test"), " or ", mark::function("anova"));
+  }
   if (analysis == Analysis::accumulator) {
     fail(ErrorCode::unsupported, mark::method(method),
          " needs the curves themselves in memory, and moments do not keep them; use ", remedy);
   }
   const char* reason = "rests on no law";
-  if (row_of(analysis).method_needs != ability::law) {
+  const ability::Kind needed = row_of(analysis).method_needs;
+  if (needed != ability::law && needed != ability::effects) {
     reason =
         has(method, ability::means) ? "is for means and their differences" : "is for prediction";
   }

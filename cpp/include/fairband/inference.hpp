@@ -18,24 +18,37 @@ inline std::vector<Stretch> stretches(const Band& band, const VectorRef& level) 
 
 namespace detail {
 
+/// What the size of an effect is read from. Each has a value for each grid point.
+struct EffectCurves {
+  const Vector &grid, &estimate, &deviation, &null;
+};
+
 /// Adds the size of the effect to a finding. `weights` are those of point_weights.
-inline Region region_of(const Finding& finding, const Band& band, const VectorRef& null,
-                        const Vector& weights) {
+inline Region region_of(const Finding& finding, const EffectCurves& curves, const Vector& weights) {
   double weight = 0;
   double estimate = 0;
   double cohens_d = 0;
   for (Index k = finding.stretch.first; k <= finding.stretch.last; ++k) {
     weight += weights[k];
-    estimate += weights[k] * band.estimate[k];
-    cohens_d += weights[k] * ((band.estimate[k] - null[k]) / band.deviation[k]);
+    estimate += weights[k] * curves.estimate[k];
+    cohens_d += weights[k] * ((curves.estimate[k] - curves.null[k]) / curves.deviation[k]);
   }
   return {finding.stretch,
           finding.level,
           finding.pvalue,
-          band.grid[finding.peak],
-          band.estimate[finding.peak],
+          curves.grid[finding.peak],
+          curves.estimate[finding.peak],
           estimate / weight,
           cohens_d / weight};
+}
+
+inline std::vector<Region> regions_of(const std::vector<Finding>& findings,
+                                      const EffectCurves& curves) {
+  const Vector weights = point_weights(curves.grid);
+  std::vector<Region> regions;
+  regions.reserve(findings.size());
+  for (const Finding& finding : findings) regions.push_back(region_of(finding, curves, weights));
+  return regions;
 }
 
 inline Verdict verdict_at(const Band& band, Index k, double margin) {
@@ -57,10 +70,8 @@ inline TestResult test(const Band& band, const VectorRef& null, const Heartbeat&
   result.pvalue = decision.pvalue;
   result.pvalues = std::move(decision.pvalues);
   result.intervals = std::move(decision.intervals);
-  const Vector weights = detail::point_weights(band.grid);
-  for (const detail::Finding& finding : decision.findings) {
-    result.regions.push_back(detail::region_of(finding, band, null, weights));
-  }
+  result.regions = detail::regions_of(decision.findings,
+                                      {band.grid, band.estimate, band.deviation, result.null});
   return result;
 }
 

@@ -7,11 +7,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <utility>
 
 #include "fairband/curves.hpp"
+#include "fairband/detail/draws/run.hpp"
+#include "fairband/detail/draws/schemes.hpp"
 #include "fairband/detail/inference/runs.hpp"
 #include "fairband/detail/numerics/each_pack.hpp"
 #include "fairband/detail/numerics/products.hpp"
@@ -64,10 +66,11 @@ inline void set_prefix_sums(const Matrix& estimates, const Vector& squares, Matr
 }
 
 /// An estimate is a weighted sum of the rows of `data`. `observed` has the weights of the data's
-/// own estimate, and `draw(i, weights)` writes those of draw i.
-inline IntervalWiseResult interval_wise(Matrix data, const Vector& observed, Index draws,
-                                        bool exhaustive, const IntervalWiseOptions& options,
-                                        const std::function<void(Index, double*)>& draw) {
+/// own estimate, and `write_weights(draw, weights)` writes those of a draw of the scheme.
+template <class Scheme, class WriteWeights>
+IntervalWiseResult interval_wise(Matrix data, const Vector& observed, Scheme scheme, Index draws,
+                                 bool exhaustive, const IntervalWiseOptions& options,
+                                 WriteWeights write_weights) {
   const Index curves = data.rows();
   const Index points = data.cols();
   // The units cancel. With values of at most 1, the squares can be summed without overflow.
@@ -78,14 +81,16 @@ inline IntervalWiseResult interval_wise(Matrix data, const Vector& observed, Ind
   const Index block = std::min(block_draws(curves + points), Index{128});
   Matrix counts = Matrix::Zero(points + 1, points + 1);
   Matrix weights, estimates, prefix;
-  for (Index first = 0; first < draws; first += block) {
-    if (options.heartbeat) options.heartbeat();
-    weights.resize(curves, std::min(block, draws - first));
-    for (Index i = 0; i < weights.cols(); ++i) draw(first + i, weights.col(i).data());
+  const auto count_block = [&](const DrawBlock<typename Scheme::Entry>& drawn) {
+    weights.resize(curves, drawn.count);
+    for (Index i = 0; i < drawn.count; ++i) write_weights(drawn[i], &weights(0, i));
     set_cross_product(weights, data, estimates);
     set_prefix_sums(estimates, squares, prefix);
     count_runs(prefix, options.wrap, counts);
-  }
+  };
+  // There is one worker, since each would need counts of its own, which may take 200 MB.
+  run_draws(std::move(scheme), {draws, block, /*workers=*/1, Monitor{options.heartbeat}},
+            count_block);
 
   // The data count as one more draw, unless they are among the draws already.
   const double own = exhaustive ? 0 : 1;
@@ -127,16 +132,6 @@ inline Matrix stacked_and_centred(const Matrix& first, const Matrix& second) {
   return data;
 }
 
-/// The number of ways to split the curves into groups of these sizes. It stops counting at 1e15,
-/// which is more than anyone can draw.
-inline double count_splits(Index first_size, Index second_size) {
-  double splits = 1;
-  for (Index i = 1; i <= first_size && splits < 1e15; ++i) {
-    splits = splits * real(second_size + i) / real(i);
-  }
-  return splits;
-}
-
 }  // namespace detail
 
 /// Tests that the curves are symmetric about `null`, by flipping signs.
@@ -145,16 +140,15 @@ inline IntervalWiseResult interval_wise_test(const Curves& x, const VectorRef& n
   detail::check_resample_count(options.n_resamples);
   Matrix data = detail::curves_less_null(x, null, "x");
   const Index curves = data.rows();
-  const bool exhaustive = detail::can_enumerate(curves, options.n_resamples);
+  const bool exhaustive = detail::Signs::count(curves) <= detail::real(options.n_resamples);
   const Index draws = exhaustive ? Index{1} << curves : options.n_resamples;
 
-  detail::Random random(options.seed);
-  const auto flip_signs = [&](Index draw, double* weights) {
-    const std::uint64_t pattern = exhaustive ? static_cast<std::uint64_t>(draw) : random.bits();
-    random.signs(pattern, weights, curves);
+  const auto write_weights = [&](const detail::Word* flipped, double* weights) {
+    detail::Signs::write_weights(flipped, curves, weights);
   };
-  return detail::interval_wise(std::move(data), Vector::Ones(curves), draws, exhaustive, options,
-                               flip_signs);
+  return detail::interval_wise(std::move(data), Vector::Ones(curves),
+                               detail::Signs(curves, {exhaustive, options.seed}), draws, exhaustive,
+                               options, write_weights);
 }
 
 /// Tests that x - null and y have one distribution, by permuting the group labels.
@@ -169,22 +163,19 @@ inline IntervalWiseResult interval_wise_test(const Curves& x, const Curves& y,
   const bool exhaustive = splits <= detail::real(options.n_resamples);
   const Index draws = exhaustive ? static_cast<Index>(splits) : options.n_resamples;
 
-  // These weights give the mean of y less that of x. A draw permutes them.
-  Vector observed(curves);
-  std::fill_n(observed.data(), x.rows(), -1 / detail::real(x.rows()));
-  std::fill_n(observed.data() + x.rows(), y.rows(), 1 / detail::real(y.rows()));
-  Vector permuted = observed;
-  detail::Random random(options.seed);
-  const auto permute = [&](Index /*draw*/, double* weights) {
-    if (exhaustive) {
-      std::next_permutation(permuted.data(), permuted.data() + curves);
-    } else {
-      for (Index i = curves - 1; i > 0; --i) std::swap(permuted[i], permuted[random.below(i + 1)]);
+  // The group of each curve is 0 for x and 1 for y. The weights give the mean of y less that of x.
+  detail::Rows groups(static_cast<std::size_t>(curves), 1);
+  std::fill_n(groups.begin(), x.rows(), 0);
+  const auto write_weights = [&](const Index* drawn, double* weights) {
+    for (Index i = 0; i < curves; ++i) {
+      weights[i] = drawn[i] == 0 ? -1 / detail::real(x.rows()) : 1 / detail::real(y.rows());
     }
-    std::copy_n(permuted.data(), curves, weights);
   };
-  return detail::interval_wise(detail::stacked_and_centred(first, second), observed, draws,
-                               exhaustive, options, permute);
+  Vector observed(curves);
+  write_weights(groups.data(), observed.data());
+  return detail::interval_wise(detail::stacked_and_centred(first, second), observed,
+                               detail::Shuffles({groups}, {exhaustive, options.seed}), draws,
+                               exhaustive, options, write_weights);
 }
 
 }  // namespace fairband

@@ -28,11 +28,18 @@ struct Options {
   Fragments fragments = Fragments::local;
   std::optional<Index> min_count;  ///< Curves that a point needs. Default: 5, or all if fewer.
   Method method = Method::fair;
-  std::optional<Index> n_resamples;   ///< For the resampling methods. Default: 10000.
+  /// For the resampling methods. Default: 10000, or 1000 for a test of normality.
+  std::optional<Index> n_resamples;
   std::optional<std::uint64_t> seed;  ///< For the resampling methods. Default: 0.
   /// For means and their differences: whether the limits bend to the side of the long tail. By
   /// default they do not, and Band::doubts says if they should. False does not even look.
   std::optional<bool> skew;
+  /// Whether to spend the price of fairness, and to pool the variance ratio of Welch's two groups.
+  /// The whole band keeps its level, and each interval gets a weaker one. Default: false, except
+  /// for Method::permutation.
+  std::optional<bool> tight;
+  /// For the resampling methods: the threads that share the draws. They do not change the result.
+  std::optional<Index> workers;
 };
 
 /// An option without help is another form of the one before it. A language that can tell the two
@@ -63,6 +70,9 @@ struct RecordOf<Options> {
     option("seed", options.seed, "SEED", "for resampling");
     option("skew", options.skew, "",
            "bend the limits for skewed curves (default: only warn of skew)");
+    option("tight", options.tight, "",
+           "spend the whole error rate: a narrower band, with weaker claims for each interval");
+    option("workers", options.workers, "N", "threads for resampling (default 1)");
   }
 };
 
@@ -97,6 +107,17 @@ inline void check_resample_count(Index count) {
   }
 }
 
+inline void check_worker_count(Index count) {
+  if (count < 1 || count > 1024) {
+    fail(ErrorCode::invalid_option, mark::option("workers"), " must lie between 1 and 1024, got ",
+         count);
+  }
+}
+
+inline bool is_tight(const Options& options) {
+  return options.tight.value_or(options.method == Method::permutation);
+}
+
 inline void check_one_form(bool first, bool second, const char* name, const char* other_name) {
   if (!first || !second) return;
   fail(ErrorCode::invalid_option, "give only one of ", mark::option(name), " and ",
@@ -106,6 +127,7 @@ inline void check_one_form(bool first, bool second, const char* name, const char
 /// Checks the counts, and that no two options contradict each other.
 inline void check_consistent(const Options& options) {
   if (options.n_resamples) check_resample_count(*options.n_resamples);
+  if (options.workers) check_worker_count(*options.workers);
   if (options.min_count && *options.min_count < 3) {
     fail(ErrorCode::invalid_option, mark::option("min_count"), " must be at least 3, got ",
          *options.min_count, "; fewer curves leave at most one degree of freedom");

@@ -11,6 +11,7 @@
 #include "fairband/anova.hpp"
 #include "fairband/batch.hpp"
 #include "fairband/detail/numerics/random.hpp"
+#include "fairband/permutation.hpp"
 
 namespace fairband {
 
@@ -132,10 +133,15 @@ inline Curves some_rows(const Strided<double>& all, Index first, Index count) {
   return {all.address(first, 0), count, all.cols, all.row_stride, 1};
 }
 
+inline void mark_regions(const ExactTest& test, std::uint8_t* rejected) {
+  for (const Region& region : test.regions)
+    std::fill(rejected + region.first, rejected + region.last + 1, 1);
+}
+
 }  // namespace detail
 
 /// With one group, each sample gets a mean_band; its curves may be paired differences. With two
-/// groups, it gets a difference_band.
+/// groups, it gets a difference_band. With Method::permutation it gets that test instead.
 inline Rejections simulate_bands(const std::vector<Population>& groups, const Plan& plan,
                                  const Simulation& simulation,
                                  Variances variances = Variances::welch) {
@@ -144,10 +150,17 @@ inline Rejections simulate_bands(const std::vector<Population>& groups, const Pl
   detail::check_length(groups[0].mean.size(), plan.points(), "the mean");
   const auto analyse = [&](const auto& all, Workspace& workspace, std::uint8_t* rejected) {
     const Curves x = detail::some_rows(all, 0, groups[0].count);
-    const Band& band = groups.size() == 1
-                           ? mean_band(x, plan, workspace)
-                           : difference_band(x, detail::some_rows(all, x.rows(), groups[1].count),
-                                             plan, workspace, variances);
+    const Curves y = detail::some_rows(all, x.rows(), all.rows - x.rows());
+    if (plan.options().method == Method::permutation) {
+      const Vector null = Vector::Zero(plan.points());
+      detail::mark_regions(groups.size() == 1
+                               ? permutation_test(x, null, plan, workspace.heartbeat)
+                               : permutation_test(x, y, null, plan, variances, workspace.heartbeat),
+                           rejected);
+      return;
+    }
+    const Band& band = groups.size() == 1 ? mean_band(x, plan, workspace)
+                                          : difference_band(x, y, plan, workspace, variances);
     for (Index k = 0; k < band.size(); ++k) rejected[k] = band.side(k, 0) != 0 ? 1 : 0;
   };
   return detail::simulate(groups, plan.points(), simulation, analyse);

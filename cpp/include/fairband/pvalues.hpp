@@ -54,7 +54,7 @@ inline PValueRule rule_of(const Band& band, const Heartbeat& heartbeat) {
       });
     } else if (has(band.method, ability::ranks)) {
       const Ranking ranking{band.maxima.rows(), band.exhaustive, budget.tails};
-      pvalues_by_draws(band.maxima, ranking, band.partition, points, pvalues);
+      pvalues_by_draws(band.maxima, band.draw_levels, ranking, band.partition, points, pvalues);
     } else {
       pvalues_by_ellipsoid(band, points, pvalues);
     }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "fairband/detail/estimates/screening.hpp"
+#include "fairband/detail/estimates/unequal_spreads.hpp"
 #include "fairband/detail/pipeline.hpp"
 #include "fairband/detail/samples/residuals.hpp"
 
@@ -85,6 +86,11 @@ inline const Band& difference_band(const Curves& x, const Curves& y, const Plan&
   detail::estimate_two_groups(x, y, variances, plan, buffers);
   if (plan.options().method == Method::multiplier) {
     detail::check_multiplier_sizes(buffers.first.curves(), buffers.second.curves(), pooled);
+    // The default band has enough to spare for groups that vary unlike, but a tight one has not.
+    if (detail::is_tight(plan.options())) {
+      buffers.estimate.doubts.spread_ratio = detail::evident_spread_ratio(
+          {detail::curves_in_columns(x), detail::curves_in_columns(y)}, buffers.estimate.status);
+    }
   }
   if (detail::needs_residuals(plan)) {
     detail::difference_residuals(x, buffers.first, y, buffers.second, pooled, buffers.residuals);

@@ -58,11 +58,14 @@ class Study {
  public:
   /// Tests every effect. `components` is as for an Experiment.
   Study(const std::vector<Curves>& components, StudyDesign design, Plan plan,
-        const Heartbeat& heartbeat = {})
+        const Heartbeat& heartbeat = {}, const Progress& progress = {})
       : Study(std::vector<Effect>(), components, std::move(design), std::move(plan)) {
-    for (const Term term : terms_) {
-      // The intercept is listed only if there is no other effect.
-      if (term != 0 || terms_.size() == 1) effects_.push_back(test(term, heartbeat));
+    // The intercept comes first, and is listed only if there is no other effect.
+    const std::vector<Term> listed(terms_.begin() + (terms_.size() > 1 ? 1 : 0), terms_.end());
+    const detail::Monitor monitor{heartbeat, progress};
+    for (const Term term : listed) {
+      const detail::Monitor own = monitor.part(detail::size_of(effects_), detail::size_of(listed));
+      effects_.push_back(test(term, own.heartbeat, own.progress));
     }
   }
 
@@ -109,8 +112,8 @@ class Study {
 
   std::string name(Term term) const { return detail::term_name(term, variable_names_); }
 
-  Effect test(Term term, const Heartbeat& heartbeat = {}) const {
-    Effect effect = experiment_.test(term, plan_, design_.assumptions, heartbeat);
+  Effect test(Term term, const Heartbeat& heartbeat = {}, const Progress& progress = {}) const {
+    Effect effect = experiment_.test(term, plan_, design_.assumptions, heartbeat, progress);
     effect.name = name(term);
     effect.design = detail::design_text(design_.variables, design_.assumptions, curves_,
                                         experiment_.components());
@@ -122,25 +125,51 @@ class Study {
   /// A key holds the two levels, then that of `by`, and then the component if those have names.
   Family pairwise(const std::string& factor, const std::optional<std::string>& by = {},
                   std::optional<Index> against = {}, const Heartbeat& heartbeat = {}) const {
-    const Factor& compared = detail::factor_named(design_.variables, factor);
-    if (by == factor) {
-      detail::fail(ErrorCode::invalid_option, detail::mark::option("by"),
-                   " must be another factor than ", detail::printable(factor));
+    if (is_by_permutation()) {
+      detail::fail(ErrorCode::unsupported, "the comparisons of ",
+                   detail::mark::method(Method::permutation), " are tests, and no bands; use ",
+                   detail::mark::function("pairwise_tests"));
     }
-    const auto pairs = pairs_of(compared, against);
-    const std::vector<Combination> places = conditions(by ? detail::Texts{*by} : detail::Texts{});
-    const Note remedy = detail::phrase({"pass ", detail::mark::keyword("against"), ", or leave ",
-                                        detail::mark::keyword("by"), " out"});
-    const Index size = checked_size(detail::size_of(pairs) * detail::size_of(places), remedy);
-    std::vector<Combination> wanted;
-    for (const Combination& place : places) {
-      for (const auto& [a, b] : pairs) wanted.push_back(difference(compared, a, b, place));
+    const std::vector<Combination> wanted = differences(factor, by, against);
+    return {differences_title(factor, wanted, "band"), /*compares=*/true,
+            members(wanted, level_in_family(wanted), heartbeat)};
+  }
+
+  /// Whether its effects were tested by Method::permutation. Its comparisons are then those of
+  /// `pairwise_tests`, and its means and slopes have the bands of Method::fair.
+  bool is_by_permutation() const { return plan_.options().method == Method::permutation; }
+
+  /// The same comparisons as permutation tests, for a study by that method.
+  PairwiseTests pairwise_tests(const std::string& factor, const std::optional<std::string>& by = {},
+                               std::optional<Index> against = {}, const Heartbeat& heartbeat = {},
+                               const Progress& progress = {}) const {
+    const std::vector<Combination> wanted = differences(factor, by, against);
+    Options options = plan_.options();
+    options.confidence_level = level_in_family(wanted);
+    // Unless the user chose the draws, each test gets enough for its small level.
+    if (!options.n_resamples && is_by_permutation()) {
+      const double enough =
+          std::min(20 / (1 - options.confidence_level), detail::real(max_resamples));
+      options.n_resamples = std::max(detail::default_draws, static_cast<Index>(enough));
     }
-    const std::string title =
-        detail::words({"Differences by ", factor, ": ", detail::counted(size, "band"), ", ",
-                       detail::percent(level()), " as a family"});
-    const double each_level = 1 - (1 - level()) / detail::real(size);
-    return {title, /*compares=*/true, members(wanted, each_level, heartbeat)};
+    const Plan plan(plan_.grid(), options);
+    const detail::Monitor monitor{heartbeat, progress};
+    PairwiseTests family{differences_title(factor, wanted, "permutation test"), {}};
+    each_member(wanted, [&](const Combination& member, Index component) {
+      const detail::Monitor own =
+          monitor.part(detail::size_of(family.members), size_of_family(wanted));
+      family.members.push_back(
+          {member.key, member.label,
+           experiment_.permutation_test(member.weights, component, plan, design_.assumptions,
+                                        own.heartbeat, own.progress)});
+    });
+    return family;
+  }
+
+  /// Tests that the residuals are Gaussian, as Experiment::normality_test does.
+  ExactTest normality_test(const Plan& plan, const Heartbeat& heartbeat = {},
+                           const Progress& progress = {}) const {
+    return experiment_.normality_test(plan, heartbeat, progress);
   }
 
   /// The band of the marginal mean of each combination of some factors' levels, or of the overall
@@ -169,7 +198,8 @@ class Study {
   }
 
   Band slope(const std::string& covariate, Index component = 0) const {
-    return experiment_.band(slope_weights(covariate), component, plan_, design_.assumptions);
+    return experiment_.band(slope_weights(covariate), component, band_plan(level()),
+                            design_.assumptions);
   }
 
   /// For each component in turn; the last factor varies fastest.
@@ -177,10 +207,11 @@ class Study {
     // Only the estimate is used, and with a pooled variance a cell of any size has one.
     const Assumptions pooled{/*equal_variances=*/true, /*sphericity=*/false};
     const std::vector<Combination> all = conditions(detail::factor_names(design_.variables));
+    const Plan plan = band_plan(level());
     std::vector<ConditionMean> curves;
     for (Index component = 0; component < experiment_.components(); ++component) {
       for (const Combination& condition : all) {
-        Band band = experiment_.band(condition.weights, component, plan_, pooled);
+        Band band = experiment_.band(condition.weights, component, plan, pooled);
         for (Index k = 0; k < band.size(); ++k) {
           if (band.status[k] == too_few_curves) band.estimate[k] = detail::not_a_number;
         }
@@ -246,10 +277,9 @@ class Study {
     return weights;
   }
 
-  /// The number of bands that so many combinations give. Refuses more than a family may have.
-  Index checked_size(Index combinations, const Note& remedy) const {
-    const Index size = combinations * experiment_.components();
-    if (size <= max_family_bands) return size;
+  /// Refuses so many combinations if they give more bands than a family may have.
+  void check_size(Index combinations, const Note& remedy) const {
+    if (combinations * experiment_.components() <= max_family_bands) return;
     detail::fail(ErrorCode::invalid_option, "that is past the limit of ",
                  detail::with_commas(max_family_bands), " bands; ", remedy);
   }
@@ -321,34 +351,88 @@ class Study {
     return component.empty() ? combination.label : combination.label + ", " + component;
   }
 
-  std::vector<FamilyMember> members(const std::vector<Combination>& wanted, double each_level,
-                                    const Heartbeat& heartbeat) const {
-    checked_size(detail::size_of(wanted), detail::phrase({"take fewer factors or components"}));
-    Options options = plan_.options();
-    options.confidence_level = each_level;
-    const Plan plan(plan_.grid(), options);
-    std::vector<FamilyMember> all;
-    for (const Combination& combination : wanted) {
-      for (Index component = 0; component < experiment_.components(); ++component) {
-        if (heartbeat) heartbeat();
-        all.push_back(member(combination, component, plan));
-      }
+  std::vector<Combination> differences(const std::string& factor,
+                                       const std::optional<std::string>& by,
+                                       std::optional<Index> against) const {
+    const Factor& compared = detail::factor_named(design_.variables, factor);
+    if (by == factor) {
+      detail::fail(ErrorCode::invalid_option, detail::mark::option("by"),
+                   " must be another factor than ", detail::printable(factor));
     }
-    return all;
+    const auto pairs = pairs_of(compared, against);
+    const std::vector<Combination> places = conditions(by ? detail::Texts{*by} : detail::Texts{});
+    const Note remedy = detail::phrase({"pass ", detail::mark::keyword("against"), ", or leave ",
+                                        detail::mark::keyword("by"), " out"});
+    check_size(detail::size_of(pairs) * detail::size_of(places), remedy);
+    std::vector<Combination> wanted;
+    for (const Combination& place : places) {
+      for (const auto& [a, b] : pairs) wanted.push_back(difference(compared, a, b, place));
+    }
+    return wanted;
   }
 
-  FamilyMember member(const Combination& combination, Index component, const Plan& plan) const {
-    FamilyMember made{combination.key, label_of(combination, ""), {}};
-    if (!design_.components.empty()) {
-      made.key.push_back(component);
-      made.label = label_of(combination, design_.components[static_cast<std::size_t>(component)]);
+  Index size_of_family(const std::vector<Combination>& wanted) const {
+    return detail::size_of(wanted) * experiment_.components();
+  }
+
+  /// The confidence level at which each must hold, so that all hold together.
+  double level_in_family(const std::vector<Combination>& wanted) const {
+    return 1 - (1 - level()) / detail::real(size_of_family(wanted));
+  }
+
+  std::string differences_title(const std::string& factor, const std::vector<Combination>& wanted,
+                                const char* noun) const {
+    return detail::words({"Differences by ", factor, ": ",
+                          detail::counted(size_of_family(wanted), noun), ", ",
+                          detail::percent(level()), " as a family"});
+  }
+
+  /// The plan of the study's bands, at a confidence level.
+  Plan band_plan(double confidence_level) const {
+    Options options = plan_.options();
+    options.confidence_level = confidence_level;
+    if (is_by_permutation()) {
+      options.method = Method::fair;
+      options.n_resamples.reset();
+      options.seed.reset();
+      options.workers.reset();
     }
-    try {
-      made.band = experiment_.band(combination.weights, component, plan, design_.assumptions);
-    } catch (const Error& error) {
-      detail::fail(error.code(), detail::plain(made.label), ": ", error.note());
+    return Plan(plan_.grid(), options);
+  }
+
+  /// Calls `use(member, component)` for each combination and component. The member's key and label
+  /// include a component that has a name, and an error names the member.
+  template <class Use>
+  void each_member(const std::vector<Combination>& wanted, Use use) const {
+    for (const Combination& combination : wanted) {
+      for (Index component = 0; component < experiment_.components(); ++component) {
+        Combination member = combination;
+        member.label = label_of(combination, "");
+        if (!design_.components.empty()) {
+          member.key.push_back(component);
+          member.label =
+              label_of(combination, design_.components[static_cast<std::size_t>(component)]);
+        }
+        try {
+          use(member, component);
+        } catch (const Error& error) {
+          detail::fail(error.code(), detail::plain(member.label), ": ", error.note());
+        }
+      }
     }
-    return made;
+  }
+
+  std::vector<FamilyMember> members(const std::vector<Combination>& wanted, double each_level,
+                                    const Heartbeat& heartbeat) const {
+    check_size(detail::size_of(wanted), detail::phrase({"take fewer factors or components"}));
+    const Plan plan = band_plan(each_level);
+    std::vector<FamilyMember> all;
+    each_member(wanted, [&](const Combination& member, Index component) {
+      if (heartbeat) heartbeat();
+      all.push_back({member.key, member.label,
+                     experiment_.band(member.weights, component, plan, design_.assumptions)});
+    });
+    return all;
   }
 
   StudyDesign design_;

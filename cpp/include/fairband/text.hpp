@@ -12,6 +12,8 @@
 #include "fairband/text/advice.hpp"
 #include "fairband/text/band_paragraphs.hpp"
 #include "fairband/text/band_summaries.hpp"
+#include "fairband/text/exact_advice.hpp"
+#include "fairband/text/exact_text.hpp"
 #include "fairband/text/power_text.hpp"
 #include "fairband/text/study_advice.hpp"
 #include "fairband/text/study_paragraphs.hpp"

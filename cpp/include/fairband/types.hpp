@@ -21,6 +21,9 @@ using VectorRef = Eigen::Ref<const Vector>;
 /// Called now and then during long work, on the calling thread. It may throw to stop the work.
 using Heartbeat = std::function<void()>;
 
+/// Called as a Heartbeat is, with the fraction of the work that is done.
+using Progress = std::function<void(double)>;
+
 namespace detail {
 
 inline constexpr double pi = 3.14159265358979323846;

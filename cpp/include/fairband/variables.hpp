@@ -82,6 +82,9 @@ inline std::string term_name(Term term, const std::vector<std::string>& variable
 struct Assumptions {
   bool equal_variances = false;  ///< All between cells have one covariance.
   bool sphericity = false;       ///< Effects of within factors get the classical, pooled F.
+  /// They get that F with Box's degrees of freedom, which allow for a lack of sphericity. This is
+  /// for many levels within few subjects, and overrides `sphericity`.
+  bool adjust_sphericity = false;
 };
 
 template <>
@@ -90,6 +93,7 @@ struct RecordOf<Assumptions> {
   static void fields(Self& assumptions, Visit&& visit) {
     visit(Field("equal_var"), assumptions.equal_variances);
     visit(Field("sphericity"), assumptions.sphericity);
+    visit(Field("adjust_sphericity"), assumptions.adjust_sphericity);
   }
 };
 

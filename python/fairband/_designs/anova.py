@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 import numpy as np
 
@@ -30,7 +30,8 @@ def anova(
     covariates: Hashable | Sequence[Hashable] = (),
     components: Sequence[Hashable] | None = None,
     equal_var: bool = False,
-    sphericity: bool = False,
+    sphericity: bool | Literal["adjust"] = False,
+    progress: bool | None = None,
     **options: Unpack[Options],
 ) -> Study:
     """Test every effect of an experiment on curves, each with a fair threshold.
@@ -59,10 +60,14 @@ def anova(
     equal_var
         Whether to pool the covariances of the groups. By default each keeps its own.
     sphericity
-        Whether effects of within factors get the classical F, which needs fewer subjects, but is
-        valid only if all differences between conditions vary alike in all groups.
+        "adjust" gives effects of within factors the classical F with Box's degrees of freedom,
+        which has far more power for many levels within few subjects. True gives that F without
+        them; it is valid only if all differences between conditions vary alike in all groups.
+    progress
+        Whether long permutation tests show a bar. Default: in a terminal or a notebook.
     **options
-        As for `mean_band`, but no `alternative`, `dist`, `skew`, or method that needs no law.
+        As for `mean_band`, but no `alternative`, `dist` or `skew`. `method` is one that rests on
+        a law, or "permutation", with the options of `permutation_test`.
 
     Returns
     -------
@@ -103,10 +108,10 @@ def anova(
         points.copy(),
         grid_name,
         as_flag(equal_var, "equal_var"),
-        as_flag(sphericity, "sphericity"),
+        sphericity if isinstance(sphericity, str) else as_flag(sphericity, "sphericity"),
         dict(options),
     )
-    return new_study(setup, flat)
+    return new_study(setup, flat, progress)
 
 
 def _component_names(given: Any, y: Any, shape: tuple[int, ...]) -> list[Any] | None:

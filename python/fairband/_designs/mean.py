@@ -68,6 +68,12 @@ def mean_band(
     skew : bool
         True bends the limits to the side of the long tail, as skewed curves need. By default
         they stay symmetric, with a warning if skew threatens the level. False does not look.
+    tight : bool
+        True gives a narrower band at the same level, with weaker claims for single intervals.
+        It gains most for two small groups.
+    workers : int
+        The threads that share the draws of a resampling method; -1 for one a core. Default 1.
+        They do not change the result.
 
     Returns
     -------

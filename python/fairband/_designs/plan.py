@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import copy
-import os
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
@@ -12,7 +11,6 @@ from fairband._inputs.arrays import (
     Curves,
     Floats,
     as_array,
-    as_count,
     as_curves,
     curves_are_columns,
     read_only,
@@ -25,7 +23,14 @@ from fairband._inputs.grids import (
     point_labels,
 )
 from fairband._inputs.matching import match_labels
-from fairband._inputs.options import Options, has_ability, law_of, make_plan, seed_from
+from fairband._inputs.options import (
+    Options,
+    has_ability,
+    law_of,
+    make_plan,
+    seed_from,
+    thread_count,
+)
 from fairband._output.wording import counted
 from fairband._results.band import Band, new_band
 from fairband._results.bands import Bands
@@ -36,18 +41,6 @@ from .difference import pools
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
-
-
-def thread_count(workers: Any) -> int:
-    """As in scipy.fft: a negative count wraps around from the number of CPUs."""
-    count = as_count(workers, "workers")
-    if count > 0:
-        return count
-    affinity = getattr(os, "sched_getaffinity", None)  # Only Linux has it.
-    cpus = len(affinity(0)) if affinity else (os.cpu_count() or 1)
-    if not -cpus <= count < 0:
-        raise ValueError(f"workers must be positive, or -1 (all CPUs) to {-cpus}; got {count}")
-    return cpus + 1 + count
 
 
 def _match_samples(x: Any, y: Any, axis: int, paired: bool) -> None:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import functools
 import math
+import os
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict
 
 import numpy as np
@@ -48,7 +49,9 @@ class ThresholdOptions(TypedDict, total=False):
         "pointwise",
         "bonferroni",
         "conformal",
+        "permutation",
     ]
+    tight: bool | None
 
 
 class Options(ThresholdOptions, total=False):
@@ -60,6 +63,22 @@ class Options(ThresholdOptions, total=False):
     n_resamples: int
     rng: Rng
     skew: bool | None
+    workers: int
+
+
+class ExactOptions(TypedDict, total=False):
+    """Those of the tests that rearrange the data; `permutation_test` documents them."""
+
+    confidence_level: float
+    intervals: int | ArrayLike | None
+    shares: ArrayLike | None
+    alternative: Literal["two-sided", "greater", "less"]
+    min_count: int | None
+    n_resamples: int
+    rng: Rng
+    skew: bool | None
+    tight: bool | None
+    workers: int
 
 
 # The core's name for each keyword. A row without help is another form of a keyword, as knots are.
@@ -78,7 +97,13 @@ _PLAIN = {name: _CHECKS[kind] for name, (kind, *_) in OPTIONS.items() if name !=
 _SCALARS = frozenset({bool, int, float, str, type(None)})
 _FLOAT = np.dtype(np.float64)
 _MOST_REMEMBERED_POINTS = 20_000  # The cache keeps a copy of each grid.
-_RESAMPLING = {name for name, abilities in _core.methods.items() if "draws" in abilities}
+# These draw a new seed for each band. An exact test has a fixed one, so that the same data give the
+# same answer.
+_RESAMPLING = {
+    name
+    for name, abilities in _core.methods.items()
+    if "draws" in abilities and "exact" not in abilities
+}
 
 
 def has_ability(method: object, ability: str) -> bool:
@@ -101,6 +126,18 @@ def honoured(analysis: str, option: str, value: object) -> bool:
 def second_group_size(first: int, ratio: float) -> int:
     """What the option `ratio` of a planned study makes of the first group's size."""
     return _core.second_group_size(first, ratio)
+
+
+def thread_count(workers: Any) -> int:
+    """As in scipy.fft: a negative count wraps around from the number of CPUs."""
+    count = as_count(workers, "workers")
+    if count > 0:
+        return count
+    affinity = getattr(os, "sched_getaffinity", None)  # Only Linux has it.
+    cpus = len(affinity(0)) if affinity else (os.cpu_count() or 1)
+    if not -cpus <= count < 0:
+        raise ValueError(f"workers must be positive, or -1 (all CPUs) to {-cpus}; got {count}")
+    return cpus + 1 + count
 
 
 def seed_from(rng: Rng) -> int:
@@ -138,6 +175,8 @@ def make_plan(grid: Floats, options: Mapping[str, Any], labels: Labels | None = 
             continue
         if name == "rng":
             given["seed"] = seed_from(value)
+        elif name == "workers":
+            given[name] = thread_count(value)
         elif name == "dist" and isinstance(value, Elliptical):
             given["law"] = value._law
         elif name == "roughness" and not isinstance(value, str):
@@ -149,6 +188,11 @@ def make_plan(grid: Floats, options: Mapping[str, Any], labels: Labels | None = 
     if "seed" not in given and given.get("method") in _RESAMPLING:
         given["seed"] = seed_from(None)
     return _core.Plan(grid, given)
+
+
+def exact_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of a test that rearranges the data. The core refuses any other `method`."""
+    return {**options, "method": options.get("method") or "permutation"}
 
 
 def plain_plan(points: int, grid: Any, options: Mapping[str, Any]) -> _core.Plan | None:
@@ -169,6 +213,18 @@ def _remembered_plan(grid: int | bytes, /, **options: Any) -> _core.Plan | None:
         return None
     points = _core.even_grid(grid, 0.0, 1.0) if isinstance(grid, int) else np.frombuffer(grid)
     return make_plan(points, options)
+
+
+def assumptions_of(equal_var: bool, sphericity: object) -> dict[str, bool]:
+    """The core's record, which has a field for each form of `sphericity`."""
+    if isinstance(sphericity, str) and sphericity != "adjust":
+        raise ValueError(f"sphericity must be True, False or 'adjust', got {sphericity!r:.60}")
+    adjusts = isinstance(sphericity, str)
+    return {
+        "equal_var": equal_var,
+        "sphericity": not adjusts and as_flag(sphericity, "sphericity"),
+        "adjust_sphericity": adjusts,
+    }
 
 
 def law_of(options: Mapping[str, Any]) -> Elliptical | None:

@@ -52,6 +52,8 @@ class Quantity(enum.Enum):
     CONTRAST = enum.auto()
     COHENS_D = enum.auto()
     F_STATISTIC = enum.auto()
+    T_STATISTIC = enum.auto()
+    NORMALITY_SCORE = enum.auto()
     POWER = enum.auto()
 
 
@@ -64,6 +66,8 @@ _LABELS = {
     Quantity.CONTRAST: "contrast",
     Quantity.COHENS_D: "Cohen's d",
     Quantity.F_STATISTIC: "F",
+    Quantity.T_STATISTIC: "t",
+    Quantity.NORMALITY_SCORE: "departure from normality",
     Quantity.POWER: "power",
 }
 # This is kept beside the axes, so that a user's figure holds nothing of ours when it is pickled.

@@ -3,12 +3,22 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import sys
 import time
 from collections.abc import Callable, Iterator
 
+from fairband._inputs.arrays import as_flag
+
 _QUIET_SECONDS = 0.5  # Work that ends sooner shows no bar.
 _BAR_WIDTH = 20
+
+
+@contextlib.contextmanager
+def progress_of(task: str, wanted: object) -> Iterator[Callable[[float], None]]:
+    """Yields `draw(fraction)` for a single task. `wanted` is the user's `progress`."""
+    with progress_bar(None if wanted is None else as_flag(wanted, "progress")) as draw:
+        yield functools.partial(draw, task)
 
 
 @contextlib.contextmanager

@@ -1,4 +1,4 @@
-"""Figures of a study. An effect is a dict of the fields of `Effect`."""
+"""Figures of a study and of tests. An effect or a test is a dict of the fields of its class."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from .drawing import (
     COLOURS,
     DIFFERENCE,
+    GREY,
     Quantity,
     add_legend,
     label_axes,
@@ -16,6 +17,7 @@ from .drawing import (
     mark_knots,
     new_axes,
     new_figure,
+    once,
     shade,
     wrapped,
 )
@@ -73,17 +75,38 @@ def _finish(ax: Axes, effect: dict[str, Any], quantity: Quantity, legend: bool) 
         add_legend(ax)
 
 
+def _draw_test(
+    ax: Axes, test: dict[str, Any], name: str, sides: tuple[int, ...], steps: bool
+) -> None:
+    """The statistic, which has this `name`, and its threshold on each of the `sides`, +1 or -1."""
+    grid = test["grid"]
+    line(ax, grid, test["statistic"], color=DIFFERENCE, linewidth=1.8, label=name, zorder=4)
+    style = {"color": "black", "linestyle": "--", "drawstyle": "steps-mid" if steps else "default"}
+    for side in sides:
+        label = once(ax, f"threshold at level {1 - test['confidence_level']:.6g}")
+        line(ax, grid, side * test["critical"], label=label, **style)
+    shade(ax, [(region["start"], region["stop"]) for region in test["regions"]])
+    mark_knots(ax, test["knots"])
+
+
+def plot_exact_test(test: dict[str, Any], ax: Axes | None, legend: bool) -> Axes:
+    ax = new_axes(ax)
+    if test["rearrangement"] == "rotations":
+        _draw_test(ax, test, "score", sides=(1,), steps=True)
+        ax.set_ylim(bottom=0)
+        _finish(ax, test, Quantity.NORMALITY_SCORE, legend)
+    else:
+        sides = {"two-sided": (1, -1), "greater": (1,), "less": (-1,)}[test["alternative"]]
+        _draw_test(ax, test, "t", sides, steps=True)
+        ax.axhline(0, color=GREY, linewidth=0.8, zorder=1)
+        _finish(ax, test, Quantity.T_STATISTIC, legend)
+    return ax
+
+
 def plot_effect(effect: dict[str, Any], ax: Axes | None, legend: bool) -> Axes:
     ax = new_axes(ax)
-    grid = effect["grid"]
-    alpha = 1 - effect["confidence_level"]
-    line(ax, grid, effect["statistic"], color=DIFFERENCE, linewidth=1.8, label="F", zorder=4)
-    steps = "steps-mid" if effect["shape"] == "step" else "default"
-    label = f"threshold at level {alpha:.6g}"
-    line(ax, grid, effect["critical"], color="black", linestyle="--", drawstyle=steps, label=label)
-    shade(ax, [(region["start"], region["stop"]) for region in effect["regions"]])
-    mark_knots(ax, effect["knots"])
-    pvalue = pvalue_text(effect["pvalue"], alpha)
+    _draw_test(ax, effect, "F", sides=(1,), steps=effect["shape"] == "step")
+    pvalue = pvalue_text(effect["pvalue"], 1 - effect["confidence_level"])
     relation = pvalue if pvalue.startswith("<") else f"= {pvalue}"
     _set_title(ax, f"{effect['name']}: p {relation}")
     ax.set_ylim(bottom=0)

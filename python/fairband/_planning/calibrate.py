@@ -133,10 +133,11 @@ def calibrate(
     alpha = 1 - band.confidence_level
     # The narrowest band has knots, but promises no less on an interval than on the whole.
     shares = band.shares if has_ability(band.method, "shares") else np.ones_like(band.shares)
+    nominal = np.minimum(band.shared_alpha * shares, alpha)
     intervals = tuple(
-        IntervalRate(float(start), float(stop), float(alpha * share), *measured)
-        for start, stop, share, measured in zip(
-            band.knots[:-1], band.knots[1:], shares, local, strict=True
+        IntervalRate(float(start), float(stop), float(level), *measured)
+        for start, stop, level, measured in zip(
+            band.knots[:-1], band.knots[1:], nominal, local, strict=True
         )
     )
     return Calibration(*overall, alpha, intervals, total, kind)

@@ -9,10 +9,9 @@ import numpy as np
 
 from fairband import _spelling
 from fairband._designs.difference import pools
-from fairband._designs.plan import thread_count
 from fairband._inputs.arrays import as_flag, as_name, as_number, as_vector
 from fairband._inputs.grids import as_curve_on, match_points, point_labels
-from fairband._inputs.options import Options, make_plan, seed_from
+from fairband._inputs.options import Options, assumptions_of, make_plan, seed_from, thread_count
 from fairband._output.progress import progress_bar
 
 from .cell_means import Cells, cells_of
@@ -41,10 +40,9 @@ class PlanningOptions(Options, total=False):
     within: Hashable | Sequence[Hashable]
     term: str | None
     correlation: float | None
-    sphericity: bool
+    sphericity: bool | Literal["adjust"]
     residuals: Literal["gaussian", "resampled"] | None
     axis: int
-    workers: int
     progress: bool | None
 
 
@@ -60,6 +58,7 @@ class Scenario:
         self._shows_progress = _optional(as_flag, options.pop("progress", None), "progress")
         of_anova = self._anova_options(options)
         equal_var = self._equal_var(options)
+        sphericity = False if of_anova["sphericity"] is None else of_anova["sphericity"]
         cells = Cells([effect], [], [])
         if self._design == "anova":
             cells = cells_of(effect, of_anova["between"], of_anova["within"])
@@ -76,10 +75,7 @@ class Scenario:
             "variations": [variation.fields for variation in variations],
             "stretch": _span(options.pop("stretch", None), "stretch"),
             "detect_in": _span(options.pop("detect_in", None), "detect_in"),
-            "assumptions": {
-                "equal_var": pools(equal_var, options),
-                "sphericity": bool(_optional(as_flag, of_anova["sphericity"], "sphericity")),
-            },
+            "assumptions": assumptions_of(pools(equal_var, options), sphericity),
             "between": cells.between,
             "within": cells.within,
             "term": "" if of_anova["term"] is None else of_anova["term"],

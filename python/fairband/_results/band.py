@@ -77,6 +77,10 @@ class Band(Summarized):
         The probability that the band holds the whole curve.
     price_of_fairness : float
         The part of alpha that sharing it out leaves unspent.
+    tight : bool
+        Whether the band was made with `tight=True`, which spends that price.
+    shared_alpha : float
+        The error rate that the intervals share: alpha, or for a tight band more.
     alternative : str
         'two-sided', 'greater' or 'less'.
     method : str
@@ -116,6 +120,8 @@ class Band(Summarized):
     shares: Floats
     confidence_level: float
     price_of_fairness: float
+    tight: bool
+    shared_alpha: float
     alternative: str
     method: str
     shape: str
@@ -221,13 +227,20 @@ class Band(Summarized):
         -------
         BandTest
             The decision, the adjusted p-values, and the regions where the band excludes `null`.
+
+        Warns
+        -----
+        BandWarning
+            If the curves are so few that the test has next to no power.
         """
         if isinstance(self._law, str):
             raise ValueError(
                 "p-values need the band's Elliptical law, whose functions JSON cannot hold; "
                 "read the band with Band.from_json(text, dist=law)"
             )
-        fields = self._band.test(self._curve(null, "null"))
+        fields, notes = self._band.test(self._curve(null, "null"))
+        if notes:
+            warn_all(notes)
         result: BandTest[Band] = _findings().new_test(self, fields)
         return result
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -66,6 +67,19 @@ class Effect(Summarized):
     """The subjects that lack a condition which this effect needs."""
     design: str
     """The study's factors, covariates and assumptions, in words."""
+    # These have defaults, so that a program which builds an effect need not know them.
+    tight: bool = False
+    exhaustive: bool = False
+    """Whether a permutation test used every rearrangement."""
+    n_resamples: int = 0
+    """The rearrangements of a permutation test: all, or the random ones. 0 for other methods."""
+    weakness: str = "none"
+    """Why the test has next to no power, if it has: 'few-subjects', 'small-groups', 'many-levels'
+    or 'few-rearrangements'."""
+    shared_alpha: float = math.nan
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        vars(self).update(with_later_fields(fields))
 
     def describe(self) -> str:
         """A paragraph for a paper: the design, the method, and each region with its F and p.
@@ -125,6 +139,12 @@ class Effect(Summarized):
 
     def _for_core(self) -> tuple[str, Any, Naming]:
         return "effect", core_fields(vars(self)), Naming(self.grid_name or "")
+
+
+def with_later_fields(fields: dict[str, Any]) -> dict[str, Any]:
+    """An effect that was stored before there were tight or permutation tests is neither."""
+    later = {"tight": False, "exhaustive": False, "n_resamples": 0, "weakness": "none"}
+    return later | {"shared_alpha": 1 - fields["confidence_level"]} | fields
 
 
 # The core's record and an `Effect` differ in three things: how they hold the df, the points that

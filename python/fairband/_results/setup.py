@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from fairband._inputs.options import assumptions_of
 from fairband._inputs.variables import Factor, Variables
 
 if TYPE_CHECKING:
@@ -22,7 +23,7 @@ class Setup:
     grid: Floats
     grid_name: str | None
     equal_var: bool
-    sphericity: bool
+    sphericity: bool | Literal["adjust"]
     options: dict[str, Any]
 
     def design_fields(self) -> Record:
@@ -31,7 +32,7 @@ class Setup:
         own = {"covariates": [{"name": name, "values": values} for name, values in covariates]}
         return {
             "variables": vars(self.variables) | own,
-            "assumptions": {"equal_var": self.equal_var, "sphericity": self.sphericity},
+            "assumptions": assumptions_of(self.equal_var, self.sphericity),
             "components": self.components or (),
         }
 

@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
 from fairband import _core
 from fairband._extras import require
 from fairband._inputs.arrays import Floats
-from fairband._inputs.options import make_plan
+from fairband._inputs.options import ExactOptions, exact_options, make_plan, seed_from
 from fairband._output.formats import Format, Record, from_json, to_json
+from fairband._output.progress import progress_of
 from fairband._output.text import Naming, Summarized, naming_curves
 from fairband._warning import warn_all
 
 from .band import Band, wrap
-from .effect import Effect, core_fields, new_effect
+from .effect import Effect, core_fields, new_effect, with_later_fields
+from .exact_test import ExactTest, exact_test_of
 from .family import Family
+from .pairwise_tests import PairwiseTests
 from .setup import Setup, setup_from_record
 
 if TYPE_CHECKING:
@@ -26,7 +29,12 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
-FORMAT = Format("fairband.study", upgrades=[])
+
+def _with_later_effect_fields(record: Record) -> Record:
+    return record | {"effects": [*map(with_later_fields, record["effects"])]}
+
+
+FORMAT = Format("fairband.study", upgrades=[_with_later_effect_fields])
 
 
 class Study(Summarized):
@@ -37,6 +45,7 @@ class Study(Summarized):
     """
 
     _effects: dict[str, Effect]
+    _shows_progress: bool | None = None
 
     def __init__(self) -> None:
         raise TypeError("make a Study with anova, or with Study.from_json")
@@ -59,10 +68,11 @@ class Study(Summarized):
     def __iter__(self) -> Iterator[str]:
         return iter(self._effects)
 
-    def pairwise(self, factor: str, by: str | None = None, against: Any = None) -> Family:
+    def pairwise(self, factor: str, by: str | None = None, against: Any = None) -> Any:
         """Bands for the differences between a factor's levels, which hold together as a family.
 
-        Each is a Welch, pooled or paired band of marginal means, at alpha over their number.
+        Each is a Welch, pooled or paired band of marginal means, at alpha over their number. A
+        study by `method="permutation"` gives permutation tests instead.
 
         Parameters
         ----------
@@ -75,14 +85,49 @@ class Study(Summarized):
 
         Returns
         -------
-        Family
-            Maps `(a, b)` to the `Band` of a - b. The level of `by` follows in the key, and then
-            the component, if there are any.
+        Family or PairwiseTests
+            Maps `(a, b)` to the `Band`, or the `ExactTest`, of a - b. The level of `by` follows in
+            the key, and then the component, if there are any.
         """
         control = None if against is None else self._position_of(against, str(factor))
-        found = self._study.pairwise(factor, by, control)
         factors = [factor, factor] if by is None else [factor, factor, by]
-        return self._family(*found, key_parts=[*map(self._levels, factors)])
+        if not self._study.is_by_permutation():
+            found = self._study.pairwise(factor, by, control)
+            return self._family(*found, key_parts=[*map(self._levels, factors)])
+        with progress_of("permuting", self._shows_progress) as draw:
+            fields, notes = self._study.pairwise_tests(factor, by, control, draw)
+        warn_all(notes)
+        members = fields["tests"]
+        keys = self._keys(members, [*map(self._levels, factors)])
+        tests = [exact_test_of(member["test"], self._setup.grid_name) for member in members]
+        labels = [member["label"] for member in members]
+        return PairwiseTests(fields["title"], dict(zip(keys, tests, strict=True)), labels)
+
+    def normality_test(
+        self, *, progress: bool | None = None, **options: Unpack[ExactOptions]
+    ) -> ExactTest:
+        """Test that the residuals are Gaussian, as `fairband.normality_test` does for a sample.
+
+        They are those of each subject's mean, of its conditions about that mean, and of its slopes.
+        Each group may have its own spread.
+
+        Parameters
+        ----------
+        progress : bool, optional
+            Whether a long run shows a bar. Default: in a terminal or a notebook.
+        **options
+            As for `fairband.normality_test`. Those of the study do not carry over.
+
+        Returns
+        -------
+        ExactTest
+            The decision, the adjusted p-values, and the regions that are not Gaussian.
+        """
+        plan = make_plan(self.grid, exact_options(options))
+        with progress_of("rotating", progress) as draw:
+            fields, notes = _core.study_normality_test(plan, self._study, draw)
+        warn_all(notes)
+        return exact_test_of(fields, self._setup.grid_name)
 
     def means(self, *factors: str) -> Family:
         """The band of each level's marginal mean, or of each combination of several factors.
@@ -232,11 +277,15 @@ class Study(Summarized):
     def _start(self, setup: Setup, stored_effects: list[Record] | None) -> None:
         """Without stored effects, the core tests them all."""
         self._setup = setup
+        if not isinstance(setup.options.get("rng"), int | None):  # JSON cannot hold a generator.
+            setup.options["rng"] = seed_from(setup.options["rng"])
         self._plan = make_plan(setup.grid, setup.options)
         for name, value in setup.options.items():  # They are checked, and JSON must hold them.
-            if not isinstance(value, int | float | str):
+            if not isinstance(value, int | float | str | None):
                 setup.options[name] = np.asarray(value).tolist()
-        self._study = _core.Study(setup.curves, setup.design_fields(), self._plan, stored_effects)
+        with progress_of("permuting", self._shows_progress) as draw:
+            design = setup.design_fields()
+            self._study = _core.Study(setup.curves, design, self._plan, stored_effects, draw)
 
     def _effect(self, fields: Record) -> Effect:
         subject = self._setup.variables.subject
@@ -264,28 +313,34 @@ class Study(Summarized):
             return 0
         raise ValueError(f"component must be one of {components}, got {component!r:.60}")
 
+    def _keys(self, members: list[Record], key_parts: list[list[Any]]) -> list[Any]:
+        """The core's keys are positions: in each list of `key_parts`, then in the components."""
+        if self._setup.components:
+            key_parts = [*key_parts, self._setup.components]
+        keys = [
+            tuple(part[at] for part, at in zip(key_parts, member["key"], strict=True))
+            for member in members
+        ]
+        return [key[0] if len(key) == 1 else key for key in keys]
+
     def _family(
         self, fields: Record, notes: list[tuple[str, str]], key_parts: list[list[Any]]
     ) -> Family:
-        """The core's keys are positions: in each list of `key_parts`, then in the components."""
         warn_all(notes)
-        if self._setup.components:
-            key_parts = [*key_parts, self._setup.components]
-        bands, labels = {}, []
-        for member in fields["bands"]:
-            key = tuple(part[at] for part, at in zip(key_parts, member["key"], strict=True))
-            band = wrap(member["band"], None, self._setup.grid_name)
-            bands[key[0] if len(key) == 1 else key] = band
-            labels.append(member["label"])
-        return Family(fields["title"], bands, labels, fields["compares"])
+        members = fields["bands"]
+        bands = [wrap(member["band"], None, self._setup.grid_name) for member in members]
+        by_key = dict(zip(self._keys(members, key_parts), bands, strict=True))
+        labels = [member["label"] for member in members]
+        return Family(fields["title"], by_key, labels, fields["compares"])
 
     def _for_core(self) -> tuple[str, Any, Naming]:
         return "study", self._study, Naming(self._setup.grid_name or "")
 
 
-def new_study(setup: Setup, given: Any) -> Study:
+def new_study(setup: Setup, given: Any, progress: bool | None) -> Study:
     """Test every effect, and pass on the core's warnings. The labels of `given` name a curve."""
     study = object.__new__(Study)
+    study._shows_progress = progress
     study._start(setup, None)
     study._effects = {fields["name"]: study._effect(fields) for fields in study._study.effects()}
     with naming_curves([given], 0):

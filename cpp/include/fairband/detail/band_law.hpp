@@ -14,7 +14,7 @@ namespace fairband::detail {
 
 inline Budget budget_of(const Band& band) {
   const double sides = tails(band.alternative);
-  return {band.alpha(), sides, sides / 2};
+  return {band.alpha(), sides, sides / 2, band.tight, band.shared_alpha()};
 }
 
 /// Calls `use` with the problem that the band's threshold solves.
@@ -87,10 +87,15 @@ inline void carry_to_local_df(Band& band) {
   carrier.flush();
 }
 
+inline void record_spending(Spending spending, Band& band) {
+  band.price_of_fairness = spending.price;
+  band.tight_alpha = band.tight ? spending.shared : 0;
+}
+
 /// Solves the threshold of a method that rests on a law, and sets the critical values.
 inline void solve_by_law(std::optional<Shape> shape, Mesh& mesh, Band& band) {
   with_problem(band, mesh, [&](const Problem& problem) {
-    band.price_of_fairness = solve(problem, budget_of(band), shape, band.threshold);
+    record_spending(solve(problem, budget_of(band), shape, band.threshold), band);
   });
   band.threshold.evaluate(band.partition.knots, band.grid, band.critical);
   const bool df_varies = some(band.local_df, [&](double df) { return df > band.df; });

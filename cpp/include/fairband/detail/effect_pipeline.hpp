@@ -21,11 +21,6 @@ inline double carried(double height, const RadiusLaw& from, const RadiusLaw& to)
   return tail > smallest_tail ? constant_height(to, 0, tail) : infinity;
 }
 
-/// The two dimensions of a RadiusLaw, apart from its df.
-struct RadiusShape {
-  double k, q;
-};
-
 /// The radius at each point is the estimate over its standard error, in size. Its threshold is
 /// solved once, at the smallest df, and carried from there to each point's own df.
 class RadiusTest {
@@ -36,7 +31,7 @@ class RadiusTest {
         plan_(plan),
         df_(smallest_df(estimate, everywhere)),
         law_(shape.k, shape.q, df_),
-        budget_{1 - plan.options().confidence_level, 1, 1} {
+        budget_{1 - plan.options().confidence_level, 1, 1, is_tight(plan.options())} {
     set_roughness(plan.grid(), plan.options(), estimate, estimate.roughness);
     mesh_.assign(plan.grid(), estimate.roughness, plan.partition().knots);
   }
@@ -49,14 +44,19 @@ class RadiusTest {
                      estimate_.standard_error, estimate_.status);
     Threshold threshold;
     Effect effect = empty_effect();
-    effect.price_of_fairness = solve(problem, budget_, options.shape, threshold);
+    const Spending spending = solve(problem, budget_, options.shape, threshold);
+    Budget budget = budget_;
+    budget.shared = spending.shared;
+    effect.price_of_fairness = spending.price;
+    effect.tight = budget.tight;
+    effect.shared_alpha = budget.shared;
     effect.shape = threshold.shape;
 
     const auto rule = [&](const std::vector<TestedPoint>& points, Vector& pvalues) {
-      pvalues_by_law(problem, budget_, threshold, points, heartbeat, pvalues);
+      pvalues_by_law(problem, budget, threshold, points, heartbeat, pvalues);
     };
     Comparison comparison{
-        plan_.grid(), plan_.partition(), options.method, budget_, Gaps(plan_.points()), {}, rule};
+        plan_.grid(), plan_.partition(), options.method, budget, Gaps(plan_.points()), {}, rule};
     Vector heights;
     threshold.evaluate(plan_.partition().knots, plan_.grid(), heights);
     for (Index i = 0; i < plan_.points(); ++i) {

@@ -27,6 +27,7 @@ inline void record_plan(const Plan& plan, Band& band) {
   band.method = options.method;
   band.dist = options.dist.value_or(Dist::student);
   band.law = options.law;
+  band.tight = is_tight(options);
 }
 
 /// For the methods that rank a statistic among maxima.
@@ -52,8 +53,9 @@ inline void set_critical_values(const Options& options, Workspace& workspace) {
   } else if (has(options.method, ability::ranks)) {
     const Ranking ranking = set_maxima(options, buffers.residuals, workspace.heartbeat, band);
     band.exhaustive = ranking.exhaustive;
-    band.price_of_fairness =
-        solve_maxima(band.maxima, ranking, band.partition, band.alpha(), band.threshold);
+    record_spending(solve_by_ranks(band.maxima, ranking, band.partition, budget_of(band),
+                                   band.draw_levels, band.threshold),
+                    band);
     band.threshold.evaluate(band.partition.knots, band.grid, band.critical);
   } else {
     band.gamma_shape = solve_ellipsoid(buffers.residuals.curves, band.grid, buffers.estimate,

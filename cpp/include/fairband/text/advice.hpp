@@ -134,6 +134,21 @@ inline Note unequal_spread() {
                "them, is too narrow; rely on the band for the difference of the means"});
 }
 
+/// As in "the groups' spreads differ by a factor of 2.3". `whose` is "groups" or "conditions".
+inline Note spreads_differ(const char* whose, double ratio) {
+  if (ratio > 1000)
+    return phrase({"one of the ", whose, " has next to no spread on part of the grid"});
+  return phrase(
+      {"the spreads of the ", whose, " differ by a factor of up to ", number_text(ratio, 2)});
+}
+
+inline Note unequal_spread_in_multiplier(const Note& finding) {
+  return note("unequal_spread", {finding,
+                                 ", so the tight multiplier band may miss more often "
+                                 "than its level says; use ",
+                                 mark::method(Method::fair), ", which allows for that"});
+}
+
 inline Note few_replicates(Index count) {
   return note("few_replicates",
               {"a standard error from ", count,
@@ -157,6 +172,10 @@ inline Notes warnings(const Band& band) {
   if (doubts.period > 0) notes.push_back(detail::wrapping_values(doubts, band.grid));
   if (detail::is_truly_skewed(doubts)) notes.push_back(detail::skewed_curves(band));
   if (doubts.unequal_spread) notes.push_back(detail::unequal_spread());
+  if (doubts.spread_ratio > 0) {
+    notes.push_back(detail::unequal_spread_in_multiplier(
+        detail::spreads_differ("groups", doubts.spread_ratio)));
+  }
   return notes;
 }
 
@@ -168,13 +187,15 @@ struct BandFlaws {
         has_unusable_points(!detail::all_usable(band.status)),
         has_zero_curves(band.doubts.zero_curves > 0),
         wraps(band.doubts.period > 0),
-        is_skewed(detail::is_truly_skewed(band.doubts)) {}
+        is_skewed(detail::is_truly_skewed(band.doubts)),
+        has_unequal_spreads(band.doubts.spread_ratio > 0) {}
 
   Index dropped = 0;
   bool has_unusable_points = false;
   bool has_zero_curves = false;
   bool wraps = false;
   bool is_skewed = false;
+  bool has_unequal_spreads = false;
 };
 
 /// For a batch of bands of means or differences: one warning for each kind of flaw.
@@ -203,15 +224,20 @@ inline Notes warnings(const std::vector<BandFlaws>& batch) {
   warn_of(&BandFlaws::wraps, "wrapping_values", "values that seem to wrap around",
           detail::remedy_for_wraps);
 
-  // Up to a tenth of Gaussian samples look skewed. The count of those has a standard deviation of
-  // 0.3 sqrt(samples), and a warning takes nearly three of these on top.
+  // Up to a tenth of sound samples look skewed, or unequally spread. The count of those has a
+  // standard deviation of 0.3 sqrt(samples), and a warning takes nearly three of these on top.
   const auto samples = static_cast<Index>(batch.size());
-  const Index skewed = count_of(&BandFlaws::is_skewed);
-  if (detail::real(skewed) >
-      0.1 * detail::real(samples) + 0.85 * std::sqrt(detail::real(samples))) {
-    notes.push_back(detail::note(
-        "skewed", {"in ", skewed, " of ", counted(samples, "sample"), " ", detail::skewed_mean()}));
-  }
+  const auto warn_if_common = [&](bool BandFlaws::* flaw, const Note& warning) {
+    const Index count = count_of(flaw);
+    const double by_chance = 0.1 * detail::real(samples) + 0.85 * std::sqrt(detail::real(samples));
+    if (detail::real(count) <= by_chance) return;
+    notes.push_back(detail::note(warning.code,
+                                 {"in ", count, " of ", counted(samples, "sample"), " ", warning}));
+  };
+  warn_if_common(&BandFlaws::is_skewed, detail::skewed_mean());
+  warn_if_common(
+      &BandFlaws::has_unequal_spreads,
+      detail::unequal_spread_in_multiplier(detail::phrase({"the groups' spreads differ"})));
   return notes;
 }
 

@@ -17,12 +17,17 @@ inline std::string named_subject(const Band& band, const Naming& naming) {
   return "the effect size (Cohen's d) of " + naming.subject;
 }
 
+/// Of all the `curves`, so many may be in a `second` group.
+inline std::string sample_clause(Index curves, Index second, const char* unit) {
+  if (curves == 0) return "";
+  if (second == 0) return ", from " + counted(curves, unit);
+  return words({", from independent groups of ", curves - second, " and ", counted(second, unit)});
+}
+
 inline std::string sample_clause(const Band& band) {
-  if (band.curves == 0) return "";
-  if (band.second_curves == 0) return ", from " + counted(band.curves, unit_of(band));
-  return words({", from independent groups of ", band.curves - band.second_curves, " and ",
-                counted(band.second_curves, unit_of(band)), " with ",
-                band.pooled ? "a pooled variance" : "unequal variances"});
+  std::string sample = sample_clause(band.curves, band.second_curves, unit_of(band));
+  if (band.second_curves == 0) return sample;
+  return words({sample, " with ", band.pooled ? "a pooled variance" : "unequal variances"});
 }
 
 inline std::string law_clause(const Band& band, const Naming& naming) {
@@ -76,7 +81,12 @@ inline std::string paragraph(const Band& band, const Naming& naming = {},
   }
   if (band.scale() == Scale::bent)
     sentences.emplace_back("Its limits were corrected for skewness.");
-  add_sharing_sentence(band.partition, band.method, band.alpha(), axis, sentences);
+  if (band.tight && band.tight_df > 0 && has_t_law(band, naming)) {
+    sentences.emplace_back(
+        "The degrees of freedom came from the groups' variance ratio, pooled over the domain.");
+  }
+  add_sharing_sentence(band.partition, band.method, band.alpha(), band.shared_alpha(), axis,
+                       sentences);
   add_untested_sentence(flags_where(band.size(), [&](Index k) { return !band.is_usable(k); }), axis,
                         sentences);
   return as_paragraph(sentences);

@@ -32,6 +32,9 @@ inline std::string method_fact(const Band& band, const Naming& naming) {
 
 inline std::string intervals_fact(const Band& band) {
   std::string count = words({band.partition.size(), ", ", name_of(band.threshold.shape)});
+  if (band.tight) {
+    return words({count, "; ", tight_fact(band.partition, band.alpha(), band.shared_alpha())});
+  }
   if (band.price_of_fairness == 0) return count;
   return words({count, "; price of fairness ", general_format(band.price_of_fairness, 2)});
 }
@@ -60,17 +63,18 @@ inline void add_width_facts(const Band& band, Summary& summary) {
   if (band.alternative != Alternative::greater) summary.add_fact("reach above", above.text());
 }
 
-inline Summary::Table region_table(const Band& band, const TestResult& test, const Axis& axis) {
-  const bool has_d = !std::isnan(test.regions[0].cohens_d);
-  const int digits = value_digits(band);
+/// There must be a region. Estimates get so many `digits`.
+inline Summary::Table region_table(const std::vector<Region>& regions, int digits, double alpha,
+                                   const Axis& axis) {
+  const bool has_d = !std::isnan(regions[0].cohens_d);
   Summary::Table table = {
       {"region", "from", "to", "side", "mean estimate", "Cohen's d", "peak at", "level", "p"}};
-  for (const Region& region : test.regions) {
+  for (const Region& region : regions) {
     table.push_back({std::to_string(table.size()), axis.place(region.start),
                      axis.place(region.stop), side_word(region.sign),
                      number_text(region.mean_estimate, digits), fixed_format(region.cohens_d, 2),
                      axis.place(region.peak), number_text(region.level, 3),
-                     pvalue_text(region.pvalue, band.alpha())});
+                     pvalue_text(region.pvalue, alpha)});
   }
   if (!has_d) {
     constexpr int column_of_d = 5;
@@ -105,7 +109,7 @@ inline Summary summary(const Band& band, const Naming& naming = {}, const Spelli
     result.add_fact("bandwidth", number_text(band.bandwidth));
   }
   result.add_fact("method", method_fact(band, naming));
-  if (band.partition.size() > 1) result.add_fact("intervals", intervals_fact(band));
+  if (band.partition.size() > 1 || band.tight) result.add_fact("intervals", intervals_fact(band));
   result.add_fact("estimate", usable_range(band.estimate, band.status).text(value_digits(band)));
   result.add_fact("critical value", usable_range(band.critical, band.status).text());
   if (band.scale() == Scale::bent) {
@@ -133,8 +137,12 @@ inline Summary summary(const Band& band, const TestResult& test, const Naming& n
     result.add_fact("smallest p", pvalue + ", not adjusted for testing many points");
   }
   if (!naming.grid.empty()) result.add_fact("grid", naming.grid);
-  if (!test.regions.empty()) result.tables.push_back(region_table(band, test, axis));
+  if (!test.regions.empty()) {
+    result.tables.push_back(region_table(test.regions, value_digits(band), band.alpha(), axis));
+  }
   add_interval_table(test.intervals, band.method, band.alpha(), axis, result);
+  for (const Note& remark : remarks_on_test(band, naming))
+    result.remarks.push_back(remark.text(spelling));
   return result;
 }
 

@@ -1,5 +1,6 @@
-// Why a band is as wide as it is, and which option would narrow it. Unlike warnings, these cost
-// further thresholds, so they are made only when a band is printed.
+// Why a band is as wide as it is, and which option would narrow it. These cost further thresholds,
+// so they are made only when a band is printed, or when its test has next to no power. They depend
+// on the design and the residuals, and never on what a test found.
 #pragma once
 
 #include <algorithm>
@@ -7,7 +8,9 @@
 #include <optional>
 #include <utility>
 
+#include "fairband/detail/draws/exact_draws.hpp"
 #include "fairband/detail/text/phrases.hpp"
+#include "fairband/detail/weakness.hpp"
 #include "fairband/estimate_bands.hpp"
 #include "fairband/text/advice.hpp"
 
@@ -30,25 +33,83 @@ struct Narrowing {
   }
 };
 
-/// What steps by `method` would gain. Nothing, if no finite steps exist.
-inline std::optional<Narrowing> narrowing_by_steps(const Band& band, Method method) {
-  Band steps;
+/// What the band that `remake()` gives would gain. Nothing, if it has no finite threshold.
+template <class Remake>
+std::optional<Narrowing> narrowing_by(const Band& band, Remake remake) {
+  Band other;
   try {
-    steps = with_steps(band, method);
+    other = remake();
   } catch (const Error&) {
     return std::nullopt;
   }
   double own_area = 0;
-  double steps_area = 0;
+  double other_area = 0;
   double smallest_ratio = infinity;
   for (Index k = 0; k < band.size(); ++k) {
     if (!band.is_usable(k)) continue;
     if (!std::isfinite(mean_reach(band, k))) return std::nullopt;
     own_area += mean_reach(band, k) * band.standard_error[k];
-    steps_area += mean_reach(steps, k) * band.standard_error[k];
-    smallest_ratio = std::min(smallest_ratio, mean_reach(steps, k) / mean_reach(band, k));
+    other_area += mean_reach(other, k) * band.standard_error[k];
+    smallest_ratio = std::min(smallest_ratio, mean_reach(other, k) / mean_reach(band, k));
   }
-  return Narrowing{1 - steps_area / own_area, 1 - smallest_ratio};
+  return Narrowing{1 - other_area / own_area, 1 - smallest_ratio};
+}
+
+inline std::optional<Narrowing> narrowing_by_steps(const Band& band, Method method) {
+  return narrowing_by(band, [&] { return with_steps(band, method); });
+}
+
+/// What Options::tight would gain, if that is a tenth of the whole area or more.
+inline std::optional<Narrowing> worthwhile_tightening(const Band& band) {
+  if (band.tight || band.method != Method::fair) return std::nullopt;
+  const auto narrowing = narrowing_by(band, [&] { return tightened(band); });
+  return narrowing && narrowing->average >= 0.1 ? narrowing : std::nullopt;
+}
+
+inline void add_tight_band(const Band& band, Notes& notes) {
+  const std::optional<Narrowing> narrowing = worthwhile_tightening(band);
+  if (!narrowing) return;
+  const bool has_local_claims = band.partition.size() > 1;
+  notes.push_back(note("narrower_tight",
+                       {mark::flag("tight", true), " would be about ",
+                        fixed_format(100 * narrowing->average, 0), " % narrower at the same level",
+                        has_local_claims ? ", with weaker claims for single intervals." : "."}));
+}
+
+/// Whether two groups have enough rearrangements for a permutation test at the band's level.
+inline bool could_permute(const Band& band) {
+  if (band.second_curves == 0 || band.estimand() != Estimand::curve) return false;
+  const Orbit orbit =
+      orbit_of_splits(band.curves - band.second_curves, band.second_curves, band.alternative);
+  return most_intervals(orbit.distinct(), band.alpha()) > 0;
+}
+
+/// What follows the words "the test has next to no power".
+inline Note want_of_power(const Band& band) {
+  Note words =
+      phrase({": from ", counted(band.curves, unit_of(band)), " it finds only effects of about ",
+              number_text(effect_needed(band), 2), " standard deviations or more; use "});
+  if (worthwhile_tightening(band)) extend(words, {mark::flag("tight", true), ", or "});
+  if (could_permute(band)) {
+    extend(words, {mark::function("permutation_test"), " if the groups vary alike, or "});
+  }
+  return phrase({words, "more ", unit_of(band), "s"});
+}
+
+inline bool has_lost_its_law(const Band& band, const Naming& naming) {
+  return !naming.law.empty() && !band.law;
+}
+
+/// Those for the summary of a band's test.
+inline Notes remarks_on_test(const Band& band, const Naming& naming) {
+  Notes notes;
+  if (has_lost_its_law(band, naming)) return notes;
+  if (is_powerless(band)) {
+    notes.push_back(note("no_power", {"The test has next to no power", want_of_power(band), "."}));
+  } else {
+    add_tight_band(band, notes);
+  }
+  return notes;
 }
 
 /// Steps are worth a remark if they gain a fifth at some point. Bonferroni's correction gives up a
@@ -84,6 +145,12 @@ inline double largest_stretch(const Band& band) {
 
 }  // namespace detail
 
+/// What the user should be told about any test of this band. For a sound one it allocates nothing.
+inline Notes test_warnings(const Band& band) {
+  if (!detail::is_powerless(band)) return {};
+  return {detail::note("no_power", {"the test has next to no power", detail::want_of_power(band)})};
+}
+
 inline Notes remarks(const Band& band, const Naming& naming = {}) {
   using detail::general_format;
   constexpr double few_df = 3.5;  // That is a mean of four curves or fewer.
@@ -101,8 +168,9 @@ inline Notes remarks(const Band& band, const Naming& naming = {}) {
         "much_bent", {"Bending makes it up to ", general_format(detail::largest_stretch(band), 2),
                       " times as wide: so few curves say little about their long tail."}));
   }
-  const bool has_lost_its_law = !naming.law.empty() && !band.law;
-  if (detail::has(band.method, detail::ability::roughness) && !has_lost_its_law) {
+  if (detail::has(band.method, detail::ability::roughness) &&
+      !detail::has_lost_its_law(band, naming)) {
+    detail::add_tight_band(band, notes);
     detail::add_narrower_bands(band, notes);
   }
   return notes;

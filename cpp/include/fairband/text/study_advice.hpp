@@ -8,6 +8,7 @@
 
 #include "fairband/study.hpp"
 #include "fairband/text/advice.hpp"
+#include "fairband/text/exact_advice.hpp"
 
 namespace fairband {
 namespace detail {
@@ -68,6 +69,80 @@ inline Note small_cell(const std::string& cell) {
                mark::flag("equal_var", true)});
 }
 
+/// The cause of an effect's weakness, and the remedy.
+inline Note weakness_words(const Effect& effect) {
+  const bool permutes = effect.method == Method::permutation;
+  switch (effect.weakness) {
+    case Weakness::many_levels:
+      return phrase({"so many levels leave few degrees of freedom in so few subjects; use ",
+                     mark::choice("sphericity", "adjust"),
+                     permutes ? phrase({" with ", mark::method(Method::fair)}) : Note()});
+    case Weakness::small_groups:
+      return phrase({"the groups are too small for a covariance each; if they vary alike, use ",
+                     mark::flag("equal_var", true), " or ", mark::method(Method::permutation)});
+    case Weakness::few_rearrangements:
+      if (effect.partition.size() == 1) {
+        return phrase(
+            {"its rearrangements allow no p-value of ", level_text(effect.alpha()),
+             "; at 0.05 that takes 6 subjects for two conditions, or 4 in each of two groups"});
+      }
+      return phrase({"its rearrangements are too few for ",
+                     counted(effect.partition.size(), "interval"), "; leave the choice of ",
+                     mark::option("intervals"), " to the test"});
+    case Weakness::few_subjects:
+    case Weakness::none:
+      break;
+  }
+  return phrase({"it finds only effects of over ", powerless_effect,
+                 " standard deviations; use more subjects"});
+}
+
+/// One for each kind of weakness. Each lacks its first word, "the".
+inline Notes weaknesses_of(const std::vector<Effect>& effects) {
+  const auto alike = [](const Effect& a, const Effect& b) { return a.weakness == b.weakness; };
+  Notes notes;
+  for (const AlikeEffects& group : grouped(effects, alike)) {
+    if (group.first->weakness == Weakness::none) continue;
+    notes.push_back(phrase({"test of ", listed(group.names),
+                            " has next to no power: ", weakness_words(*group.first)}));
+  }
+  return notes;
+}
+
+/// Permutation tests that move subjects are broken by unequal groups, and the others by unequal
+/// conditions.
+inline void warn_of_unequal_spreads(const Study& study, Notes& notes) {
+  for (const bool of_groups : {true, false}) {
+    Texts names;
+    double ratio = 0;
+    for (const Effect& effect : study.effects()) {
+      if (effect.spread_ratio == 0 || effect.moves_subjects != of_groups) continue;
+      names.push_back(effect.name);
+      ratio = std::max(ratio, effect.spread_ratio);
+    }
+    if (names.empty()) continue;
+    const std::string which = "the test of " + listed(names);
+    Note remedy = phrase({mark::method(Method::fair)});
+    if (study.design().assumptions.equal_variances)
+      extend(remedy, {" without ", mark::option("equal_var")});
+    notes.push_back(of_groups ? unequal_groups(ratio, which, remedy)
+                              : unequal_conditions(ratio, which, transform_curves()));
+  }
+}
+
+/// Comparisons are tested as soon as they are printed. Nothing, unless most have next to no power.
+inline void warn_of_powerless_family(const Family& family, Notes& notes) {
+  const auto count =
+      std::count_if(family.members.begin(), family.members.end(),
+                    [](const FamilyMember& member) { return is_powerless(member.band); });
+  if (!family.compares || 2 * count <= size_of(family.members)) return;
+  notes.push_back(
+      note("no_power",
+           {"most of these comparisons have next to no power: they find only effects of over ",
+            powerless_effect, " standard deviations; make fewer with ", mark::keyword("against"),
+            ", or use more subjects"}));
+}
+
 /// Warns only of the points that the study itself has not warned of.
 inline Notes follow_up_warnings(const Study& study, const std::vector<const Band*>& bands) {
   const Vector& grid = study.plan().grid();
@@ -102,6 +177,10 @@ inline Notes warnings(const Study& study) {
     notes.push_back(detail::small_cell(effect.small_cell));
     break;
   }
+  detail::warn_of_unequal_spreads(study, notes);
+  for (const Note& weakness : detail::weaknesses_of(study.effects())) {
+    notes.push_back(detail::note("no_power", {"the ", weakness}));
+  }
   return notes;
 }
 
@@ -110,7 +189,9 @@ inline Notes warnings(const Study& study, const Family& family) {
   std::vector<const Band*> bands;
   bands.reserve(family.members.size());
   for (const FamilyMember& member : family.members) bands.push_back(&member.band);
-  return detail::follow_up_warnings(study, bands);
+  Notes notes = detail::follow_up_warnings(study, bands);
+  detail::warn_of_powerless_family(family, notes);
+  return notes;
 }
 
 /// For a slope that the study made.

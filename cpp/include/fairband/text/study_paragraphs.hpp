@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "fairband/detail/text/phrases.hpp"
@@ -23,6 +24,9 @@ inline std::string effect_sentence(const Effect& effect, Index study_subjects, c
   std::string facts = words({number_text(effect.numerator_df), " and ",
                              usable_range(effect.local_df, effect.status).text(3),
                              " degrees of freedom, ", p_clause(effect.pvalue, effect.alpha())});
+  if (effect.method == Method::permutation) {
+    facts += ", by " + draws_text(effect.exhaustive, effect.resamples, "rearrangement");
+  }
   if (effect.subjects < study_subjects) facts += ", from " + counted(effect.subjects, "subject");
   Texts regions;
   for (const EffectRegion& region : effect.regions) {
@@ -32,6 +36,26 @@ inline std::string effect_sentence(const Effect& effect, Index study_subjects, c
   }
   return words({effect_title(effect.name), " (", facts, ") was significant ",
                 regions.empty() ? "nowhere" : first_dozen(regions, "; "), "."});
+}
+
+/// Tight effects each have a local level of their own, and the weakest is stated. A permutation
+/// test may have had to take fewer intervals than the others.
+inline void add_sharing_sentences(const std::vector<Effect>& effects, const Axis& axis,
+                                  Texts& sentences) {
+  const Effect* finest = effects.data();
+  for (const Effect& effect : effects) {
+    const auto rank = [](const Effect& own) {
+      return std::pair(own.partition.size(), own.shared_alpha);
+    };
+    if (rank(effect) > rank(*finest)) finest = &effect;
+  }
+  add_sharing_sentence(finest->partition, finest->method, finest->alpha(), finest->shared_alpha,
+                       axis, sentences);
+  for (const Effect& effect : effects) {
+    if (effect.partition.size() == finest->partition.size()) continue;
+    sentences.push_back(words({effect_title(effect.name), " had rearrangements for only ",
+                               counted(effect.partition.size(), "interval"), "."}));
+  }
 }
 
 /// The effects, of which there is at least one, belong to one study.
@@ -53,7 +77,7 @@ inline std::string effects_paragraph(const std::vector<Effect>& effects, const N
              ", ", method_clause(first.method),
              has(first.method, ability::roughness) ? ", extended to F statistics" : "", ", using ",
              software, "."})};
-  add_sharing_sentence(first.partition, first.method, first.alpha(), axis, sentences);
+  add_sharing_sentences(effects, axis, sentences);
   add_untested_sentence(never_tested, axis, sentences);
   for (const Effect& effect : effects) sentences.push_back(effect_sentence(effect, subjects, axis));
   sentences.emplace_back(adjustment_sentence(first.method));
@@ -70,17 +94,23 @@ inline std::string family_sentence(const Family& family) {
                   family.compares ? " together, by Bonferroni's correction" : " each on its own"});
   }
   return words({"We computed ", what, ", ", method_clause(first.method), ", with ",
-                counted(first.partition.size(), "interval"), ", using ", software, "."});
+                counted(first.partition.size(), "interval"),
+                first.tight ? " and a tight threshold" : "", ", using ", software, "."});
+}
+
+/// Each as in "above 0 from 2 to 8 (mean 1.3)".
+inline Texts regions_beside_zero(const std::vector<Region>& regions, int digits, const Axis& axis) {
+  Texts all;
+  for (const Region& region : regions) {
+    all.push_back(words({side_word(region.sign), " 0 ", axis.span(region.start, region.stop),
+                         " (mean ", number_text(region.mean_estimate, digits), ")"}));
+  }
+  return all;
 }
 
 inline std::string member_sentence(const Family& family, const FamilyMember& member,
                                    const TestResult& test, const Axis& axis) {
-  const int digits = value_digits(member.band) - 1;
-  Texts regions;
-  for (const Region& region : test.regions) {
-    regions.push_back(words({side_word(region.sign), " 0 ", axis.span(region.start, region.stop),
-                             " (mean ", number_text(region.mean_estimate, digits), ")"}));
-  }
+  const Texts regions = regions_beside_zero(test.regions, value_digits(member.band) - 1, axis);
   const std::string finding =
       regions.empty() ? "held 0 wherever it was tested" : "lay " + first_dozen(regions, ", ");
   return words({"The band of ", spoken(member.label), " (", counted(member.band.curves, "subject"),

@@ -7,6 +7,7 @@
 
 #include "fairband/detail/text/phrases.hpp"
 #include "fairband/study.hpp"
+#include "fairband/text/study_advice.hpp"
 
 namespace fairband {
 namespace detail {
@@ -23,9 +24,9 @@ inline std::string regions_cell(const Effect& effect, const Axis& axis) {
   return spans_cell(spans);
 }
 
-inline std::string regions_cell(const TestResult& test, const Axis& axis) {
+inline std::string regions_cell(const std::vector<Region>& regions, const Axis& axis) {
   Texts spans;
-  for (const Region& region : test.regions) {
+  for (const Region& region : regions) {
     spans.push_back(axis.ends(region.start, region.stop) + (region.sign > 0 ? " (+)" : " (-)"));
   }
   return spans_cell(spans);
@@ -41,8 +42,17 @@ inline void add_setting_facts(const Effect& effect, const Axis& axis, Summary& s
   summary.add_fact("grid", axis.exact_domain());
   summary.add_fact(
       "method", words({name_of(effect.method), ", ", counted(effect.partition.size(), "interval"),
-                       ", level ", level_text(effect.alpha()),
+                       effect.tight ? ", tight" : "", ", level ", level_text(effect.alpha()),
                        is_simultaneous(effect.method) ? "" : ", not adjusted for many points"}));
+}
+
+/// The chance of a false positive on a single interval, over all effects and intervals.
+inline std::string interval_levels(const std::vector<Effect>& effects) {
+  ValueRange levels;
+  for (const Effect& effect : effects) {
+    for (const IntervalTest& interval : effect.intervals) levels.add(interval.level);
+  }
+  return levels.text(3);
 }
 
 inline void add_design_facts(const Study& study, Summary& summary) {
@@ -66,6 +76,13 @@ inline void add_design_facts(const Study& study, Summary& summary) {
   }
 }
 
+inline void add_power_remarks(const std::vector<Effect>& effects, const Spelling& spelling,
+                              Summary& summary) {
+  for (const Note& weakness : weaknesses_of(effects)) {
+    summary.remarks.push_back(phrase({"The ", weakness, "."}).text(spelling));
+  }
+}
+
 inline Summary::Table region_table(const Effect& effect, const Axis& axis) {
   Summary::Table table = {{"region", "from", "to", "peak at", "F", "level", "p"}};
   for (const EffectRegion& region : effect.regions) {
@@ -86,6 +103,7 @@ inline Summary summary(const Study& study, const Naming& naming = {},
   Summary result{"Analysis of variance of curves"};
   add_design_facts(study, result);
   add_setting_facts(study.effects()[0], axis, result);
+  if (study.effects()[0].tight) result.add_fact("interval level", interval_levels(study.effects()));
   Summary::Table table = {{"effect", "df", "peak F", "p", "regions"}};
   for (const Effect& effect : study.effects()) {
     table.push_back({effect.name, df_cell(effect),
@@ -97,6 +115,7 @@ inline Summary summary(const Study& study, const Naming& naming = {},
     }
   }
   result.tables.push_back(table);
+  add_power_remarks(study.effects(), spelling, result);
   return result;
 }
 
@@ -112,6 +131,10 @@ inline Summary summary(const Effect& effect, const Naming& naming = {},
   result.add_fact("critical F", usable_range(effect.critical, effect.status).text());
   result.add_fact("subjects", std::to_string(effect.subjects));
   add_setting_facts(effect, axis, result);
+  if (effect.method == Method::permutation) {
+    result.add_fact("draws", draws_text(effect.exhaustive, effect.resamples, "rearrangement"));
+  }
+  add_power_remarks({effect}, spelling, result);
   if (!effect.regions.empty()) result.tables.push_back(region_table(effect, axis));
   add_interval_table(effect.intervals, effect.method, effect.alpha(), axis, result);
   return result;
@@ -134,7 +157,7 @@ inline Summary summary(const Family& family, const Naming& naming = {},
     for (std::size_t i = 0; i < tests.size(); ++i) {
       const Axis axis(family.members[i].band.grid, naming.grid, spelling);
       table[i + 1].push_back(pvalue_text(family.adjusted(tests[i].pvalue), family.alpha()));
-      table[i + 1].push_back(regions_cell(tests[i], axis));
+      table[i + 1].push_back(regions_cell(tests[i].regions, axis));
     }
   }
   return {family.title, {}, {table}};

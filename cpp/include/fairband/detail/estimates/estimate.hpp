@@ -34,6 +34,7 @@ struct Estimate : Band {
     neglected_bend = 0;
     effect_scale.resize(0);
     maxima.resize(0, 0);
+    draw_levels.resize(0);
     for (Vector* values : {&grid, &value, &standard_error, &local_df}) values->resize(points);
     for (Vector& values : scratch) values.resize(points);
     deviation.setConstant(points, not_a_number);

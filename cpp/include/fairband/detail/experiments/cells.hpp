@@ -103,6 +103,22 @@ class Cells {
     return all;
   }
 
+  /// Whether any of these variables is in the term.
+  bool has_part_in(Term term) const {
+    const auto is_in_term = [&](const Member& member) { return (term & member.term()) != 0; };
+    return std::any_of(factors_.begin(), factors_.end(), is_in_term) ||
+           std::any_of(covariates_.begin(), covariates_.end(), is_in_term);
+  }
+
+  /// The number of levels of each of these factors that is in the term.
+  Rows level_counts(Term term) const {
+    Rows counts;
+    for (const Member& factor : factors_) {
+      if ((term & factor.term()) != 0) counts.push_back(size_of(factor.levels));
+    }
+    return counts;
+  }
+
   /// Combinations of the coefficients, one a column. For a factor, `weights_of(member)` gives a
   /// matrix with a row for each level and a column for each combination of them, or an empty one to
   /// average the levels, unweighted. For a covariate, any matrix that is not empty picks its slope,

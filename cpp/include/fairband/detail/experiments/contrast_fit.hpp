@@ -8,43 +8,67 @@
 #include <cmath>
 #include <optional>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "fairband/detail/experiments/between_model.hpp"
+#include "fairband/detail/experiments/box_adjustment.hpp"
 #include "fairband/detail/experiments/hypothesis_checks.hpp"
 #include "fairband/detail/experiments/pooled_cells.hpp"
 #include "fairband/detail/experiments/residual_bases.hpp"
 #include "fairband/detail/experiments/separate_cells.hpp"
 #include "fairband/detail/experiments/separate_df.hpp"
+#include "fairband/detail/laws/radius.hpp"
 #include "fairband/detail/models/blocks.hpp"
 
 namespace fairband::detail {
 
+/// What is compared, apart from the responses themselves.
+struct Contrasts {
+  const Cells& cells;
+  Matrix columns;  ///< A column for each contrast between subjects.
+  /// Those that apply to these contrasts. Either form of sphericity pools the contrasts within
+  /// subjects, and the plain one also gives all cells one covariance.
+  Assumptions assumptions;
+  std::string name;  ///< What messages call them.
+
+  bool is_stacked() const { return assumptions.sphericity || assumptions.adjust_sphericity; }
+  bool keeps_cells_apart() const {
+    const bool is_classical = assumptions.sphericity && !assumptions.adjust_sphericity;
+    return cells.count() > 1 && !assumptions.equal_variances && !is_classical;
+  }
+};
+
 class ContrastFit {
  public:
-  /// `contrasts` has a column for each, and messages call them `name`. `pooled` gives all cells one
-  /// covariance. `spherical` does so too, and also pools the contrasts within subjects.
-  ContrastFit(const Cells& cells, const Responses& responses, const Matrix& contrasts,
-              const Options& options, bool pooled, bool spherical, std::string name)
-      : cells_(cells),
+  /// It refers to its arguments, which must outlive it.
+  ContrastFit(const Contrasts& contrasts, const Responses& responses, const Options& options)
+      : cells_(contrasts.cells),
         responses_(responses),
         options_(options),
-        name_(std::move(name)),
-        hypothesis_{contrasts.cols(), responses.count(), spherical ? responses.contrasts : 1,
-                    /*separate=*/cells.count() > 1 && !pooled && !spherical},
+        name_(contrasts.name),
+        hypothesis_{contrasts.columns.cols(), responses.count(),
+                    contrasts.is_stacked() ? responses.contrasts : 1,
+                    /*separate=*/contrasts.keeps_cells_apart() && !contrasts.is_stacked()},
+        keeps_cells_apart_(contrasts.keeps_cells_apart()),
+        shape_{real(hypothesis_.law_k()), real(hypothesis_.law_q())},
         attendance_(responses.attendance()),
-        model_(cells, contrasts, responses.subjects()),
+        model_(cells_, contrasts.columns, responses.subjects()),
         pooled_cells_(hypothesis_, responses.subjects()),
         separate_cells_(hypothesis_, responses.subjects()),
-        nil_scatters_(responses.count()) {}
+        nil_scatters_(responses.count()) {
+    if (contrasts.assumptions.adjust_sphericity) {
+      adjustment_.emplace(hypothesis_, keeps_cells_apart_, responses.points());
+    }
+  }
 
-  /// The k and q of the law.
-  Index law_k() const { return hypothesis_.law_k(); }
-  Index law_q() const { return hypothesis_.law_q(); }
+  /// The k and q of the law. `run` may lower k.
+  RadiusShape shape() const { return shape_; }
 
   /// Whether each cell keeps its own covariance.
-  bool separate() const { return hypothesis_.separate; }
+  bool keeps_cells_apart() const { return keeps_cells_apart_; }
+
+  /// The subjects that are seen at some point.
+  const Rows& present() const { return attendance_.present; }
 
   /// The subjects that are seen at no point.
   const Rows& left_out() const { return attendance_.left_out; }
@@ -56,24 +80,51 @@ class ContrastFit {
     const HypothesisChecks checks(name_, hypothesis_, responses_, attendance_);
     checks.check_dimensions();
     const bool determined = model_.assign(attendance_.present);
-    checks.check_model(cells_, whole(), determined, residual_df());
+    checks.check_model(cells_, whole(), keeps_cells_apart_, determined, residual_df());
 
-    estimate.reset(design, responses_.points());
-    estimate.curves = subjects_that_count();
-    fit_blocks(estimate);
-    if (separate()) SeparateDf(hypothesis_, whole(), points_).set(attendance_.complete, estimate);
-
-    const bool dropped_points = drop_points_without_df(estimate);
+    const bool dropped_points = fit(design, estimate);
     if (some(estimate.status, equal_to(usable))) return;
-    const bool too_large = separate() && real(law_q()) > residual_df();
+    const bool too_large = separate() && shape_.q > residual_df();
     checks.refuse_unusable(estimate, dropped_points || too_large);
   }
 
+  /// The same for a rearrangement of responses that have passed `run`. It refuses nothing, and
+  /// finds no correlations.
+  void run_rearranged(Estimate& estimate) {
+    model_.assign(attendance_.present);
+    correlates_ = false;
+    fit(Design::regression, estimate);
+  }
+
  private:
+  /// Whether the radius comes from the cells' own covariance matrices.
+  bool separate() const { return hypothesis_.separate; }
+
+  bool is_exact() const { return options_.method == Method::permutation; }
+
+  /// Returns whether any point had to be dropped for lack of df.
+  bool fit(Design design, Estimate& estimate) {
+    estimate.reset(design, responses_.points());
+    estimate.curves = subjects_that_count();
+    fit_blocks(estimate);
+    if (separate()) {
+      SeparateDf df(hypothesis_, whole(), points_);
+      if (is_exact()) {
+        df.set_own(estimate);
+      } else {
+        df.set(attendance_.complete, estimate);
+      }
+    }
+    if (adjustment_) shape_.k = adjustment_->apply(estimate);
+    return drop_points_without_df(estimate);
+  }
+
   double residual_df() const { return real(model_.linear().df() * hypothesis_.stacked); }
 
   /// Every cell adds to a pooled covariance. Otherwise only those that the contrasts involve count.
-  bool cell_counts(Index cell) const { return !separate() || whole().involves(cell); }
+  bool cell_counts(Index cell) const {
+    return separate() ? whole().involves(cell) : whole().counts[cell] > 0;
+  }
 
   Index subjects_that_count() const {
     double subjects = 0;
@@ -158,7 +209,8 @@ class ContrastFit {
       estimate.value[k] = statistic->radius;
     }
     set_point(estimate, k, /*covered=*/true, variance, residual_df());
-    bases_.correlate(k, estimate);
+    if (correlates_) bases_.correlate(k, estimate);
+    if (adjustment_) adjustment_->add_point(k, model_, residuals);
   }
 
   std::optional<PointStatistic> test_point(Index k, double* effects, const Columns& residuals) {
@@ -175,11 +227,13 @@ class ContrastFit {
   }
 
   /// At a df of q the crossing rate would not fall with the height, so a point needs half a df
-  /// more. Returns whether any had less.
+  /// more. A permutation test needs no rate, but only an F that has half a df. Returns whether any
+  /// point had less.
   bool drop_points_without_df(Estimate& estimate) const {
+    const double needed = is_exact() ? shape_.q - 0.5 : shape_.q + 0.5;
     bool dropped = false;
     for (Index k = 0; k < estimate.size(); ++k) {
-      if (estimate.is_usable(k) && estimate.local_df[k] < real(law_q()) + 0.5) {
+      if (estimate.is_usable(k) && estimate.local_df[k] < needed) {
         set_uncovered(estimate, k);
         dropped = true;
       }
@@ -190,15 +244,19 @@ class ContrastFit {
   const Cells& cells_;
   const Responses& responses_;
   const Options& options_;
-  std::string name_;
+  const std::string& name_;
   Hypothesis hypothesis_;
+  bool keeps_cells_apart_;
+  RadiusShape shape_;
   Attendance attendance_;
 
   BetweenModel model_;  // of the subjects that cover the current block
   PooledCells pooled_cells_;
   SeparateCells separate_cells_;
   Vector nil_scatters_;  // the scatter that counts as none, for each response at the current point
+  bool correlates_ = true;
   ResidualBases bases_;
+  std::optional<BoxAdjustment> adjustment_;
   std::vector<CellsAtPoint> points_;  // kept for the df of separate covariances
 };
 

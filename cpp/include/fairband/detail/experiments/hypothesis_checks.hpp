@@ -21,8 +21,8 @@ class HypothesisChecks {
   void check_dimensions() const {
     if (hypothesis_.law_q() > max_contrasts) {
       fail(ErrorCode::unsupported, name_, " has ", hypothesis_.law_q(),
-           " contrasts, past the limit of ", max_contrasts, "; use fewer levels, or ",
-           mark::flag("equal_var", true), " and ", mark::flag("sphericity", true));
+           " contrasts, past the limit of ", max_contrasts, "; use ", helpful_assumption(),
+           "or fewer levels or components");
     }
     if (attendance_.present.empty()) {
       fail(ErrorCode::too_little_data, "no subject has all the curves that ", name_,
@@ -32,14 +32,15 @@ class HypothesisChecks {
 
   /// Judges the model of all the subjects that are present. `determined` says whether they
   /// determine the contrasts, and `df` is what they leave for the residuals.
-  void check_model(const Cells& cells, const CellWeights& whole, bool determined, double df) const {
+  void check_model(const Cells& cells, const CellWeights& whole, bool keeps_cells_apart,
+                   bool determined, double df) const {
     if (!determined) {
       for (Index g = 0; g < cells.count(); ++g) {
         if (whole.counts[g] == 0) refuse_cell(cells, g, 0);
       }
       refuse_size();
     }
-    if (hypothesis_.separate) {
+    if (keeps_cells_apart) {
       for (Index g = 0; g < cells.count(); ++g) {
         const double count = whole.counts[g];
         if (whole.involves(g) && count < fewest_for_own_covariance) refuse_cell(cells, g, count);
@@ -90,7 +91,7 @@ class HypothesisChecks {
   /// An assumption under which fewer subjects would do, as the first item of a list of remedies.
   Note helpful_assumption() const {
     const bool could_stack = hypothesis_.stacked == 1 && responses_.contrasts > 1;
-    if (could_stack) return phrase({mark::flag("sphericity", true), ", "});
+    if (could_stack) return phrase({mark::choice("sphericity", "adjust"), ", "});
     if (hypothesis_.separate) return phrase({mark::flag("equal_var", true), ", "});
     return {};
   }

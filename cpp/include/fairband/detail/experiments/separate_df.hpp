@@ -40,6 +40,13 @@ class SeparateDf {
     });
   }
 
+  /// Gives each usable point its own df, which suffices for a permutation test.
+  void set_own(Estimate& estimate) {
+    for (Index k = 0; k < estimate.size(); ++k) {
+      if (estimate.is_usable(k)) estimate.local_df[k] = df_with(*points_[k].weights, k);
+    }
+  }
+
  private:
   /// The point with the largest score so far.
   struct Leader {

@@ -32,7 +32,8 @@ struct Comparison {
 
   /// The chance of a false positive on intervals that have this share.
   double level_of(double share) const {
-    return has_local_guarantee(method) ? budget.alpha * share : budget.alpha;
+    if (!has_local_guarantee(method)) return budget.alpha;
+    return local_alpha(budget.alpha, budget.shared, share);
   }
 };
 

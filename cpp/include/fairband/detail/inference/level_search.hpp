@@ -30,6 +30,9 @@ struct TestedPoint {
 ///
 /// Linear thresholds at different levels are nested in all but extreme cases. In those, this finds
 /// a change near to the threshold's own alpha, so p <= alpha still agrees with the test.
+///
+/// Under a tight budget these levels are the shared ones, and a p-value is such a level less its
+/// price of fairness.
 class LevelSearch {
  public:
   LevelSearch(const Problem& problem, Budget budget, const Heartbeat& heartbeat)
@@ -44,7 +47,7 @@ class LevelSearch {
     const double end = position_of(excluded ? least_level : budget_.most);
     const double longest_stride = narrowest_ ? 0.6 : 1.7;
     double stride = longest_stride;
-    Stage stage{position_of(budget_.alpha), not_a_number, own, {}};
+    Stage stage{position_of(budget_.shared), not_a_number, own, {}};
     while (!points.empty()) {
       const double remaining = excluded ? end - stage.from : stage.from - end;
       if (!(remaining > 0)) break;
@@ -67,7 +70,9 @@ class LevelSearch {
         continue;
       }
       for (auto point = passed; point != points.end(); ++point) {
-        pvalues[point->index] = level_of(find_position(stage, interpolated, *point));
+        const double position = find_position(stage, interpolated, *point);
+        const double price = budget_.tight ? price_at(position, interpolated) : 0;
+        pvalues[point->index] = level_of(position) - price;
       }
       points.erase(passed, points.end());
       stage.from = stage.to;
@@ -106,10 +111,10 @@ class LevelSearch {
     return points > 3 && stride > 0.08;
   }
 
-  /// A line depends only on the intervals before it, so those past these points can be left out.
-  /// solve_lines solves as many intervals as it has hints.
+  /// A line depends only on the intervals before it, so those past these points can be left out,
+  /// unless their price is needed. solve_lines solves as many intervals as it has hints.
   void solve_only_as_far_as(PointIterator first, PointIterator end) {
-    double furthest = knots()[0];
+    double furthest = budget_.tight ? last(knots()) : knots()[0];
     for (; first != end; ++first) furthest = std::max(furthest, first->place);
     hints_.resize(static_cast<std::size_t>(cell_of(knots(), furthest) + 1));
   }
@@ -130,6 +135,15 @@ class LevelSearch {
       hint.doubt = 10;
     }
     return solved_;
+  }
+
+  double price_at(double position, bool interpolated) {
+    if (!interpolated) return budget_.tails * unspent_budget(problem_.law, solve_at(position));
+    double unspent = 0;
+    for (Index knot = 1; knot < problem_.partition.size(); ++knot) {
+      unspent += problem_.law.tail(height_at(interpolant_.log_height(knot, position)));
+    }
+    return budget_.tails * unspent;
   }
 
   /// (h - u) / (h + u) for the point's height h and the threshold's u. It is positive where the

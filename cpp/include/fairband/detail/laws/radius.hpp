@@ -24,16 +24,44 @@
 #include "fairband/detail/numerics/beta.hpp"
 
 namespace fairband {
+namespace detail {
+
+/// The two dimensions of a RadiusLaw, apart from its df.
+struct RadiusShape {
+  double k, q;
+
+  /// Rao's c.
+  double rao_root() const {
+    if (k == 1 || q == 1 || k * k + q * q <= 5) return 1;
+    return std::sqrt((k * k * q * q - 4) / (k * k + q * q - 5));
+  }
+
+  /// The degrees of freedom of Rao's F.
+  double numerator_df() const { return k * q; }
+  double denominator_df(double df) const {
+    return rao_root() * (df - (q - k + 1) / 2) - k * q / 2 + 1;
+  }
+
+  /// A radius as Rao's F, which is (df2 / df1) (Lambda^(-1/c) - 1).
+  double f_value(double radius, double df) const {
+    const double y = radius * radius / df;
+    const double odds = rao_root() == 1 ? y : std::expm1(std::log1p(y) / rao_root());
+    return denominator_df(df) / numerator_df() * odds;
+  }
+};
+
+}  // namespace detail
 
 /// The radius is never negative, so it has one tail. With k = q = 1 it is |t|, and that tail is
 /// both tails of Dist::student together.
 class RadiusLaw {
  public:
   RadiusLaw(double k, double q, double df)
-      : df_(checked(k, q, df)),
-        rao_root_(rao_root_of(k, q)),
-        half_df2_((rao_root_ * (df - (q - k + 1) / 2) - k * q / 2 + 1) / 2),
-        half_df1_(k * q / 2),
+      : shape_{k, q},
+        df_(checked(k, q, df)),
+        rao_root_(shape_.rao_root()),
+        half_df2_(shape_.denominator_df(df) / 2),
+        half_df1_(shape_.numerator_df() / 2),
         log_beta_(detail::log_beta(half_df2_, half_df1_)),
         speed_(std::sqrt(df / (df + k - q + 1))),
         excess_(df + k - q + 1) {}
@@ -42,12 +70,8 @@ class RadiusLaw {
   double numerator_df() const { return 2 * half_df1_; }
   double denominator_df() const { return 2 * half_df2_; }
 
-  /// A radius as Rao's F, which is (df2 / df1) (Lambda^(-1/c) - 1).
-  double f_value(double height) const {
-    const double y = height * height / df_;
-    const double odds = rao_root_ == 1 ? y : std::expm1(std::log1p(y) / rao_root_);
-    return half_df2_ / half_df1_ * odds;
-  }
+  /// A radius as Rao's F.
+  double f_value(double height) const { return shape_.f_value(height, df_); }
 
   double tail(double height) const {
     if (height <= 0) return 1;
@@ -138,18 +162,13 @@ class RadiusLaw {
                  " and ", df);
   }
 
-  /// Rao's c.
-  static double rao_root_of(double k, double q) {
-    if (k * k + q * q <= 5) return 1;
-    return std::sqrt((k * k * q * q - 4) / (k * k + q * q - 5));
-  }
-
   BetaVariable beta_variable(double height) const {
     const double y = height * height / df_;
     const double minus_log = detail::log_of_one_plus(y) / rao_root_;
     return {minus_log, rao_root_ == 1 ? y / (1 + y) : -std::expm1(-minus_log)};
   }
 
+  detail::RadiusShape shape_;
   double df_;
   double rao_root_;
   double half_df2_;

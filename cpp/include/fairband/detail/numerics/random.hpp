@@ -28,17 +28,6 @@ class Random {
   /// A whole number from 0 to bound - 1.
   Index below(Index bound) { return static_cast<Index>(uniform() * real(bound)); }
 
-  /// Writes +1 for each bit of `pattern` that is 0 and -1 for each that is 1, starting with the
-  /// lowest. After the first 64 signs it draws fresh bits.
-  void signs(std::uint64_t pattern, double* out, Index count) {
-    for (Index i = 0; i < count; ++i) {
-      if (i > 0 && i % 64 == 0) pattern = bits();
-      const int bit = static_cast<int>(pattern & 1U);
-      out[i] = 1 - 2 * static_cast<double>(bit);
-      pattern >>= 1U;
-    }
-  }
-
   /// Standard normal draws by Marsaglia's polar method, which gives two from each point that falls
   /// inside the unit circle.
   void normals(double* out, Index count) {
@@ -105,12 +94,6 @@ class Random {
 
   std::uint64_t state_;
 };
-
-/// Whether `draws` suffice to go through all sign patterns of `curves` curves.
-constexpr bool can_enumerate(Index curves, Index draws) {
-  if (curves >= 31) return false;  // The shift would overflow an Index of 32 bits.
-  return (Index{1} << curves) <= draws;
-}
 
 /// How many draws to handle at once, if each takes `width` doubles: as many as fit in 2 MiB,
 /// rounded down to a multiple of 8 and kept between 8 and 192.

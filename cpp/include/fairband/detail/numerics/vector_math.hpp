@@ -42,11 +42,13 @@ FAIRBAND_INLINE Pack exp_negative(Pack x) {
   return at_most(-708.0, x) & (polynomial(inverse_factorials, reduced) * bits_up(biased));
 }
 
+/// The series of 2 atanh(s) / s, in the square of s.
+inline constexpr std::array<double, 8> atanh_series = {2.0,     2.0 / 3,  2.0 / 5,  2.0 / 7,
+                                                       2.0 / 9, 2.0 / 11, 2.0 / 13, 2.0 / 15};
+
 /// log(1 + y) for finite y >= 0. It is e log 2 + 2 atanh(f / (f + 2)), where 1 + y = 2^e (1 + f)
 /// and the whole number e puts 1 + f between 1 / sqrt(2) and sqrt(2).
 FAIRBAND_INLINE Pack log1p_positive(Pack y) {
-  constexpr std::array<double, 8> atanh_series = {2.0,     2.0 / 3,  2.0 / 5,  2.0 / 7,
-                                                  2.0 / 9, 2.0 / 11, 2.0 / 13, 2.0 / 15};
   // The exponent of sqrt(2) (1 + y) is e. Its bits become the lowest ones of 2^52.
   const Pack biased = bits_down(mul_add(y, sqrt2, sqrt2)) | two_to_52;
   const Pack exponent = biased - exponent_rounder;
@@ -55,6 +57,17 @@ FAIRBAND_INLINE Pack log1p_positive(Pack y) {
   const Pack f = mul_add(y, inverse_power, inverse_power - 1.0);
   const Pack s = f / (f + 2.0);
   return mul_add(exponent, log2, s * polynomial(atanh_series, s * s));
+}
+
+/// log(1 + y) / y for finite y >= 0. Up to a half, the series needs no reduction of its range.
+FAIRBAND_INLINE Pack log1p_over_argument(Pack y) {
+  if (!all(at_most(y, 0.5))) {
+    const Pack positive = larger(y, 1e-300);
+    return log1p_positive(positive) / positive;
+  }
+  const Pack inverse = 1.0 / (y + 2.0);
+  const Pack s = y * inverse;
+  return inverse * polynomial(atanh_series, s * s);
 }
 
 }  // namespace fairband::detail

@@ -74,6 +74,9 @@ inline void check_settings_honoured(const Scenario& scenario) {
   if (!scenario.term.empty()) refuse(mark::option("term"), PlannedDesign::anova);
   if (scenario.correlation) refuse(mark::option("correlation"), PlannedDesign::anova);
   if (scenario.assumptions.sphericity) refuse(mark::flag("sphericity", true), PlannedDesign::anova);
+  if (scenario.assumptions.adjust_sphericity) {
+    refuse(mark::choice("sphericity", "adjust"), PlannedDesign::anova);
+  }
   if (scenario.assumptions.equal_variances && scenario.design != PlannedDesign::difference) {
     refuse(mark::flag("equal_var", true), PlannedDesign::difference);
   }

@@ -118,7 +118,10 @@ inline void difference_estimate(const Moments& x, const Moments& y, bool pooled,
   set_statuses(estimate, [&](Index k) { return x.count(k) >= needed_x && y.count(k) >= needed_y; });
   add_correlations(x, factors_x, estimate);
   add_correlations(y, factors_y, estimate);
-  if (!pooled) guard_welch_df(x, y, estimate);
+  // A permutation test needs no guard, since chance plays the same part in every rearrangement.
+  if (!pooled && options.method != Method::permutation) {
+    guard_welch_df(x, y, is_tight(options), estimate);
+  }
 }
 
 }  // namespace fairband::detail

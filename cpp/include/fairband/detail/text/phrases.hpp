@@ -39,6 +39,8 @@ inline std::string method_clause(Method method) {
       return "by Bonferroni's correction over the grid points";
     case Method::conformal:
       return "by conformal prediction";
+    case Method::permutation:
+      return "by permutation";
   }
   return "by the fast and fair method of " + paper;
 }
@@ -61,12 +63,15 @@ inline const char* design_subject(Design design) {
   return "an estimate";
 }
 
-/// What the band is for, as in "the difference of two means (girls minus boys)".
+/// What is estimated, as in "the difference of two means (girls minus boys)".
+inline std::string subject_of(Design design, const Naming& naming) {
+  if (naming.groups.empty()) return design_subject(design);
+  return words({design_subject(design), " (", join(naming.groups, " minus "), ")"});
+}
+
 inline std::string subject_of(const Band& band, const Naming& naming) {
-  const char* const subject = design_subject(band.design);
-  if (band.is_effect_size()) return words({"Cohen's d of ", subject});
-  if (naming.groups.empty()) return subject;
-  return words({subject, " (", join(naming.groups, " minus "), ")"});
+  if (band.is_effect_size()) return words({"Cohen's d of ", design_subject(band.design)});
+  return subject_of(band.design, naming);
 }
 
 /// As in "95 % simultaneous confidence band".
@@ -136,9 +141,27 @@ inline std::string first_dozen(Texts parts, const char* separator) {
   return join(parts, separator);
 }
 
-/// Nothing, if the method does not share the error rate out.
+/// The chance of a false positive on a single interval, as in "2.1 %" or "1 to 3.2 %".
+inline std::string local_levels_text(const Partition& partition, double alpha,
+                                     double shared_alpha) {
+  ValueRange levels;
+  for (Index j = 0; j < partition.size(); ++j) {
+    levels.add(100 * local_alpha(alpha, shared_alpha, partition.shares[j]));
+  }
+  return levels.text(3) + " %";
+}
+
+/// For a summary, as in "tight, with a level of 2.1 % on each".
+inline std::string tight_fact(const Partition& partition, double alpha, double shared_alpha) {
+  if (partition.size() == 1) return "tight";
+  return words(
+      {"tight, with a level of ", local_levels_text(partition, alpha, shared_alpha), " on each"});
+}
+
+/// Nothing, if the method does not share the error rate out. `shared_alpha` is above alpha if the
+/// threshold is tight.
 inline void add_sharing_sentence(const Partition& partition, Method method, double alpha,
-                                 const Axis& axis, Texts& sentences) {
+                                 double shared_alpha, const Axis& axis, Texts& sentences) {
   if (partition.size() == 1 || !has_local_guarantee(method)) return;
   const bool is_even = partition.equal_shares();
   Texts intervals;
@@ -150,6 +173,11 @@ inline void add_sharing_sentence(const Partition& partition, Method method, doub
   sentences.push_back(words({"The error rate of ", percent(alpha), " was shared ",
                              is_even ? "equally" : "unequally", " over ", partition.size(),
                              " intervals (", first_dozen(intervals, "; "), ")."}));
+  if (shared_alpha <= alpha) return;
+  sentences.push_back(
+      words({"The shares were raised in proportion until the whole domain spent that rate, "
+             "which kept the rate on each interval within ",
+             local_levels_text(partition, alpha, shared_alpha), "."}));
 }
 
 /// Nothing, if every point was tested.
@@ -158,6 +186,11 @@ inline void add_untested_sentence(const Flags& untested, const Axis& axis, Texts
   if (gaps.empty()) return;
   sentences.push_back(
       words({"For lack of data or of spread, nothing was tested ", first_dozen(gaps, ", "), "."}));
+}
+
+/// As in "all 4096 rearrangements" or "10000 random rotations".
+inline std::string draws_text(bool exhaustive, Index count, const char* noun) {
+  return exhaustive ? "all " + counted(count, noun) : counted(count, words({"random ", noun}));
 }
 
 inline const char* adjustment_sentence(Method method) {

@@ -76,6 +76,7 @@ inline Texts factors_with_counts(const std::vector<Factor>& factors) {
 }
 
 inline const char* sphericity_words(Assumptions assumptions) {
+  if (assumptions.adjust_sphericity) return "Box's adjustment for sphericity";
   return assumptions.sphericity ? "sphericity assumed" : "no sphericity assumed";
 }
 

@@ -6,6 +6,8 @@
 #include <cmath>
 #include <cstdint>
 
+#include "fairband/detail/draws/run.hpp"
+#include "fairband/detail/draws/schemes.hpp"
 #include "fairband/detail/estimates/estimate.hpp"
 #include "fairband/detail/numerics/each_pack.hpp"
 #include "fairband/detail/numerics/products.hpp"
@@ -40,15 +42,56 @@ inline void studentise(const Residuals& residuals, Matrix& sums, const Matrix& s
 }
 
 /// Each draw is a weighted sum of the residual curves. The weights are random signs for the
-/// multiplier bootstrap, and standard normal for the parametric one.
+/// multiplier bootstrap, and standard normal for the parametric one. A block of draws takes one
+/// matrix product for each group.
+struct BootstrapMaxima {
+  void operator()(const DrawBlock<Word>& signs) {
+    const Index curves = residuals.curves.rows();
+    weights.resize(curves, signs.count);
+    for (Index i = 0; i < signs.count; ++i) Signs::write_weights(signs[i], curves, &weights(0, i));
+    // These draws are studentised, which needs the two groups' sums apart.
+    const Index first_size = residuals.first_group;
+    const Index second_size = curves - first_size;
+    set_cross_product(weights.topRows(first_size), residuals.curves.topRows(first_size), sums);
+    if (second_size > 0) {
+      set_cross_product(weights.bottomRows(second_size), residuals.curves.bottomRows(second_size),
+                        second_sums);
+    }
+    studentise(residuals, sums, second_sums);
+    record(signs.first);
+  }
+
+  void operator()(const DrawBlock<double>& normals) {
+    set_cross_product(Eigen::Map<const Matrix>(normals[0], normals.length, normals.count),
+                      residuals.curves, sums);
+    record(normals.first);
+  }
+
+  void record(Index first_draw) {
+    if (two_sided)
+      each_pack(sums.size(), [&](PackCursor at) { at.set(sums, magnitude(at(sums))); });
+    take_maxima(sums, grid, partition, first_draw, maxima);
+  }
+
+  const Residuals& residuals;
+  const Vector& grid;
+  const Partition& partition;
+  bool two_sided;
+  Matrix& maxima;
+  Matrix weights{}, sums{}, second_sums{};
+};
+
+/// The draws of a band: how many they are, and whether they suffice.
 class Resampling {
  public:
   /// Refuses curves or draws that are too few for the budget, and draws that are too many to store.
   Resampling(const Options& options, Index curves, const Partition& partition, Budget budget)
       : multiplier_(options.method == Method::multiplier),
+        two_sided_(budget.tails == 2),
         seed_(options.seed.value_or(0)),
+        workers_(options.workers.value_or(1)),
         ranking_{options.n_resamples.value_or(default_draws), /*exhaustive=*/false, budget.tails} {
-    if (multiplier_ && can_enumerate(curves, ranking_.draws)) {
+    if (multiplier_ && Signs::count(curves) <= real(ranking_.draws)) {
       ranking_.exhaustive = true;
       ranking_.draws = Index{1} << curves;
     }
@@ -59,42 +102,25 @@ class Resampling {
 
   const Ranking& ranking() const { return ranking_; }
 
-  /// Fills `maxima` from standardised residuals. The draws are made in blocks, with one matrix
-  /// product for each block and group.
+  /// Fills `maxima` from standardised residuals.
   void draw(const Residuals& residuals, const Vector& grid, const Partition& partition,
             const Heartbeat& heartbeat, Matrix& maxima) const {
     const Index curves = residuals.curves.rows();
-    // Only the multiplier bootstrap, which studentises, needs the two groups' sums apart.
-    const Index first_size = multiplier_ ? residuals.first_group : curves;
-    const Index second_size = curves - first_size;
-    const Index block = block_draws(curves + grid.size());
-    Random random(seed_);
-    Matrix weights, sums, second_sums;
     maxima.setZero(ranking_.draws, partition.size());
-    for (Index first = 0; first < ranking_.draws; first += block) {
-      if (heartbeat) heartbeat();
-      weights.resize(curves, std::min(block, ranking_.draws - first));
-      draw_weights(random, first, weights);
-      set_cross_product(weights.topRows(first_size), residuals.curves.topRows(first_size), sums);
-      if (second_size > 0) {
-        set_cross_product(weights.bottomRows(second_size), residuals.curves.bottomRows(second_size),
-                          second_sums);
-      }
-      if (multiplier_) studentise(residuals, sums, second_sums);
-      if (ranking_.tails == 2) {
-        each_pack(sums.size(), [&](PackCursor at) { at.set(sums, magnitude(at(sums))); });
-      }
-      take_maxima(sums, grid, partition, first, maxima);
+    const Monitor monitor{heartbeat};
+    const DrawRun run{ranking_.draws, block_draws(curves + grid.size()), workers_, monitor};
+    const BootstrapMaxima statistic{residuals, grid, partition, two_sided_, maxima};
+    if (multiplier_) {
+      run_draws(Signs(curves, {ranking_.exhaustive, seed_}), run, statistic);
+    } else {
+      run_draws(Normals(curves, seed_), run, statistic);
     }
   }
 
  private:
-  static constexpr Index default_draws = 10000;
-  static constexpr double max_stored_maxima = 1e8;  // They take 800 MB.
-
   /// n curves have 2^n sign patterns, so no p-value is below tails / 2^n.
   void check_sign_patterns(Index curves, double level) const {
-    const double needed = std::ceil(std::log2(ranking_.tails / level) - Ranking::slack);
+    const double needed = std::ceil(std::log2(ranking_.copies / level) - Ranking::slack);
     if (real(curves) < needed) {
       fail(ErrorCode::too_little_data, "too few curves for ", mark::method(Method::multiplier),
            ": the sign patterns of ", curves, " curves cannot resolve a level of ", level,
@@ -109,28 +135,12 @@ class Resampling {
            " is too few to resolve a level of ", level, " on an interval; use at least ",
            Ranking::needed(level), ", and many more for a stable band");
     }
-    if (real(ranking_.draws) * real(intervals) > max_stored_maxima) {
-      fail(ErrorCode::invalid_option, mark::option("n_resamples"), " times ",
-           mark::option("intervals"), " is past the limit of 1e8");
-    }
+    check_stored_maxima(ranking_.draws, intervals);
   }
 
-  /// Fills a column of `weights` for each draw, starting with draw number `first`.
-  void draw_weights(Random& random, Index first, Matrix& weights) const {
-    for (Index i = 0; i < weights.cols(); ++i) {
-      double* const own = weights.col(i).data();
-      if (multiplier_) {
-        // Counting through the draws' numbers goes through all the patterns of bits.
-        const auto number = static_cast<std::uint64_t>(first + i);
-        random.signs(ranking_.exhaustive ? number : random.bits(), own, weights.rows());
-      } else {
-        random.normals(own, weights.rows());
-      }
-    }
-  }
-
-  bool multiplier_;
+  bool multiplier_, two_sided_;
   std::uint64_t seed_;
+  Index workers_;
   Ranking ranking_;
 };
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
 
 #include "fairband/detail/thresholds/budget.hpp"
@@ -52,9 +53,9 @@ inline Problem make_problem(Method method, LawRef law, const Mesh& mesh, const V
   return problem;
 }
 
-/// Sets the threshold, and returns the price of fairness.
-inline double solve(const Problem& problem, Budget budget, std::optional<Shape> shape,
-                    Threshold& threshold) {
+/// Sets the threshold whose intervals share `budget.shared`, and returns the price of fairness.
+inline double solve_shared(const Problem& problem, Budget budget, std::optional<Shape> shape,
+                           Threshold& threshold) {
   double price = 0;
   switch (problem.method) {
     case Method::pointwise:
@@ -78,6 +79,40 @@ inline double solve(const Problem& problem, Budget budget, std::optional<Shape> 
   }
   require_finite(threshold);
   return price;
+}
+
+/// Raises the shared level until it is alpha plus its own price, or else as far as it goes. `price`
+/// is that at alpha. The price is nearly a fixed part of the level, so in logs the equation is
+/// nearly straight, and three more thresholds mostly suffice.
+inline Spending spend_price(const Problem& problem, Budget budget, std::optional<Shape> shape,
+                            double price, Threshold& threshold) {
+  const double lowest = std::log(budget.alpha);
+  double solved_at = lowest;
+  const auto shortfall = [&] { return -log_excess(budget.shared - price, budget.alpha); };
+  const auto solve_at = [&](double log_level) {
+    solved_at = log_level;
+    budget.shared = std::min(std::exp(log_level), budget.most);
+    price = solve_shared(problem, budget, shape, threshold);
+    return shortfall();
+  };
+  static constexpr RootOptions accuracy{/*relative=*/0, /*absolute=*/1e-10, /*residual=*/5e-8};
+  const Probe start{lowest, shortfall()};
+  const Root root =
+      solve_decreasing(solve_at, start, start.f, lowest, std::log(budget.most), accuracy);
+  if (root.status == Convergence::no_bracket) {
+    return {budget.shared, std::max(budget.alpha - (budget.shared - price), 0.0)};
+  }
+  require_converged(root.status, "the search for a tight threshold");
+  if (root.x != solved_at) solve_at(root.x);
+  return {budget.shared, 0};
+}
+
+inline Spending solve(const Problem& problem, Budget budget, std::optional<Shape> shape,
+                      Threshold& threshold) {
+  budget.shared = budget.alpha;
+  const double price = solve_shared(problem, budget, shape, threshold);
+  if (!budget.tight || price == 0) return {budget.alpha, price};
+  return spend_price(problem, budget, shape, price, threshold);
 }
 
 }  // namespace fairband::detail
