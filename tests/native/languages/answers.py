@@ -51,7 +51,7 @@ def rows_of(rows, names, prefix):
 
 def numbers_of_band(band, prefix=""):
     curves = "grid estimate stderr lower upper critical critical_lower roughness local_df"
-    return fields_of(band, curves + " df n_curves", prefix)
+    return fields_of(band, curves + " df n_curves tight shared_alpha", prefix)
 
 
 def numbers_of_test(test, prefix=""):
@@ -62,11 +62,24 @@ def numbers_of_test(test, prefix=""):
     )
 
 
+def numbers_of_exact_test(test, prefix=""):
+    curves = "estimate critical local_df kurtosis"
+    settings = " n_curves tight shared_alpha exhaustive n_resamples"
+    return numbers_of_test(test, prefix) | fields_of(test, curves + settings, prefix)
+
+
+def numbers_of_effect(effect, prefix):
+    names = "critical local_df tight shared_alpha exhaustive n_resamples"
+    return numbers_of_test(effect, prefix) | fields_of(effect, names, prefix)
+
+
 def numbers_of(result):
     if isinstance(result, fb.Band):
         return numbers_of_band(result)
     if isinstance(result, fb.BandTest):
         return numbers_of_test(result)
+    if isinstance(result, fb.ExactTest):
+        return numbers_of_exact_test(result)
     if isinstance(result, fb.Equivalence):
         return fields_of(result, "margin equivalent")
     if isinstance(result, fb.Power):
@@ -75,11 +88,13 @@ def numbers_of(result):
     found = {}
     if isinstance(result, fb.Study):
         for position, effect in enumerate(result[name] for name in result):
-            found |= numbers_of_test(effect, f"effects[{position}].")
-            found |= fields_of(effect, "critical local_df", f"effects[{position}].")
+            found |= numbers_of_effect(effect, f"effects[{position}].")
         return found
-    for position, band in enumerate(result.values()):
-        found |= numbers_of_band(band, f"bands[{position}].band.")
+    for position, member in enumerate(result.values()):
+        if isinstance(result, fb.PairwiseTests):
+            found |= numbers_of_exact_test(member, f"tests[{position}].test.")
+        else:
+            found |= numbers_of_band(member, f"bands[{position}].band.")
     return found | {"pvalues": list(result.pvalues.values())}
 
 

@@ -12,7 +12,8 @@ class Case:
     """A call of `function`, and then perhaps one of a method of its result.
 
     A `table` maps columns to arrays of text or numbers, and its levels are sorted. `rng` is the
-    core's own seed. The `effect` of a planned experiment maps tuples of levels to curves.
+    core's own seed. An experiment takes none, since Python's study passes it through NumPy twice.
+    The `effect` of a planned experiment maps tuples of levels to curves.
     """
 
     function: str
@@ -54,7 +55,9 @@ TABLE = {
 TRIALS = NOISE[:48] + NOISE[48:64][TABLE["id"]] + np.outer(TABLE["speed"] == "fast", GRID / 3)
 MIXED = {"y": TRIALS, "table": TABLE, "grid": GRID, "subject": "id"}
 MIXED |= {"between": ["group"], "within": ["speed"]}
+REPEATED = {"y": TRIALS, "table": TABLE, "grid": GRID, "subject": "id", "within": ["speed"]}
 GROUPS = {"y": TRIALS, "table": TABLE, "grid": GRID, "between": ["speed"]}
+PERMUTED = {"method": "permutation", "n_resamples": 999}
 
 PLANNED = {"effect": np.sin(GRID), "grid": GRID, "n_samples": 200, "rng": 5}
 CELL_MEANS = {
@@ -62,6 +65,7 @@ CELL_MEANS = {
     for group in ("control", "patient")
     for speed in ("fast", "slow")
 }
+SPEED_MEANS = {(speed,): np.sin(GRID) * (speed == "slow") for speed in ("fast", "medium", "slow")}
 
 
 def of_mean(warns=(), x=X, **options):
@@ -72,8 +76,21 @@ def of_two(function, warns=(), x=X, y=Y, **options):
     return Case(function, {"x": x, "y": y, "grid": GRID} | options, warns=warns)
 
 
+def by_permutation(x, warns=(), **arguments):
+    return Case("permutation_test", {"x": x, "grid": GRID} | arguments, warns=warns)
+
+
+def of_normality(x, warns=(), **arguments):
+    return Case("normality_test", {"x": x, "grid": GRID} | arguments, warns=warns)
+
+
 def of_estimate(warns=(), **arguments):
     return Case("estimate_band", {"estimate": X.mean(0), "grid": GRID} | arguments, warns=warns)
+
+
+def against_zero(case, warns=()):
+    """The test of a case's band against 0."""
+    return Case(case.function, case.arguments, "test", {"null": np.zeros(21)}, warns)
 
 
 DESIGNS = {
@@ -106,6 +123,8 @@ DESIGNS = {
     "cohens_d_of_pairs": of_two("effect_size_band", paired=True),
 }
 
+TIGHT_MULTIPLIER = {"tight": True, "method": "multiplier", "n_resamples": 500, "rng": 7}
+
 OPTIONS = {
     "level_and_count": of_mean(confidence_level=0.9, intervals=3, roughness="adjacent"),
     "knots_and_shares": of_mean(intervals=np.array([1.0, 2, 9]), shares=np.array([1.0, 2])),
@@ -114,6 +133,9 @@ OPTIONS = {
     "narrowest": of_mean(method="narrowest"),
     "multiplier": of_mean(method="multiplier", n_resamples=500, rng=7),
     "bent": of_mean(x=np.exp(NOISE[:30]), skew=True),
+    "tight_mean": of_mean(tight=True),
+    "tight_welch": of_two("difference_band", y=Y[:9], tight=True),
+    "tight_multiplier": of_mean(**TIGHT_MULTIPLIER, workers=2),
 }
 
 FINDINGS = {
@@ -122,6 +144,24 @@ FINDINGS = {
         "paired_band", {"x": X, "y": Y / 8, "grid": GRID}, "test", {"null": np.cos(GRID)}
     ),
     "equivalence": Case("mean_band", {"x": X, "grid": GRID}, "equivalence", {"margin": 1.2}),
+    "tight_test": against_zero(OPTIONS["tight_mean"]),
+    "tight_welch_test": against_zero(OPTIONS["tight_welch"]),
+    "tight_multiplier_test": against_zero(OPTIONS["tight_multiplier"]),
+}
+
+ALIKE = NOISE[14:28]  # These vary as X does.
+
+# Without `rng`, the random ones have the seed 0 in every language.
+EXACT_TESTS = {
+    "all_signs": by_permutation(X[:10]),
+    "random_signs": by_permutation(X, null=np.sin(GRID) / 2, n_resamples=999, rng=3),
+    "signs_of_pairs": by_permutation(X, y=ALIKE, paired=True, alternative="greater", workers=2),
+    "signs_with_holes": by_permutation(HOLES, n_resamples=999, tight=False, intervals=2),
+    "all_labels": by_permutation(X[:6], y=ALIKE[:6] - 2, equal_var=True),
+    "random_labels_with_holes": by_permutation(HOLES, y=ALIKE[:12], null=np.full(21, 0.25)),
+    "normality": of_normality(np.exp(NOISE[:30])),
+    "normality_of_groups": of_normality(TRIALS, groups=TABLE["speed"], n_resamples=499, rng=3),
+    "normality_of_a_study": Case("anova", MIXED, "normality_test", {"n_resamples": 499}),
 }
 
 EXPERIMENTS = {
@@ -134,6 +174,15 @@ EXPERIMENTS = {
     ),
     "means": Case("anova", MIXED, "means", {"factors": ["group"]}),
     "slopes": Case("anova", MIXED | {"covariates": ["age"]}, "slopes"),
+    "tight_experiment": Case("anova", MIXED | {"tight": True}),
+    "adjusted": Case("anova", REPEATED | {"sphericity": "adjust"}),
+    "adjusted_mixed": Case("anova", MIXED | {"sphericity": "adjust"}),
+    "permuted": Case("anova", MIXED | PERMUTED),
+    "permuted_groups": Case("anova", GROUPS | PERMUTED),
+    "permuted_pairwise": Case("anova", MIXED | PERMUTED, "pairwise", {"factor": "speed"}),
+    "permuted_pairwise_of_groups": Case(
+        "anova", GROUPS | PERMUTED, "pairwise", {"factor": "speed", "against": "easy"}
+    ),
 }
 
 PLANNING = {
@@ -149,6 +198,13 @@ PLANNING = {
         PLANNED
         | {"effect": CELL_MEANS, "n": 9, "like": X, "design": "anova", "correlation": 0.5}
         | {"between": ["group"], "within": ["speed"], "term": "group:speed"},
+    ),
+    "tight_power": Case("power", PLANNED | {"n": 8, "like": X, "tight": True}),
+    "adjusted_power": Case(
+        "power",
+        PLANNED
+        | {"effect": SPEED_MEANS, "n": 9, "like": X, "design": "anova", "correlation": 0.5}
+        | {"between": [], "within": ["speed"], "term": "speed", "sphericity": "adjust"},
     ),
     "sample_size": Case(
         "sample_size",
@@ -190,6 +246,16 @@ WARNINGS = {
     "failed_studies": Case(
         "power", PLANNED | {"n": 5, "like": FEW_COMPLETE}, warns=("failed_studies",)
     ),
+    "no_power": against_zero(of_mean(x=X[:3]), ("no_power",)),
+    "no_power_of_an_effect": Case(
+        "anova",
+        REPEATED | {"y": TRIALS[:12], "table": {name: it[:12] for name, it in TABLE.items()}},
+        warns=("no_power",),
+    ),
+    "no_power_of_few_signs": by_permutation(X[:6], ("no_power",), intervals=4),
+    "incomplete_curves": of_normality(HOLES, ("incomplete_curves",)),
+    "unequal_spread_of_labels": by_permutation(NOISE[30:70], ("unequal_spread",), y=3 * Y[:8]),
+    "skewed_signs": by_permutation(np.exp(NOISE[:30]), ("skewed",), n_resamples=999),
 }
 
-CASES = DESIGNS | OPTIONS | FINDINGS | EXPERIMENTS | PLANNING | WARNINGS
+CASES = DESIGNS | OPTIONS | FINDINGS | EXACT_TESTS | EXPERIMENTS | PLANNING | WARNINGS
