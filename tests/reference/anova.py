@@ -82,22 +82,23 @@ class Effect:
         return target / df1 * (1 / root - 1)
 
 
-def effect(
-    name,
-    y,
-    table,
-    grid,
-    *,
-    between=(),
-    within=(),
-    subject=None,
-    covariates=(),
-    equal_var=False,
-    sphericity=False,
-    roughness="central",
-    min_count=None,
-):
-    """The arguments after `name` are those of `fairband.anova`, with lists for the roles."""
+@dataclass(frozen=True)
+class Subjects:
+    """What stage one leaves of an experiment for one effect. Each subject is a row."""
+
+    responses: np.ndarray  # (subjects, points, within contrasts, components)
+    cells: np.ndarray  # the indicators of the cells between subjects
+    design: np.ndarray  # those, and the centred covariates
+    contrasts: np.ndarray  # the effect's, on the columns of the design
+    within_levels: list  # how many levels each within factor of the effect has
+
+    def needed(self, min_count):
+        """How many subjects of each cell must be seen at a point."""
+        return np.minimum(5, self.cells.sum(axis=0)) if min_count is None else min_count
+
+
+def stage_one(name, y, table, *, between=(), within=(), subject=None, covariates=()):
+    """Reduce each subject's trials to the contrasts that the effect `name` is about."""
     y, term = np.atleast_3d(y), name.split(":")
     columns = {key: np.asarray(table[key]) for key in (*between, *within, *covariates)}
     ids = np.arange(len(y)) if subject is None else np.asarray(table[subject])
@@ -114,13 +115,32 @@ def effect(
     cells, design, contrasts = _model(
         firsts, between, of_subjects, term, [valued[own].any() for own in rows]
     )
-    cells, design = cells[kept], design[kept]
-    spherical = sphericity and bool(set(term) & set(within))
+    levels = [len(np.unique(columns[factor])) for factor in within if factor in term]
+    return Subjects(responses, cells[kept], design[kept], contrasts, levels)
+
+
+def effect(
+    name,
+    y,
+    table,
+    grid,
+    *,
+    equal_var=False,
+    sphericity=False,
+    roughness="central",
+    min_count=None,
+    **roles,
+):
+    """The arguments after `name` are those of `fairband.anova`, with lists for the roles."""
+    subjects = stage_one(name, y, table, **roles)
+    responses, cells = subjects.responses, subjects.cells
+    design, contrasts = subjects.design, subjects.contrasts
+    adjusted = sphericity == "adjust" and responses.shape[2] > 1
+    spherical = adjusted or (sphericity not in (False, "adjust") and bool(subjects.within_levels))
     separate = cells.shape[1] > 1 and not (equal_var or spherical)
 
     seen = ~np.isnan(responses).any(axis=(2, 3)).T
-    needed = np.minimum(5, cells.sum(axis=0)) if min_count is None else min_count
-    usable = (seen @ cells >= needed).all(axis=1)
+    usable = (seen @ cells >= subjects.needed(min_count)).all(axis=1)
     fits = {
         t: _Fit(responses[:, t], seen[t], cells, design, contrasts) for t in np.flatnonzero(usable)
     }
@@ -130,6 +150,8 @@ def effect(
         )
         etas = _shared_etas(fits, whole)
         tests = {t: fit.separate(etas[t]) for t, fit in fits.items()}
+    elif adjusted:
+        tests = _box_tests(fits, pooled=equal_var or cells.shape[1] == 1)
     else:
         tests = {t: fit.wilks(spherical) for t, fit in fits.items()}
 
@@ -218,6 +240,24 @@ class _Fit:
         contributions = np.array(list(map(np.kron, self.weights.T, scaled)))
         return RadiusLaw(1, theta.size, eta), radius, contributions
 
+    def box(self, pooled):
+        """The F that pools the within contrasts, and Box's two degrees of freedom for it."""
+        root = np.linalg.cholesky(self.weights @ self.weights.T)
+        weights, theta = np.linalg.solve(root, self.weights), np.linalg.solve(root, self.theta)
+        if pooled:
+            nu, k = self.dfs.sum(), len(theta)
+            covariance = self.residuals.T @ self.residuals / nu
+            f = np.trace(covariance) ** 2 / np.trace(covariance @ covariance)
+            return np.sum(theta**2) / (k * np.trace(covariance)), k * f, nu * f
+        parts = [
+            np.kron(weights * own @ weights.T, self.residuals.T * own @ self.residuals / df)
+            for own, df in zip(self.cells.T, self.dfs, strict=True)
+        ]
+        total = sum(parts)
+        df1 = np.trace(total) ** 2 / np.trace(total @ total)
+        df2 = np.trace(total) ** 2 / np.sum([np.trace(part @ part) for part in parts] / self.dfs)
+        return np.sum(theta**2) / np.trace(total), df1, df2
+
     def parts(self, other):
         """Each cell's V_g, from this point's weights and the covariances at `other`."""
         return [
@@ -236,6 +276,18 @@ class _Fit:
         shares, r = self.shares(other), self.theta.size
         terms = [np.trace(p @ p) + np.trace(p) ** 2 for p in shares]
         return r * (r + 1) / np.sum(terms / self.dfs)
+
+
+def _box_tests(fits, pooled):
+    """Each point's test, at the lower quartiles over the points of Box's degrees of freedom."""
+    statistics, df1, df2 = np.transpose([fit.box(pooled) for fit in fits.values()])
+    residual_df = np.array([round(fit.dfs.sum()) for fit in fits.values()])
+    df1, df2 = np.quantile(df1, 0.25), np.quantile(df2 / residual_df, 0.25) * residual_df
+    tests = {}
+    for (t, fit), statistic, own_df2 in zip(fits.items(), statistics, df2, strict=True):
+        law = RadiusLaw(df1, 1, own_df2)
+        tests[t] = law, law.from_f(statistic), fit.residuals.reshape(-1, 1)
+    return tests
 
 
 def _shared_etas(fits, whole):
