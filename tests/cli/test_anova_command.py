@@ -1,6 +1,8 @@
 """`fairband anova` gives the library's study, whatever shape the file has."""
 
+import html
 import io
+from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
@@ -66,6 +68,47 @@ def test_wide_and_long_files_give_the_librarys_study(run):
     assert_study(run(wide(Y), flags), expected(equal_var=True, sphericity=True))
 
 
+@pytest.mark.parametrize(
+    ("words", "sphericity"),
+    [
+        ("gait.csv --sphericity adjust", "adjust"),
+        ("--sphericity adjust gait.csv", "adjust"),
+        ("--sphericity=adjust gait.csv", "adjust"),
+        ("--sphericity gait.csv", True),
+        ("gait.csv --sphericity", True),
+        ("--sphericity adjust", True),  # That is the only file.
+        ("--sphericity adjust adjust", "adjust"),
+        ("gait.csv", False),
+    ],
+)
+def test_sphericity_takes_adjust_and_never_the_name_of_the_file(fairband, words, sphericity):
+    for name in ("gait.csv", "adjust"):
+        wide(Y).to_csv(name, index=False)
+    output = fairband(f"anova {MIXED} {words} --format json")
+    assert_study(output, expected(sphericity=sphericity))
+
+
+def test_sphericity_has_no_other_value(run):
+    for flag in ("--sphericity=no", "--sphericity="):
+        assert "write --sphericity adjust" in run(wide(Y), f"{MIXED} {flag}", 2).err
+
+
+def test_a_tight_study(run):
+    assert_study(run(wide(Y), f"{MIXED} --tight --format json"), expected(tight=True))
+
+
+def test_permutation_reaches_the_effects_and_the_comparisons(run):
+    flags = f"{MIXED} --method permutation --n-resamples 999 --pairwise speed --against 10"
+    study = expected(method="permutation", n_resamples=999)
+    tests = study.pairwise("speed", against=10)
+    assert_study(run(wide(Y), f"{flags} --format json --workers 2"), study)
+    assert str(tests) in run(wide(Y), flags).out
+    output = run(wide(Y), f"{flags} --format csv --report a.html")
+    assert str(tests) in output.err
+    assert_allclose(pd.read_csv(io.StringIO(output.out))["2 - 10 pvalue"], tests[2, 10].pvalues)
+    assert tests.describe() in html.unescape(Path("a.html").read_text("utf-8"))
+
+
 def test_components_are_joined_by_their_trial_in_any_order(run):
     table = TABLE.assign(trial=TABLE.speed, speed=TABLE.speed // 10)
     parts = [wide(y, table.assign(axis=name)) for name, y in (("y", Z), ("x", Y))]
@@ -106,7 +149,7 @@ def test_covariates_alone_are_a_regression(run):
         ("--between grup", "'grup' is not a column that describes the curves; choose from"),
         ("--between group,GROUP", "'group' is named twice"),
         ("--covariate group", "labels belong in --between or --within"),
-        ("--within speed --subject horse --where horse=1,2,3", "use --sphericity,"),
+        ("--within speed --subject horse --where horse=1,2,3", "use --sphericity adjust"),
         (f"{MIXED} --against 2", "give --pairwise too"),
         (f"{MIXED} --pairwise speed --against 3", "no curve has '3' as its 'speed'; there are"),
         (f"{MIXED} --pairwise age", "not among the study's factors"),

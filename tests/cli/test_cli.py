@@ -14,7 +14,9 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import fairband as fb
+from fairband import _spelling
 from fairband._cli import main
+from fairband._cli.flag_spelling import FlagSpelling
 from fairband._output import progress
 
 GRID = np.linspace(0, 100, 11)
@@ -89,7 +91,10 @@ def test_warnings_and_notes_speak_of_the_file_and_of_flags(run):
 def test_account_and_summary_go_to_their_own_streams(run):
     output = run("mean x.csv --null 1 --margin 9")
     band = fb.mean_band(X, GRID)
-    assert output.out.endswith(f"{band}\n\n{band.test(1)}\n\n{band.equivalence(9)}\n")
+    # The band and its test share a remark, which is printed once.
+    with _spelling.using(FlagSpelling()):
+        blocks = f"{band}\n\n{band.test(1)}\n\n{band.equivalence(9)}".split("\n\n")
+    assert output.out.endswith("\n\n".join(dict.fromkeys(blocks)) + "\n")
     assert output.err.splitlines() == [
         "x.csv: 8 curves in rows, 11 points",
         "  grid 0 to 100; 0 missing cells",
@@ -102,6 +107,7 @@ def test_account_and_summary_go_to_their_own_streams(run):
     [
         ("--confidence-level 0.8 --intervals 2", {"confidence_level": 0.8, "intervals": 2}),
         ("--intervals 0,30,100 --shares 3,1", {"intervals": [0, 30, 100], "shares": [3, 1]}),
+        ("--tight", {"tight": True}),
         ("--shape step --alternative less", {"shape": "step", "alternative": "less"}),
         ("--dist normal --roughness adjacent", {"dist": "normal", "roughness": "adjacent"}),
         ("--fragments paper", {"fragments": "paper"}),

@@ -42,6 +42,18 @@ def svg_text(source):
     return [it.text for it in ElementTree.fromstring(source).iter() if it.tag.endswith("}text")]
 
 
+def test_a_permutation_test_is_drawn_beside_its_curves(fairband, drawn):
+    line = "mean knee.csv --null 30 --method permutation"
+    table = pd.read_csv(io.StringIO(fairband(f"{line} --format csv").out))
+    figure = drawn(f"{line} --ylabel angle")
+    curves, test = figure.axes
+    assert (curves.get_ylabel(), test.get_ylabel()) == ("angle", "t")
+    np.testing.assert_allclose(thick(curves)[0].get_ydata(), table["estimate"])
+    np.testing.assert_allclose(curves.lines[-1].get_ydata(), 30)
+    np.testing.assert_allclose(thick(test)[0].get_ydata(), table["statistic"])
+    assert {"null", "t", "significant"} <= {*legend(figure)}
+
+
 def test_labels_size_and_editable_text(fairband):
     line = "mean knee.csv --xlabel 'stride (%)' --ylabel 角度 --title 'A & B' --size 12.7x7.62cm"
     assert "font" not in fairband(f"{line} --plot a.svg").err
@@ -110,6 +122,10 @@ class Page(HTMLParser):
         ("mean speeds.csv --where group=controls --subject id", "is controls and averaged 72", 2),
         ("anova knee.csv --between group", "analysis of variance of curves on 44", 2),
         ("demo", "patients minus controls", 3),
+        ("demo --method permutation", "permutation test of the mean difference in knee", 2),
+        ("mean knee.csv --normality", "We tested the normality of the residuals", 3),
+        ("anova knee.csv --between group --normality", "Test of normality", 3),
+        ("compare therapy.csv --group when --paired --normality", "of the paired differences", 4),
         ("estimate fit.csv", "Bonferroni's correction", 2),
         ("power knee.csv --effect 4 --n-samples 100", "no smaller study", 2),
     ],

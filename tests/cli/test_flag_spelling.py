@@ -34,6 +34,13 @@ def test_a_setting_can_be_typed(name, value, typed):
     assert FLAGS.setting(name, value) == typed
 
 
+def test_under_permutation_a_band_is_another_method_of_the_same_command():
+    assert FLAGS.function("permutation_test") == "--method permutation"
+    for band in ("mean_band", "paired_band", "difference_band"):
+        assert FLAGS.function(band).startswith("fairband ")
+        assert FlagSpelling(permutes=True).function(band) == "--method fair"
+
+
 def test_functions_are_commands_and_positions_count_from_1():
     assert FLAGS.function("prediction_band") == "fairband predict"
     assert FLAGS.function("visits_band") == "--smooth"

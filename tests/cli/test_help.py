@@ -33,9 +33,10 @@ VALUES = {
     "min_count": "6",
     "n_resamples": "400",
     "rng": "1",
+    "workers": "2",
 }
 # These options need a method that resamples, and all others go with the default method.
-RESAMPLING = ("--n-resamples", "--rng")
+RESAMPLING = ("--n-resamples", "--rng", "--workers")
 
 
 def settings():
@@ -87,9 +88,10 @@ def files(tmp_path, monkeypatch):
 def test_all_that_it_offers_runs(command):
     found = offered(command)
     assert "--method fair" in found
+    resampling = "--method permutation" if command == "anova" else "--method parametric"
     for setting in found:
         if setting in RESAMPLING:
-            status, _, err = run_with(command, setting, "--method parametric")
+            status, _, err = run_with(command, setting, resampling)
         else:
             status, _, err = run_with(command, setting)
         assert status == 0, (setting, err)
@@ -116,8 +118,9 @@ def test_the_manual_says_what_it_omits(command):
     assert set(re.findall(r"`(--.*?)`", row)) == omitted(command) - {"--no-skew"}
 
 
-def test_anova_offers_no_draws_and_power_always_a_seed():
-    assert omitted("anova") >= {"--skew", "--method multiplier", "--n-resamples", "--rng"}
+def test_anova_offers_no_bootstrap_and_power_always_a_seed_and_threads():
+    assert omitted("anova") >= {"--skew", "--method multiplier", "--method parametric"}
     assert "--alternative two-sided" in offered("anova")
-    assert "--rng" in offered("power")
+    assert {"--rng", "--workers"} <= {*offered("power")}
+    assert run_with("power", "--workers") == run(LINES["power"])
     assert run_with("anova", "--no-skew")[0] == 0

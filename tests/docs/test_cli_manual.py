@@ -52,7 +52,11 @@ def data(shared, tmp_path, monkeypatch):
 def test_command_runs(words, capsys):
     assert main(words) == 0
     output = capsys.readouterr()
-    assert ("peak F" if words[0] == "anova" else "band") in output.out
+    if words[0] == "anova":
+        assert "peak F" in output.out
+    else:
+        assert ("permutation" if "permutation" in words else "band") in output.out.lower()
+    assert ("Test of normality" in output.out) == ("--normality" in words)
     if words == ["compare", "growth.csv", "--group", "sex"]:
         assert f"```text\n{output.err}```" in MANUAL
 

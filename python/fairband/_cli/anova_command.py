@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 import fairband
-from fairband import CurveFile, Family, Study
+from fairband import CurveFile, Family, PairwiseTests, Study
 from fairband._output.wording import listed, quoted
 from fairband._reading import matching
 
-from . import loading
+from . import loading, normality
 from .flag_spelling import naming_curves
 from .outcomes import StudyOutcome
 from .samples import Sample, whole_file
@@ -59,12 +59,15 @@ def run(args: Namespace, options: dict[str, Any]) -> StudyOutcome:
             sphericity=args.sphericity,
             **options,
         )
-        families = [study.slopes()] if design.covariates else []
+        families: list[Family | PairwiseTests] = [study.slopes()] if design.covariates else []
         if args.pairwise:
             families.append(_pairwise(study, data, args))
     titles = titles_of("Effects in ", [sample], args)
     axes = axis_names(args, data.grid_name, data.value_name)
-    return StudyOutcome(titles, axes, [sample], data.grid, study, families)
+    outcome = StudyOutcome(titles, axes, [sample], data.grid, study, families)
+    if args.normality:
+        outcome.normality = normality.of_study(study, args)
+    return outcome
 
 
 def _variables(args: Namespace) -> list[str]:
@@ -99,13 +102,15 @@ def _curve_names(sample: Sample, rows: NDArray[np.intp]) -> Callable[[int], str]
     return lambda curve: sample.curve_name(int(rows[curve]))
 
 
-def _pairwise(study: Study, data: CurveFile, args: Namespace) -> Family:
+def _pairwise(study: Study, data: CurveFile, args: Namespace) -> Family | PairwiseTests:
     # --pairwise and --by may name a factor as its own flag does, or as the file does.
     names = dict(zip(map(str.casefold, _variables(args)), data.design, strict=False))
     names |= {name.casefold(): name for name in data.design}
     factor = names.get(args.pairwise.casefold(), args.pairwise)
     by = None if args.by is None else names.get(args.by.casefold(), args.by)
-    return study.pairwise(factor, by=by, against=_level(data, factor, args.against))
+    against = _level(data, factor, args.against)
+    comparisons: Family | PairwiseTests = study.pairwise(factor, by=by, against=against)
+    return comparisons
 
 
 def _level(data: CurveFile, factor: str, wanted: str | None) -> Any:

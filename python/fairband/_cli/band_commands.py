@@ -1,4 +1,4 @@
-"""The commands that make one band, from their flags to an outcome."""
+"""The commands that make one band or one permutation test, from their flags to an outcome."""
 
 from __future__ import annotations
 
@@ -14,10 +14,10 @@ from fairband import Band, CurveFile
 from fairband._output.wording import shortened
 from fairband._reading import read_estimates
 
-from . import demo_data, loading, new_curves, smoothing
+from . import demo_data, loading, new_curves, normality, permutation, smoothing
 from .comparison import two_samples
 from .flag_spelling import naming_curves, write_places_like
-from .outcomes import BandOutcome
+from .outcomes import BandOutcome, Outcome, PermutationOutcome
 from .pairing import paired, warn_of_shared_subjects
 from .samples import Sample, one_sample, relabelled
 from .terminal import tell
@@ -26,7 +26,7 @@ from .titles import NAME_LETTERS, PERCENT, AxisNames, Titles, axis_names, titles
 _Options = dict[str, Any]
 
 
-def demo(args: Namespace, options: _Options) -> BandOutcome:
+def demo(args: Namespace, options: _Options) -> Outcome:
     patients, controls = demo_data.samples()
     tell(
         f"Simulated knee angles over a stride: {len(patients.curves)} patients, who bend the knee "
@@ -37,12 +37,12 @@ def demo(args: Namespace, options: _Options) -> BandOutcome:
     return _of_samples([patients, controls], patients.grid, axes, args, options)
 
 
-def mean(args: Namespace, options: _Options) -> BandOutcome:
+def mean(args: Namespace, options: _Options) -> Outcome:
     data, sample = one_sample(args)
     return _of_file([sample], data, args, options)
 
 
-def compare(args: Namespace, options: _Options) -> BandOutcome:
+def compare(args: Namespace, options: _Options) -> Outcome:
     data, first, second = two_samples(args)
     if args.paired:
         second = paired(first, second, in_order=args.in_order)
@@ -52,6 +52,7 @@ def compare(args: Namespace, options: _Options) -> BandOutcome:
 
 
 def predict(args: Namespace, options: _Options) -> BandOutcome:
+    permutation.refuse(args)
     if (args.check_columns or args.check_where) and not args.check:
         raise ValueError("--check-columns and --check-where pick curves of --check; give it too")
     data, sample = one_sample(args)
@@ -70,6 +71,7 @@ def predict(args: Namespace, options: _Options) -> BandOutcome:
 
 
 def estimate(args: Namespace, options: _Options) -> BandOutcome:
+    permutation.refuse(args)
     (path,) = args.files
     columns = {"time": args.time, "estimate": args.estimate, "stderr": args.stderr}
     file_format = {name: getattr(args, name) for name in loading.FORMAT_OPTIONS}
@@ -92,9 +94,7 @@ def estimate(args: Namespace, options: _Options) -> BandOutcome:
     return outcome
 
 
-def _of_file(
-    samples: list[Sample], data: CurveFile, args: Namespace, options: _Options
-) -> BandOutcome:
+def _of_file(samples: list[Sample], data: CurveFile, args: Namespace, options: _Options) -> Outcome:
     smoothing.advise(samples, data.grid, args)
     flags_set_the_grid = data.layout == "long" and (args.grid or args.points)
     # Otherwise the band of visits chooses its own grid.
@@ -109,23 +109,55 @@ def _of_samples(
     axes: AxisNames,
     args: Namespace,
     options: _Options,
-) -> BandOutcome:
-    """The band of one sample or two, with its tests."""
+) -> Outcome:
+    """The analysis of one sample or two."""
     samples = relabelled(samples, args)
+    outcome: Outcome
     with naming_curves(x=samples[0].curve_name, y=samples[-1].curve_name):
-        band = _band(samples, grid, args, options)
-    if len(samples) == 1:
-        opening = "Mean of "
-        subject = _subject("the mean", axes)
-    else:
-        opening = ""
-        subject = _subject_of_difference(samples, axes, args.paired)
-    if args.effect_size:
-        opening = "Cohen's d of "
-    titles = titles_of(opening, samples, args, pairs=band.n_curves if args.paired else 0)
+        if permutation.is_wanted(args):
+            outcome = _by_permutation(samples, axes, args, options)
+        else:
+            outcome = _by_band(samples, grid, axes, args, options)
+    if args.normality:
+        outcome.normality = normality.of_samples(samples, outcome.grid, args)
+        if args.paired:
+            outcome.residuals_name = "the paired differences"
+    return outcome
+
+
+def _by_band(
+    samples: list[Sample],
+    grid: NDArray[np.float64] | None,
+    axes: AxisNames,
+    args: Namespace,
+    options: _Options,
+) -> BandOutcome:
+    band = _band(samples, grid, args, options)
+    titles = _titles(samples, band.n_curves, args)
+    subject = _subject_of_samples(samples, axes, args.paired)
     outcome = BandOutcome(titles, axes, samples, band.grid, band, subject)
     _add_tests(outcome, args)
     return outcome
+
+
+def _by_permutation(
+    samples: list[Sample], axes: AxisNames, args: Namespace, options: _Options
+) -> PermutationOutcome:
+    grid = samples[0].grid
+    null = loading.read_curve(args, "null", grid)
+    test = permutation.test(samples, grid, null, args, options)
+    titles = _titles(samples, test.n_curves, args)
+    subject = _subject_of_samples(samples, axes, args.paired)
+    if _as_a_function_of(axes.grid):
+        subject += ","  # The sentence goes on after that clause.
+    return PermutationOutcome(titles, axes, samples, grid, test, subject)
+
+
+def _titles(samples: list[Sample], n_curves: int, args: Namespace) -> Titles:
+    opening = "Mean of " if len(samples) == 1 else ""
+    if args.effect_size:
+        opening = "Cohen's d of "
+    return titles_of(opening, samples, args, pairs=n_curves if args.paired else 0)
 
 
 def _band(
@@ -150,8 +182,10 @@ def _subject(what: str, axes: AxisNames) -> str:
     return what + of_values + _as_a_function_of(axes.grid)
 
 
-def _subject_of_difference(samples: list[Sample], axes: AxisNames, is_paired: bool) -> str:
+def _subject_of_samples(samples: list[Sample], axes: AxisNames, is_paired: bool) -> str:
     """As in "the mean difference in height (girls minus boys), as a function of age"."""
+    if len(samples) == 1:
+        return _subject("the mean", axes)
     what = "the mean paired difference" if is_paired else "the mean difference"
     in_values = f" in {axes.values}" if axes.values else ""
     first, second = samples

@@ -19,8 +19,9 @@ from fairband._reading import expanded
 
 from . import html_page, panels, rendering
 from .outcomes import Outcome, PowerOutcome
+from .remarks import Reader
 from .safe_writing import check_writable, is_same_file, write_all
-from .terminal import tell, warn
+from .terminal import tell, transcript, warn
 
 _FORMATS = {".txt": "text", ".json": "json", ".csv": "csv"}
 _FIGURE_FLAGS = ("xlabel", "ylabel", "title", "size", "names")
@@ -81,9 +82,9 @@ def _check_figure_flags(args: Namespace) -> None:
 
 def deliver(outcome: Outcome, args: Namespace) -> None:
     format = _format(args)
-    text = _formatted(outcome, format)
     files = {}
     if args.out is not None:
+        text = _formatted(outcome, format)
         # Excel takes a CSV file for UTF-8 only if it starts with a byte order mark.
         needs_mark = format == "csv" and not text.isascii()
         files[args.out] = text.encode("utf-8-sig" if needs_mark else "utf-8")
@@ -94,13 +95,38 @@ def deliver(outcome: Outcome, args: Namespace) -> None:
         files[args.report] = html_page.page(outcome, args)
     write_all(files)
 
-    sys.stdout.write(text if args.out is None else outcome.summary())
-    sys.stdout.flush()
-    has_shown_summary = args.out is not None or format == "text"
-    if not has_shown_summary and (conclusions := outcome.conclusions()):
-        tell("\n\n".join(map(str, conclusions)))
+    if args.out is not None or format == "text":
+        _print(outcome.summary(_reader_of_standard_output()))
+    else:
+        _print(_formatted(outcome, format))
+        _tell_what_the_format_lacks(outcome)
     for path in files:
         tell(f"wrote {plain(path)}")
+
+
+def _print(text: str) -> None:
+    sys.stdout.write(text)
+    sys.stdout.flush()
+
+
+def _reader_of_standard_output() -> Reader:
+    """In a terminal the warnings stand above the summary. In a file it must stand alone."""
+    has_seen_warnings = sys.stdout.isatty() and sys.stderr.isatty()
+    return Reader(transcript.get().warnings if has_seen_warnings else ())
+
+
+def _tell_what_the_format_lacks(outcome: Outcome) -> None:
+    """The conclusions, and the remarks on the other results."""
+    reader = Reader(transcript.get().warnings)
+    conclusions = outcome.conclusions()
+    blocks: list[str] = []
+    for result in outcome.results():
+        if any(result is conclusion for conclusion in conclusions):
+            blocks.append(reader.text(result))
+        else:
+            blocks += reader.remarks(result)
+    if blocks:
+        tell("\n\n".join(blocks))
 
 
 def _ending(path: str) -> str:
@@ -118,7 +144,7 @@ def _formatted(outcome: Outcome, format: str) -> str:
         return outcome.to_json().rstrip("\n") + "\n"
     if format == "csv":
         return _csv(outcome)
-    return outcome.summary()
+    return outcome.summary(Reader())
 
 
 def _csv(outcome: Outcome) -> str:

@@ -15,7 +15,15 @@ from fairband import _spelling
 from fairband._inputs.options import OPTIONS, has_ability
 from fairband._output.wording import plain
 
-from . import anova_command, band_commands, delivery, demo_data, power_command
+from . import (
+    anova_command,
+    band_commands,
+    delivery,
+    demo_data,
+    normality,
+    permutation,
+    power_command,
+)
 from .flag_spelling import FlagSpelling
 from .outcomes import Outcome
 from .parser import parse
@@ -33,6 +41,7 @@ _RUNNERS: dict[str, Callable[[Namespace, dict[str, Any]], Outcome]] = {
 # A shell reports a program that a signal ended as 128 plus the signal's number.
 _INTERRUPTED = 130
 _BROKEN_PIPE = 141
+_SEED_OF_PERMUTATIONS = 0
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -63,10 +72,11 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(args: Namespace) -> None:
+    _spelling.use(FlagSpelling(permutes=permutation.is_wanted(args)))
     delivery.check_destinations(args)
     _fix_seed(args)
     options = {name: getattr(args, name) for name in OPTIONS if getattr(args, name) is not None}
-    outcome = _RUNNERS[args.command](args, options)
+    outcome = _RUNNERS[args.command](args, normality.options_of_analysis(options, args))
     delivery.deliver(outcome, args)
     if args.save is not None:
         demo_data.save(args.save)
@@ -75,8 +85,13 @@ def _run(args: Namespace) -> None:
 
 def _fix_seed(args: Namespace) -> None:
     """Give a random analysis a seed, so that the command on its page gives the same numbers."""
-    is_random = args.command == "power" or has_ability(args.method, "draws")
-    if is_random and args.rng is None:
+    if args.rng is not None:
+        return
+    if permutation.is_wanted(args):
+        # The test's own seed is fixed. So is that of its simulated studies, then.
+        if args.command == "power":
+            args.rng = _SEED_OF_PERMUTATIONS
+    elif args.command == "power" or has_ability(args.method, "draws"):
         args.rng = secrets.randbelow(10**9)
         args.words.insert(1, f"--rng={args.rng}")
 

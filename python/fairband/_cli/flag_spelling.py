@@ -6,6 +6,7 @@ import contextlib
 import shlex
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,7 +26,11 @@ _FUNCTIONS = {
     "anova": "fairband anova",
     "effect_size_band": "--effect-size",
     "visits_band": "--smooth",
+    "permutation_test": "--method permutation",
+    "normality_test": "--normality",
 }
+# The command of each of these also runs the permutation test of the same curves.
+_BANDS_BESIDE_PERMUTATION = ("mean_band", "paired_band", "difference_band")
 
 
 def flag_of(option: str, *, negated: bool = False) -> str:
@@ -48,6 +53,8 @@ class FlagSpelling(_spelling.Spelling):
 
     curve_names: Mapping[str, Callable[[int], str]] = field(default_factory=dict)
     """For the samples "x" and "y": what the user's file calls the curve in a row."""
+    permutes: bool = False
+    """Whether the command has --method permutation, so that only another method gives its band."""
 
     def option(self, name: str) -> str:
         return flag_of(name)
@@ -61,6 +68,8 @@ class FlagSpelling(_spelling.Spelling):
         return f"{flag_of(name)} {shlex.quote(plain(_as_typed(value)))}"
 
     def function(self, name: str) -> str:
+        if self.permutes and name in _BANDS_BESIDE_PERMUTATION:
+            return self.setting("method", "fair")
         return _FUNCTIONS.get(name, name)
 
     def index(self, position: int) -> str:
@@ -74,7 +83,8 @@ class FlagSpelling(_spelling.Spelling):
 
 def naming_curves(**names: Callable[[int], str]) -> contextlib.AbstractContextManager[None]:
     """Within this context, messages call the curves of the samples x and y by these names."""
-    return _spelling.using(FlagSpelling(calendar=_spelling.current().calendar, curve_names=names))
+    spelling = cast("FlagSpelling", _spelling.current())
+    return _spelling.using(replace(spelling, curve_names=names))
 
 
 def write_places_like(grid: NDArray[np.float64], kind: str) -> None:

@@ -32,6 +32,16 @@ def count(text: str) -> int:
     return int(text)
 
 
+def workers(text: str) -> int:
+    if text == "-1":
+        return -1
+    if not text.isdecimal() or count(text) == 0:
+        raise ArgumentTypeError(
+            f"give a number of threads from 1 up, or -1 for one on each CPU; not {quoted(text)}"
+        )
+    return int(text)
+
+
 def numbers(text: str) -> list[float]:
     return [number(part) for part in text.split(",")]
 

@@ -10,6 +10,7 @@ from . import flag_values
 
 _Add = Callable[..., object]  # `add_argument` of a group of flags
 _ON_OR_OFF = argparse.BooleanOptionalAction  # It gives both --header and --no-header.
+ADJUST_SPHERICITY = "--sphericity=adjust"
 
 
 def add_flags(command: argparse.ArgumentParser, name: str) -> None:
@@ -47,6 +48,8 @@ def _add_question_flags(add: _Add, name: str) -> None:
             type=flag_values.number,
             help="of --smooth (default: chosen from the data)",
         )
+    if name in ("demo", "mean", "compare", "anova"):
+        add("--normality", action="store_true", help="also test that the residuals are Gaussian")
 
 
 def _add_comparison_flags(add: _Add) -> None:
@@ -132,8 +135,21 @@ def _add_design_flags(add: _Add) -> None:
     add("--subject", metavar="COLUMN", help="whose curve each one is")
     add("--component", metavar="COLUMN", help="which part of a vector, such as x, y or z, it is")
     add("--equal-var", action="store_true", help="pool the groups' covariances")
-    add("--sphericity", action="store_true", help="give within factors the classical F")
-    add("--pairwise", metavar="FACTOR", help="also give bands for the differences of its levels")
+    # These are two flags, since one with an optional value would swallow the name of a file.
+    add(
+        ADJUST_SPHERICITY,
+        dest="sphericity",
+        action="store_const",
+        const="adjust",
+        default=False,
+        help="for many levels within few subjects: the classical F, with Box's adjustment",
+    )
+    add(
+        "--sphericity",
+        action="store_true",
+        help="that F unadjusted, valid only if all differences between conditions vary alike",
+    )
+    add("--pairwise", metavar="FACTOR", help="also compare its levels, two at a time")
     add("--against", metavar="LEVEL", help="with --pairwise: only the differences from this level")
     add("--by", metavar="FACTOR", help="with --pairwise: within each level of this factor")
 

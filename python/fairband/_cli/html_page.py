@@ -14,6 +14,7 @@ from fairband._output.wording import joined, plain
 
 from . import panels, rendering
 from .outcomes import BandOutcome, Outcome
+from .remarks import Reader
 from .terminal import Transcript, transcript
 from .titles import filters
 
@@ -37,11 +38,12 @@ def page(outcome: Outcome, args: Namespace) -> bytes:
     result_figures = _result_figures(outcome, args)
     curves = _curves(outcome, args)
     said = transcript.get()
+    reader = Reader(said.warnings)
     sections = {
         "Warnings": [_warnings(said)],
         "How the data were read": [_element("pre", "\n".join(said.account))],
         "The curves": [curves],
-        "The result": [_result(result) for result in outcome.results()],
+        "The result": [_result(result, reader) for result in outcome.results()],
         "Figures": result_figures,
         "A paragraph for your paper": [
             _element("blockquote", _preparation(args, said) + outcome.paragraph())
@@ -83,8 +85,8 @@ def _warnings(said: Transcript) -> str:
     return f"<ul>{items}</ul>"
 
 
-def _result(result: Any) -> str:
-    return _element("pre", result) if isinstance(result, str) else result._repr_html_()
+def _result(result: Any, reader: Reader) -> str:
+    return _element("pre", result) if isinstance(result, str) else reader.html(result)
 
 
 def _curves(outcome: Outcome, args: Namespace) -> str:
@@ -103,6 +105,10 @@ def _result_figures(outcome: Outcome, args: Namespace) -> list[str]:
         diagnostics = rendering.render(panels.draw_diagnostics, outcome, args, "svg", is_main=False)
         caption = "How rough the curves are, the threshold, and the p-value at each point."
         figures.append(_figure(diagnostics, caption))
+    if outcome.normality is not None:
+        normality = rendering.render(panels.draw_normality, outcome, args, "svg", is_main=False)
+        caption = "The test of normality: a score of skewness and kurtosis, and its threshold."
+        figures.append(_figure(normality, caption))
     return figures
 
 

@@ -23,26 +23,34 @@ _READER_OF_KIND = {
     "seed": flag_values.count,
     "vector": flag_values.numbers,
 }
+_READER_OF_OPTION = {"intervals": flag_values.intervals, "workers": flag_values.workers}
 # The help of a switch in a command that can only turn it off.
 _HELP_FOR_OFF = {"skew": "do not warn of skewed curves"}
+# The options that a simulation has a use for, whatever its analyses are.
+_HELP_FOR_SIMULATION = {
+    "rng": "for the simulation",
+    "workers": "threads for the simulation (default: one on each CPU)",
+}
 
 
 def add_option_flags(
     command: argparse.ArgumentParser, analyses: Sequence[str], *, simulates: bool
 ) -> None:
-    """A command that `simulates` has a use for a seed, whatever its analyses are."""
-
     def offered(option: str, values: Sequence[object]) -> list[Any]:
         return [it for it in values if any(honoured(name, option, it) for name in analyses)]
 
     add = command.add_argument_group("the band").add_argument
     for option, (kind, choices, metavar, help) in OPTIONS.items():
-        if kind == "flag":
+        if option == "tight" and offered("method", ["permutation"]):
+            help += " (default: only with --method permutation)"
+        if simulates and option in _HELP_FOR_SIMULATION:
+            _add_value(add, option, kind, metavar, _HELP_FOR_SIMULATION[option])
+        elif kind == "flag":
             _add_switch(add, option, offered(option, [True, False]), help)
         elif kind == "choice":
             _add_choice(add, option, choices, offered(option, choices), metavar, help)
         else:
-            is_offered = bool(offered(option, [None])) or (option == "rng" and simulates)
+            is_offered = bool(offered(option, [None]))
             _add_value(add, option, kind, metavar, help if is_offered else argparse.SUPPRESS)
 
 
@@ -75,5 +83,5 @@ def _add_choice(
 
 def _add_value(add: _Add, option: str, kind: str, metavar: str, help: str) -> None:
     flags = ["--rng", "--seed"] if option == "rng" else [flag_of(option)]
-    reader = flag_values.intervals if option == "intervals" else _READER_OF_KIND[kind]
+    reader = _READER_OF_OPTION.get(option) or _READER_OF_KIND[kind]
     add(*flags, type=reader, metavar=metavar or None, help=help)

@@ -13,9 +13,20 @@ from fairband._output import formats
 from fairband._output.power_table import PowerTable
 
 if TYPE_CHECKING:
-    from fairband import Band, BandTest, Equivalence, Family, Power, SampleSize, Study
+    from fairband import (
+        Band,
+        BandTest,
+        Equivalence,
+        ExactTest,
+        Family,
+        PairwiseTests,
+        Power,
+        SampleSize,
+        Study,
+    )
 
     from .new_curves import CheckedCurves
+    from .remarks import Reader
     from .samples import Sample
     from .titles import AxisNames, Titles
 
@@ -29,25 +40,60 @@ class Outcome(ABC):
     samples: list[Sample]  # The curves behind the result. A table of estimates has none.
     grid: NDArray[np.float64]
 
-    @abstractmethod
-    def to_json(self) -> str: ...
+    normality: ExactTest | None = field(default=None, kw_only=True)
+    residuals_name: str | None = field(default=None, kw_only=True)  # for the paragraph on those
 
-    @abstractmethod
-    def table(self) -> _Columns: ...
+    def to_json(self) -> str:
+        """That of the main result, whose `from_json` passes over the key "normality"."""
+        if self.normality is None:
+            return self._own_json()
+        own, normality = formats.from_json(self._own_json()), self.normality.to_json()
+        return formats.to_json(own | {"normality": formats.from_json(normality)})
 
-    @abstractmethod
+    def table(self) -> _Columns:
+        if self.normality is None:
+            return self._own_table()
+        return self._own_table() + _columns_of("normality", self.normality)
+
     def results(self) -> list[Any]:
         """What to show. Each is text, or prints and has a `_repr_html_`."""
+        return [*self._own_results(), *self._further_tests()]
 
-    @abstractmethod
-    def paragraph(self) -> str: ...
+    def paragraph(self) -> str:
+        further = [test.describe(self.residuals_name) for test in self._further_tests()]
+        return " ".join([self._own_paragraph(), *further])
 
-    @abstractmethod
     def conclusions(self) -> list[Any]:
-        """The results that a flag asked for, and that JSON and CSV have no place for."""
+        """The results that a flag asked for, and that JSON or CSV has no place for."""
+        return [*self._own_conclusions(), *self._further_tests()]
 
-    def summary(self) -> str:
-        return "\n\n".join([self.titles.for_terminal, *map(str, self.results())]) + "\n"
+    def summary(self, reader: Reader) -> str:
+        return "\n\n".join([self.titles.for_terminal, *map(reader.text, self.results())]) + "\n"
+
+    def _further_tests(self) -> list[ExactTest]:
+        return [] if self.normality is None else [self.normality]
+
+    # Each kind of outcome gives the same five things for its own analysis.
+
+    @abstractmethod
+    def _own_json(self) -> str: ...
+
+    @abstractmethod
+    def _own_table(self) -> _Columns: ...
+
+    @abstractmethod
+    def _own_results(self) -> list[Any]: ...
+
+    @abstractmethod
+    def _own_paragraph(self) -> str: ...
+
+    @abstractmethod
+    def _own_conclusions(self) -> list[Any]: ...
+
+
+def _columns_of(name: str, part: Any) -> _Columns:
+    """Those of one part of an outcome, named as in "group critical"."""
+    return [(f"{name} {key}", values) for key, values in part.to_dict().items() if key != "grid"]
 
 
 @dataclass
@@ -61,23 +107,23 @@ class BandOutcome(Outcome):
     # The columns that --null, --margin and --check add to the band's table.
     extra_columns: _Columns = field(default_factory=list)
 
-    def to_json(self) -> str:
+    def _own_json(self) -> str:
         return self.band.to_json()
 
-    def table(self) -> _Columns:
+    def _own_table(self) -> _Columns:
         return [*self.band.to_dict().items(), *self.extra_columns]
 
-    def results(self) -> list[Any]:
+    def _own_results(self) -> list[Any]:
         return [self.band, *self._answers()]
 
-    def paragraph(self) -> str:
+    def _own_paragraph(self) -> str:
         sentences = [self.band.describe(self.subject)]
         sentences += [finding._findings_text() for finding in self.findings]
         if self.checked:
             sentences.append(f"{self.checked.headline()}.")
         return " ".join(sentences)
 
-    def conclusions(self) -> list[Any]:
+    def _own_conclusions(self) -> list[Any]:
         # A band is tested against 0 even if no flag asks for it.
         is_asked_for = bool(self.extra_columns)
         return self._answers() if is_asked_for else []
@@ -88,31 +134,55 @@ class BandOutcome(Outcome):
 
 
 @dataclass
+class PermutationOutcome(Outcome):
+    test: ExactTest
+    subject: str  # What the paragraph says was tested.
+
+    def _own_json(self) -> str:
+        return self.test.to_json()
+
+    def _own_table(self) -> _Columns:
+        return list(self.test.to_dict().items())
+
+    def _own_results(self) -> list[Any]:
+        return [self.test]
+
+    def _own_paragraph(self) -> str:
+        return self.test.describe(self.subject)
+
+    def _own_conclusions(self) -> list[Any]:
+        return [self.test]
+
+
+@dataclass
 class StudyOutcome(Outcome):
     study: Study
-    families: list[Family]  # The bands of slopes, and those of pairwise differences.
+    families: list[Family | PairwiseTests]  # The bands of slopes, and the pairwise comparisons.
 
-    def to_json(self) -> str:
+    @property
+    def parts(self) -> list[Study | Family | PairwiseTests]:
+        return [self.study, *self.families]
+
+    def _own_json(self) -> str:
         return self.study.to_json()
 
-    def table(self) -> _Columns:
-        """Each effect's columns, and then each band's, named as in "group critical"."""
+    def _own_table(self) -> _Columns:
+        """Each effect's columns, and then each slope's and each comparison's."""
         parts: list[tuple[str, Any]] = list(self.study.effects.items())
         for family in self.families:
             parts += family.labelled.items()
         columns = [("grid", self.grid)]
         for name, part in parts:
-            own = part.to_dict()
-            columns += [(f"{name} {key}", values) for key, values in own.items() if key != "grid"]
+            columns += _columns_of(name, part)
         return columns
 
-    def results(self) -> list[Any]:
-        return [self.study, *self.families]
+    def _own_results(self) -> list[Any]:
+        return self.parts
 
-    def paragraph(self) -> str:
-        return " ".join(result.describe() for result in self.results())
+    def _own_paragraph(self) -> str:
+        return " ".join(part.describe() for part in self.parts)
 
-    def conclusions(self) -> list[Any]:
+    def _own_conclusions(self) -> list[Any]:
         return self.families
 
 
@@ -125,19 +195,19 @@ class PowerOutcome(Outcome):
     def records(self) -> list[dict[str, Any]]:
         return [power._record() for power in self.curve]
 
-    def to_json(self) -> str:
+    def _own_json(self) -> str:
         size = {"target": self.found.target, "sizes": self.found.sizes} if self.found else None
         return formats.to_json({"sample_size": size, "curve": self.records})
 
-    def table(self) -> _Columns:
+    def _own_table(self) -> _Columns:
         columns = PowerTable(self.records).columns()
         return [(name, np.array(values)) for name, values in columns.items()]
 
-    def results(self) -> list[Any]:
+    def _own_results(self) -> list[Any]:
         return [self.found or PowerTable(self.records)]
 
-    def paragraph(self) -> str:
+    def _own_paragraph(self) -> str:
         return (self.found or self.curve[-1]).describe()
 
-    def conclusions(self) -> list[Any]:
-        return self.results()
+    def _own_conclusions(self) -> list[Any]:
+        return self._own_results()

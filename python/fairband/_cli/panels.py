@@ -15,7 +15,7 @@ from fairband._output.study_figures import panel_shape
 from fairband._output.wording import shortened
 
 from . import smoothing
-from .outcomes import BandOutcome, Outcome, PowerOutcome, StudyOutcome
+from .outcomes import BandOutcome, Outcome, PermutationOutcome, PowerOutcome, StudyOutcome
 from .samples import FEWEST_CURVES, Sample
 
 if TYPE_CHECKING:
@@ -38,6 +38,8 @@ def draw_result(figure: Figure, outcome: Outcome) -> None:
     elif isinstance(outcome, PowerOutcome):
         goal = (outcome.found.n, outcome.found.target) if outcome.found else None
         plot_curve(outcome.records, goal, figure.add_subplot())
+    elif isinstance(outcome, PermutationOutcome):
+        _draw_permutation_test(figure, outcome)
     elif isinstance(outcome, BandOutcome) and len(outcome.samples) == 2:
         figure.set_size_inches(10, 4.5)
         _draw_groups(figure.add_subplot(1, 2, 1), outcome)
@@ -56,9 +58,25 @@ def draw_diagnostics(figure: Figure, outcome: BandOutcome) -> None:
     outcome.band.plot_diagnostics(0.0 if outcome.null is None else outcome.null, figure=figure)
 
 
+def draw_normality(figure: Figure, outcome: Outcome) -> None:
+    if outcome.normality is not None:
+        figure.set_size_inches(8, 4)
+        outcome.normality.plot(figure.add_subplot())
+
+
+def _draw_permutation_test(figure: Figure, outcome: PermutationOutcome) -> None:
+    """The curves, and beside them the statistic against its threshold."""
+    figure.set_size_inches(10, 4.5)
+    curves = figure.add_subplot(1, 2, 1)
+    _draw_groups(curves, outcome)
+    if len(outcome.samples) == 1:
+        curves.plot(outcome.grid, outcome.test.null, color=GREY, linestyle="-.", label="null")
+    outcome.test.plot(figure.add_subplot(1, 2, 2))
+
+
 def _draw_study(figure: Figure, outcome: StudyOutcome) -> None:
-    """The effects, and below them each family of bands."""
-    results = outcome.results()
+    """The effects, and below them each family of bands or tests."""
+    results: list[Any] = outcome.parts  # Their `plot` takes a subfigure too.
     layout = figure.add_gridspec(len(results), 1)
     shapes = []
     for row, result in enumerate(results):

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import argparse
+import os
 import re
 from collections.abc import Sequence
 from typing import NamedTuple, NoReturn
 
 import fairband
-from fairband._output.wording import plain
+from fairband._output.wording import plain, quoted
 
+from . import permutation
 from .flag_spelling import flag_of
-from .flags import add_flags
+from .flags import ADJUST_SPHERICITY, add_flags
 from .option_flags import add_option_flags
 
 
@@ -24,7 +26,7 @@ class _Command(NamedTuple):
 COMMANDS = {
     "demo": _Command(
         summary="compare two groups of simulated curves; needs no file",
-        analyses=("difference_band", "effect_size_band"),
+        analyses=("difference_band", "effect_size_band", "permutation_test"),
         examples=[
             "demo",
             "demo --plot demo.png",
@@ -34,10 +36,11 @@ COMMANDS = {
     ),
     "mean": _Command(
         summary="a band for the mean curve",
-        analyses=("mean_band", "effect_size_band", "visits_band"),
+        analyses=("mean_band", "effect_size_band", "visits_band", "permutation_test"),
         examples=[
             "mean knee.csv --plot knee.png",
             "mean knee.csv --null 20 --format csv",
+            "mean knee.csv --tight --normality",
             "mean knee.xlsx --sheet left --where sex=F --out band.json",
             "mean trials.txt --curves rows --normalize",
             "mean visits.csv --id patient --time age --value density",
@@ -46,10 +49,17 @@ COMMANDS = {
     ),
     "compare": _Command(
         summary="a band for the difference between two mean curves: first minus second",
-        analyses=("difference_band", "paired_band", "effect_size_band", "visits_band"),
+        analyses=(
+            "difference_band",
+            "paired_band",
+            "effect_size_band",
+            "visits_band",
+            "permutation_test",
+        ),
         examples=[
             "compare knee.csv --group sex --plot difference.png",
             "compare after.csv before.csv --paired --margin 2",
+            "compare knee.csv --group sex --method permutation",
             "compare torque.csv --groups 'soft_*' 'hard_*' --paired",
             "compare scans.csv --group case --groups 1 0 --subject id",
             "compare knee.csv --group sex --effect-size --report knee.html",
@@ -72,6 +82,8 @@ COMMANDS = {
         examples=[
             "anova gait.csv --between group --within speed --subject id --plot effects.png",
             "anova gait.csv --between group --pairwise group --against control",
+            "anova emg.csv --within muscle --subject id --sphericity adjust",
+            "anova gait.csv --between group --method permutation --normality",
             "anova trials.csv --covariate speed --subject id",
             "anova knee.csv --within task --component axis --subject id",
         ],
@@ -86,7 +98,7 @@ COMMANDS = {
     ),
     "power": _Command(
         summary="how many subjects a study needs, or its power, from the curves of a pilot",
-        analyses=("mean_band", "paired_band", "difference_band"),
+        analyses=("mean_band", "paired_band", "difference_band", "permutation_test"),
         examples=[
             "power pilot.csv --design difference --effect 5 --stretch 60,80 --plot power.png",
             "power pilot.csv --group when --paired --effect 2 --power 0.9",
@@ -107,6 +119,7 @@ _UNSET = {
     "save": None,
     "effect_size": False,
     "equal_var": False,
+    "normality": False,
     "paired": False,
     "smooth": False,
 }
@@ -123,15 +136,35 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         _stop_without_command(argv)
     name, *words = argv
     parser = _command_parser(name)
-    args = parser.parse_intermixed_args(_join_negative_values(words))
+    words = _join_negative_values(words)
+    if name == "anova":
+        words = _join_sphericity(parser, words)
+    args = parser.parse_intermixed_args(words)
     args.command = name
     args.words = list(argv)
     if args.bandwidth is not None:
         args.smooth = True
-    for other in ("paired", "equal_var", "effect_size"):
+    for other in ("paired", "equal_var", "effect_size", "normality"):
         if args.smooth and getattr(args, other):
             parser.error(f"--smooth cannot go with {flag_of(other)}")
+    if permutation.is_wanted(args) and "permutation_test" in COMMANDS[name].analyses:
+        _refuse_what_needs_a_band(parser, args)
     return args
+
+
+def _refuse_what_needs_a_band(parser: _Parser, args: argparse.Namespace) -> None:
+    is_given = {
+        "--margin": args.margin is not None,
+        "--effect-size": args.effect_size,
+        "--bandwidth": args.bandwidth is not None,
+        "--smooth": args.smooth,
+    }
+    for flag in is_given:
+        if is_given[flag]:
+            parser.error(
+                f"{flag} needs a band, and --method permutation gives only a test; "
+                f"leave {flag} out, or use --method fair"
+            )
 
 
 def _stop_without_command(argv: Sequence[str]) -> NoReturn:
@@ -182,6 +215,24 @@ def _command_parser(name: str) -> _Parser:
 
 def _examples(lines: Sequence[str]) -> str:
     return "examples:" + "".join(f"\n  fairband {line}" for line in lines)
+
+
+def _join_sphericity(parser: _Parser, words: list[str]) -> list[str]:
+    """Write ``--sphericity adjust`` as one word. Before any other word the flag stands alone."""
+    joined: list[str] = []
+    for word in words:
+        flag, equals, value = word.partition("=")
+        if flag == "--sphericity" and equals and word != ADJUST_SPHERICITY:
+            parser.error(f"write --sphericity adjust; it has no value {quoted(value)}")
+        if word == "adjust" and joined[-1:] == ["--sphericity"]:
+            joined[-1] = ADJUST_SPHERICITY
+        else:
+            joined.append(word)
+    if joined != words and os.path.exists("adjust"):
+        is_the_only_file = parser.parse_intermixed_args(words).files == ["adjust"]
+        if is_the_only_file:
+            return words
+    return joined
 
 
 def _join_negative_values(words: Sequence[str]) -> list[str]:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 import fairband
 from fairband._reading import Visits
 
+from . import permutation
 from .samples import Sample
 from .terminal import warn
 
@@ -46,7 +47,14 @@ def advise(samples: Sequence[Sample], grid: NDArray[np.float64], args: Namespace
     gap = _usual_gap([sample.visits for sample in samples if sample.visits])
     if gap < _LONG_GAP * np.ptp(grid):
         return
-    if args.paired or args.effect_size or args.command == "power":  # None goes with --smooth.
+    rules_out_smoothing = (
+        args.paired
+        or args.effect_size
+        or args.normality
+        or permutation.is_wanted(args)
+        or args.command == "power"
+    )
+    if rules_out_smoothing:
         remedy = "understates their spread; trust the result only if the curves are that straight"
     else:
         remedy = "drops subjects who were seen once; --smooth pools them"

@@ -6,7 +6,7 @@ import contextlib
 import contextvars
 import sys
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 
 from fairband._output.wording import plain
@@ -50,9 +50,13 @@ def showing_warnings() -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def holding_warnings() -> Iterator[None]:
-    """Python's warnings wait for the end of this context, and are dropped if it fails."""
+def holding_warnings(but: Collection[str] = ()) -> Iterator[None]:
+    """Python's warnings wait for the end of this context, and are dropped if it fails.
+
+    Those with a code in `but` are always dropped.
+    """
     with warnings.catch_warnings(record=True) as caught:
         yield
     for warning in caught:
-        warn(str(warning.message))
+        if getattr(warning.message, "code", None) not in but:
+            warn(str(warning.message))
