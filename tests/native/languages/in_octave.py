@@ -41,7 +41,7 @@ POSITIONAL = (
     *("design", "contrast", "grid", "null", "margin", "factor", "factors"),
 )
 BY_NAME = {"prediction_band": {"design"}, "power": {"design", "grid"}}
-BY_NAME["sample_size"] = BY_NAME["power"]
+BY_NAME |= {"sample_size": BY_NAME["power"], "permutation_test": {"null"}}
 
 
 class InOctave(Script):
@@ -62,7 +62,7 @@ class InOctave(Script):
         return f"single({numbers})" if array.dtype == np.float32 else numbers
 
     def arguments(self, function, given):
-        if function == "effect_size_band" and "y" not in given:
+        if function in ("effect_size_band", "permutation_test") and "y" not in given:
             given = given | {"y": np.zeros((0, 0))}
         first = [it for it in POSITIONAL if it in given and it not in BY_NAME.get(function, ())]
         pairs = [f"{name!r}, {self.value(it)}" for name, it in given.items() if name not in first]
@@ -76,8 +76,8 @@ class InOctave(Script):
         return f"{FOLLOW_UPS.get(method, method)}({', '.join(given)})"
 
     def path(self, path):
-        """Effects and bands are in cell arrays, and regions and intervals in struct arrays."""
-        in_cells = re.sub(r"(effects|bands)\[(\d+)\]", r"\1{\2}", path)
+        """Effects, bands and tests are in cells, and regions and intervals in struct arrays."""
+        in_cells = re.sub(r"(effects|bands|tests)\[(\d+)\]", r"\1{\2}", path)
         return "result." + in_cells.replace("[", "(").replace("]", ")")
 
     def answer(self, name, first, then, paths):
@@ -85,11 +85,14 @@ class InOctave(Script):
         return f"answer({name!r}, @() {first}, {follow_up}, @(result) {{{', '.join(paths)}}});"
 
 
-def octave(package, code, check=True, cwd=None, **variables):
-    """Runs the code with the package on the path. Octave 7 would warn of fairband.power."""
+def octave_command(package, code):
+    """It runs the code with the package on the path. Octave 7 would warn of fairband.power."""
     start = f"warning('off', 'Octave:shadowed-function'); addpath('{package}');"
-    command = ("octave-cli", "--quiet", "--norc", "--no-history", "--eval", start + code)
-    return run(*command, check=check, cwd=cwd, **variables)
+    return "octave-cli", "--quiet", "--norc", "--no-history", "--eval", start + code
+
+
+def octave(package, code, check=True, cwd=None, **variables):
+    return run(*octave_command(package, code), check=check, cwd=cwd, **variables)
 
 
 def answers(package, folder):

@@ -33,7 +33,9 @@ class Script:
             return arguments
         factors = arguments["between"] + arguments["within"]
         cells = dict(zip(factors, np.array([*means]).T, strict=True))
-        return arguments | {"effect": np.array([*means.values()]), "cells": cells}
+        no_factors = [role for role in ("between", "within") if not arguments[role]]
+        given = {name: it for name, it in arguments.items() if name not in no_factors}
+        return given | {"effect": np.array([*means.values()]), "cells": cells}
 
     def lines(self):
         """The language's `answer` writes the outcome of a call, or of `then` on it, to a file."""
@@ -55,6 +57,6 @@ class Script:
 
 
 def counted_from_one(path):
-    """A family's list holds its bands themselves, where that of C holds records with a band."""
+    """A family's list holds its bands or tests themselves, where that of C holds records."""
     shifted = re.sub(r"\[(\d+)\]", lambda found: f"[{int(found[1]) + 1}]", path)
-    return shifted.replace("].band.", "].")
+    return re.sub(r"\]\.(band|test)\.", "].", shifted)

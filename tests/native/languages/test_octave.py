@@ -9,7 +9,8 @@ import pytest
 
 from native.tools import ROOT, need, on_unix, run, wheel_eigen
 
-from .in_octave import octave
+from .consoles import check_erased_bar, interrupted_at_first_bar
+from .in_octave import octave, octave_command
 from .pages import check_page
 
 pytestmark = [
@@ -47,6 +48,25 @@ def test_the_page_goes_from_a_matrix_to_a_figure(matlab_package, tmp_path):
 
     check_page("docs/matlab.md", "matlab", run_code, between="disp('<next>');")
     assert (tmp_path / "matlab.png").stat().st_size > 10_000
+
+
+# An interrupt ends a script, but its cleanup still runs.
+INTERRUPTED = """
+x = randn(200, 5000);
+unwind_protect
+  fairband.permutation_test(x, 'n_resamples', 2e6, 'workers', 2, 'progress', true);
+  disp('finished');
+unwind_protect_cleanup
+  band = fairband.mean_band(x(1:20, 1:9), 'skew', false);
+  fprintf('stopped %d', band.n_curves);
+end_unwind_protect
+"""
+
+
+def test_long_work_shows_a_bar_until_ctrl_c_stops_it(matlab_package):
+    printed = interrupted_at_first_bar(*octave_command(matlab_package, INTERRUPTED))
+    check_erased_bar(printed, "permuting")
+    assert printed.rpartition("\b")[2].strip() == "stopped 20"
 
 
 WITH_MATLABS_CLASSES = """

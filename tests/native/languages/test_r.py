@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 
 from native.tools import ROOT, need, on_unix, run
 
+from .consoles import check_erased_bar, interrupted_at_first_bar
 from .in_r import need_packages
 from .pages import check_page
 
@@ -109,4 +110,29 @@ cat(mean_band(x)$n_curves)
 
 @with_the_library
 def test_ctrl_c_stops_a_simulation_and_the_session_goes_on(r_library):
-    assert run("Rscript", "-", stdin=INTERRUPTED, R_LIBS=r_library).stdout == "interrupted TRUE 20"
+    done = run("Rscript", "-", stdin=INTERRUPTED, R_LIBS=r_library)
+    assert done.stdout == "interrupted TRUE 20"
+    assert "[" not in done.stderr  # A script shows no bar unasked.
+
+
+# R echoes what it reads, so the answer is a word that the code does not hold.
+SESSION = """
+library(fairband, warn.conflicts = FALSE)
+x <- matrix(rnorm(1e6), 200)
+tryCatch({call}, interrupt = function(condition) cat(toupper("stopped")))
+"""
+LONG_CALLS = {
+    "permuting": "permutation_test(x, n_resamples = 2e6, workers = 2)",
+    "rotating": "normality_test(x, n_resamples = 1e6)",
+    "simulating n = 8": "power(1, 8, like = x[1:20, 1:500], n_samples = 1e9)",
+}
+
+
+@with_the_library
+@pytest.mark.parametrize("task", LONG_CALLS)
+def test_long_work_in_a_session_shows_a_bar_until_it_is_interrupted(task, r_library):
+    command = ("R", "--interactive", "--no-save", "--quiet")
+    code = SESSION.format(call=LONG_CALLS[task])
+    printed = interrupted_at_first_bar(*command, stdin=code, R_LIBS=str(r_library))
+    assert "STOPPED" in printed
+    check_erased_bar(printed, task)

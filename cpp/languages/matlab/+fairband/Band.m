@@ -38,6 +38,8 @@ classdef Band
         shares             % Each interval's share of the false positives.
         confidence_level   % The probability that the band holds the whole curve.
         price_of_fairness  % The part of the error rate that sharing it out leaves unspent.
+        tight              % Whether the band spends that part too.
+        shared_alpha       % The error rate that the intervals share; more if the band is tight.
         n_curves           % The curves, pairs or subjects that went into it; 0 if not known.
         alternative        % 'two-sided', 'greater' or 'less'.
         method             % How the critical values were found.
@@ -165,6 +167,14 @@ classdef Band
 
         function value = get.price_of_fairness(band)
             value = fairband_mex('fields', band.packed, 'price_of_fairness');
+        end
+
+        function value = get.tight(band)
+            value = fairband_mex('fields', band.packed, 'tight');
+        end
+
+        function value = get.shared_alpha(band)
+            value = fairband_mex('fields', band.packed, 'shared_alpha');
         end
 
         function value = get.n_curves(band)

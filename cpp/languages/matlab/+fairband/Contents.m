@@ -16,6 +16,8 @@
 % Tests
 %   fairband.band_test         - Where a band excludes a null curve.
 %   fairband.band_equivalence  - Where it lies within a margin.
+%   fairband.permutation_test  - A mean or a difference, without assuming Gaussian curves.
+%   fairband.normality_test    - Whether curves, or the residuals of a study, are Gaussian.
 %   fairband.anova             - Every effect of an experiment.
 %
 % Planning

@@ -24,6 +24,11 @@ classdef Effect < fairband.Result
         method             % How the threshold was found.
         confidence_level   % One minus the error rate.
         price_of_fairness  % The part of the error rate that sharing it out leaves unspent.
+        tight              % Whether the test spends that part too.
+        shared_alpha       % The error rate that the intervals share; more if the test is tight.
+        exhaustive         % Whether a permutation test used every rearrangement.
+        n_resamples        % The rearrangements of a permutation test; 0 for other methods.
+        weakness           % 'none', or why it has next to no power, such as 'many-levels'.
         n_subjects         % The subjects that went into it.
         left_out           % The ids of the subjects that lack a condition which it needs.
         design             % The factors, covariates and assumptions, in words.

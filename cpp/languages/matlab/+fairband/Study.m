@@ -2,11 +2,12 @@ classdef Study < fairband.Result
     % STUDY  The tests of all effects of an experiment, from fairband.anova.
     %
     %   effect(study, name)       gives one effect, such as 'group:speed' or 'intercept'.
-    %   pairwise(study, factor)   gives bands for the differences between levels.
+    %   pairwise(study, factor)   gives bands, or permutation tests, for differences of levels.
     %   means(study, factor)      gives the bands of marginal means.
     %   slopes(study)             gives those of the covariates' slopes.
+    %   normality_test(study)     tests that the residuals are Gaussian.
     %
-    % See also fairband.Result, fairband.Effect, fairband.Family.
+    % See also fairband.Result, fairband.Effect, fairband.Family, fairband.PairwiseTests.
 
     properties (SetAccess = private)
         names       % Those of the effects, main effects first.
@@ -40,9 +41,18 @@ classdef Study < fairband.Result
             %
             %   family = pairwise(study, factor, name, value, ...)
             %
-            %   'by'       Another factor. The differences are taken within each of its levels.
-            %   'against'  A level to subtract from each other one. Default: all pairs.
-            family = fairband.Family(fairband_mex('pairwise', study, varargin{:}));
+            % It gives a fairband.Family. For a study by 'method', 'permutation' it gives tests
+            % instead, as fairband.PairwiseTests.
+            %
+            %   'by'        Another factor. The differences are taken within each of its levels.
+            %   'against'   A level to subtract from each other one. Default: all pairs.
+            %   'progress'  As for fairband.permutation_test.
+            found = fairband_mex('pairwise', study, varargin{:});
+            if isempty(fairband_mex('fields', found, 'tests'))
+                family = fairband.Family(found);
+            else
+                family = fairband.PairwiseTests(found);
+            end
         end
 
         function family = means(study, varargin)
@@ -57,6 +67,11 @@ classdef Study < fairband.Result
         function family = slopes(study)
             % SLOPES  The band of each covariate's slope. Each holds on its own.
             family = fairband.Family(fairband_mex('slopes', study));
+        end
+
+        function test = normality_test(study, varargin)
+            % NORMALITY_TEST  Test that the residuals are Gaussian. See fairband.normality_test.
+            test = fairband.ExactTest(fairband_mex('normality_test', study, varargin{:}));
         end
 
     end

@@ -14,8 +14,12 @@ function study = anova(varargin)
     %   'covariates'  Columns of numbers.
     %   'components'  A name for each component.
     %   'equal_var'   true pools the covariances of the groups.
-    %   'sphericity'  true gives within effects the classical F, which needs fewer subjects, but is
-    %                 valid only if all differences between conditions vary alike.
+    %   'sphericity'  'adjust' gives within effects the classical F with Box's degrees of freedom,
+    %                 which has far more power for many levels within few subjects. true gives that
+    %                 F without them; it is valid only if all differences between conditions vary
+    %                 alike in all groups.
+    %   'method'      One that rests on a law, or 'permutation'. That needs no Gaussian curves, and
+    %                 takes the options of fairband.permutation_test, 'progress' among them.
     %
     % Example:
     %   noise = @(n) randn(n, 2) * [sin(0:0.1:3); cos(0:0.1:3)];

@@ -3,7 +3,8 @@ function test = band_test(varargin)
     %
     %   test = fairband.band_test(band, null)
     %
-    % NULL is a number or has a value for each grid point. The default is 0.
+    % NULL is a number or has a value for each grid point. The default is 0. If the curves are so
+    % few that the test has next to no power, it warns.
     %
     % Example:
     %   noise = @(n) randn(n, 2) * [sin(0:0.1:3); cos(0:0.1:3)];

@@ -15,6 +15,8 @@ function band = mean_band(varargin)
     %                       Each interval keeps to its own share of the false positives.
     %   'shares'            A positive weight for each interval. Default: its length.
     %   'shape'             'linear' or 'step' critical values. Default: linear for equal shares.
+    %   'tight'             true spends the whole error rate: the band is narrower at the same
+    %                       level, and the claim for each single interval is weaker. Default false.
     %   'alternative'       'two-sided', 'greater' (the upper limit is Inf) or 'less'.
     %   'dist'              'student' (default), 'elliptical-t' or 'normal'.
     %   'roughness'         Its estimator, 'central' (default) or 'adjacent'; or known values.
@@ -24,6 +26,8 @@ function band = mean_band(varargin)
     %                       'gkf', 'pointwise' or 'bonferroni'; for prediction also 'conformal'.
     %   'n_resamples'       The draws of a method that resamples. Default 10000.
     %   'rng'               Their seed. By default it is drawn with rand, so rng(1) fixes it.
+    %   'workers'           The threads that share the draws, which do not change the result.
+    %                       Default 1; -1 is one for each processor.
     %   'skew'              true bends the limits for skewed curves. By default they stay symmetric,
     %                       with a warning if the curves are too skewed. false does not look.
     %   'grid_name'         What summaries and figures call the grid, such as 'age in years'.

@@ -20,6 +20,8 @@ function found = power(varargin)
     %   'n_samples'    The studies to simulate. Default 2000, or 400 for a method that resamples.
     %   'residuals'    'gaussian' or 'resampled'. By default a pilot of 30 curves is resampled.
     %   'workers'      Threads, which do not change the result. Default -1: one for each processor.
+    %   'progress'     Whether a long run shows a bar. By default it does in Octave's terminal.
+    %   'method'       Also 'permutation', which plans for that test.
     %   'equal_var', 'sphericity'  As for fairband.anova.
     %   'cells'        A table or struct with the levels of each row of EFFECT. The options
     %                  'between' and 'within' name its columns. Without them the rows are groups.

@@ -3,12 +3,14 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstdio>
+#include <exception>
 #include <fairband/detail/gateway/calls.hpp>
 #include <fairband/detail/numerics/cpu.hpp>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "console.hpp"
 #include "reading.hpp"
 #include "writing.hpp"
 
@@ -34,6 +36,9 @@ class InMatlab : public gateway::Language {
     return static_cast<std::uint64_t>(draw[0] * 0x1p53);
   }
 
+  void check_interrupt() const override { interrupts_.check(); }
+  bool is_watched() const override { return prints_to_terminal(); }
+  void print(const char* text) const override { mexPrintf("%s", text); }
   bool completes_bands_later() const override { return true; }
 
   std::string vector(const std::string& numbers) const override { return "[" + numbers + "]"; }
@@ -54,6 +59,8 @@ class InMatlab : public gateway::Language {
 
  private:
   static std::string quoted(const std::string& text) { return "'" + text + "'"; }
+
+  mutable InterruptCheck interrupts_;
 };
 
 /// MATLAB's users expect 'Color' to work as 'color' does.
@@ -98,10 +105,7 @@ Value fields_of(std::vector<Value> given) {
   }
   Value& result = given[0];
   const std::string name = given.size() > 1 ? gateway::text_of(given[1]) : "";
-  const bool is_bare = result.kind == "band" && result.find("usable") == nullptr;
-  if (is_bare && result.find(name) == nullptr) {
-    gateway::complete_band_value(gateway::band_from(result), result);
-  }
+  if (result.find(name) == nullptr) gateway::add_missing_fields(result);
   result.kind.clear();
   return name.empty() ? result : result.at(name);
 }
@@ -138,7 +142,11 @@ void report(const char* function, const gateway::Message& message) {
   // destructor of a local reply. This one is freed by the next call, or with the MEX file.
   static gateway::Reply reply;
   static gateway::Leftovers leftovers;
-  reply = answer(count, arguments, leftovers);
+  try {
+    reply = answer(count, arguments, leftovers);
+  } catch (const Interrupt& interrupt) {
+    std::rethrow_exception(interrupt.cause);
+  }
   if (reply.error) report("error", *reply.error);
   results[0] = to_matlab(reply.result);
   leftovers.keep(std::move(reply.result));

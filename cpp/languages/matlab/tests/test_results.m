@@ -2,15 +2,18 @@ function tests = test_results()
     tests = {@every_field_is_a_property, @results_never_change, @a_test_agrees_with_its_band, ...
              @a_study_is_followed_up, @damaged_results_are_refused, @text_stays_text, ...
              @every_result_is_drawn, @hold_keeps_both_bands, @bands_share_no_memory, ...
-             @arrays_of_results_are_shown_but_not_analysed};
+             @arrays_of_results_are_shown_but_not_analysed, @earlier_results_gain_later_fields};
 end
 
 function results = one_of_each_kind()
     x = noise(24) + linspace(0, 3, 21);
     band = fairband.mean_band(x, 0:20, 'skew', false);
     study = fairband.anova(x, struct('g', mod(1:24, 3)), 'between', 'g');
+    permuted = fairband.anova(x, struct('g', mod(1:24, 3)), 'between', 'g', ...
+                              'method', 'permutation', 'n_resamples', 999);
     results = {band, fairband.band_test(band), fairband.band_equivalence(band, 2), study, ...
                effect(study, 'g'), pairwise(study, 'g'), ...
+               fairband.normality_test(x), pairwise(permuted, 'g'), ...
                fairband.power(1, 8, 'like', x, 'n_samples', 100, 'skew', false), ...
                fairband.sample_size(2, 'like', x, 'n_samples', 100, 'skew', false)};
 end
@@ -29,8 +32,27 @@ function every_field_is_a_property()
         delete(file);
         assert(~isempty(evalc('disp({result})')));
         assert(strcmp(evalc('disp(result)'), sprintf('%s\n', summary(result))));
-        assert(~isempty(strfind(describe(result), 'Liebl')));
+        is_exact = isa(result, 'fairband.ExactTest') || isa(result, 'fairband.PairwiseTests');
+        assert(~isempty(strfind(describe(result), 'fairband 0')));
+        assert(is_exact || ~isempty(strfind(describe(result), 'Liebl')));
     end
+end
+
+function earlier_results_gain_later_fields()
+    % The file has the curves x, and packed results of them from before there were tight tests.
+    stored = load(fullfile(fileparts(mfilename('fullpath')), 'before_tight.mat'));
+    band = fairband.Band(stored.band);
+    assert(isequal(band.tight, false) && abs(band.shared_alpha - 0.05) < 1e-12);
+    anew = fairband.mean_band(stored.x, 'skew', false);
+    assert(strcmp(describe(fairband.band_test(band)), describe(fairband.band_test(anew))));
+
+    study = fairband.Study(stored.study);
+    tested = study.effects{1};
+    assert(isequal(tested.tight, false) && abs(tested.shared_alpha - 0.1) < 1e-12);
+    assert(strcmp(tested.weakness, 'none'));
+    family = fairband.Family(stored.family);
+    assert(abs(family.bands{1}.shared_alpha - 0.1) < 1e-12);
+    assert(strcmp(describe(pairwise(study, 'g')), describe(family)));
 end
 
 function results_never_change()
@@ -103,7 +125,7 @@ end
 
 function every_result_is_drawn()
     results = one_of_each_kind();
-    panels = [1, 1, 1, 2, 1, 3, 1, 1];
+    panels = [1, 1, 1, 2, 1, 3, 1, 3, 1, 1];
     for i = 1:numel(results)
         window = figure('Visible', 'off');
         ax = plot(results{i});

@@ -24,10 +24,18 @@
 #' @param components The names of the components. The default is the names along the third axis of
 #'   the curves, or else their numbers.
 #' @param equal_var Whether to pool the covariances of the groups.
-#' @param sphericity Whether effects of within factors get the classical F, which needs fewer
-#'   subjects, but is valid only if all differences between conditions vary alike.
+#' @param sphericity `"adjust"` gives effects of within factors the classical F with Box's degrees
+#'   of freedom, which has far more power for many levels within few subjects. `TRUE` gives that F
+#'   without them; it is valid only if all differences between conditions vary alike in all groups.
+#' @param progress Whether long permutation tests show a bar. By default they do in an interactive
+#'   session.
+#' @param ... Named [options][band_options], such as `intervals` or `tight`. The `method` is one
+#'   that rests on a law, or `"permutation"`, which needs no Gaussian curves and takes the options
+#'   of [permutation_test()].
 #' @return A study. Its `effects` are a named list, and each has a `statistic`, its `critical`
-#'   values, `pvalues`, `pvalue`, `reject` and `regions`. [pairwise()] follows them up.
+#'   values, `pvalues`, `pvalue`, `reject` and `regions`. [pairwise()] follows them up, and
+#'   [normality_test()] checks the residuals. An effect's `weakness` is `"none"`, or says why it has
+#'   next to no power.
 #' @examples
 #' trials <- expand.grid(speed = c("slow", "fast"), id = 1:16)
 #' trials$group <- ifelse(trials$id <= 8, "control", "patient")
@@ -38,30 +46,34 @@
 #' study
 #' study$effects$speed$regions
 #' plot(study)
+#' curve_anova(y ~ group * speed + Error(id / speed), trials, 0:30, method = "permutation")
 #' @export
 curve_anova <- function(formula, data = NULL, grid = NULL, ..., components = NULL,
-                        equal_var = FALSE, sphericity = FALSE) {
+                        equal_var = FALSE, sphericity = FALSE, progress = NULL) {
   run("anova", c(read_formula(formula, data), list(
-    grid = grid, components = components, equal_var = equal_var, sphericity = sphericity, ...
+    grid = grid, components = components, equal_var = equal_var, sphericity = sphericity,
+    progress = progress, ...
   )))
 }
 
 #' Follow up an analysis of variance
 #'
 #' `pairwise()` gives bands for the differences between a factor's levels, which hold together as a
-#' family. `means()` gives the band of each marginal mean, and `slopes()` that of each covariate's
-#' slope; those hold each on its own. `study_effect()` gives one effect, which may be `"intercept"`.
+#' family. For a study by `method = "permutation"` it gives permutation tests instead. `means()`
+#' gives the band of each marginal mean, and `slopes()` that of each covariate's slope; those hold
+#' each on its own. `study_effect()` gives one effect, which may be `"intercept"`.
 #'
 #' @param study The result of [curve_anova()].
 #' @param factor The name of the factor whose levels are compared.
 #' @param by The name of another factor. The differences are then taken within each of its levels.
 #' @param against A level to subtract from each other one. By default all pairs are compared.
+#' @param progress As for [permutation_test()].
 #' @param factors The names of the factors whose combinations get a mean. With none, it is the
 #'   overall mean.
 #' @param name That of an effect, such as `"group:speed"`.
 #' @return A family, with a named list of [`bands`][fairband_band], their `labels`, and their
-#'   `pvalues` against 0, which `pairwise()` adjusts for the family.
-#'   `study_effect()` gives an effect.
+#'   `pvalues` against 0, which `pairwise()` adjusts for the family. A family of permutation tests
+#'   has [`tests`][permutation_test] in place of `bands`. `study_effect()` gives an effect.
 #' @examples
 #' dose <- factor(rep(c("none", "low", "high"), each = 8), c("none", "low", "high"))
 #' y <- matrix(rnorm(48), 24) %*% rbind(sin(0:30 / 10), cos(0:30 / 10)) + 3 * (dose == "high")
@@ -72,9 +84,12 @@ curve_anova <- function(formula, data = NULL, grid = NULL, ..., components = NUL
 #' plot(pairs$bands[["high - none"]], null = 0)
 #' plot(means(study, "dose"))
 #' study_effect(study, "intercept")
+#' pairwise(curve_anova(y ~ dose, method = "permutation"), "dose")
 #' @export
-pairwise <- function(study, factor, by = NULL, against = NULL) {
-  run("pairwise", list(result = study, factor = factor, by = by, against = as_column(against)))
+pairwise <- function(study, factor, by = NULL, against = NULL, progress = NULL) {
+  run("pairwise", list(
+    result = study, factor = factor, by = by, against = as_column(against), progress = progress
+  ))
 }
 
 #' @rdname pairwise

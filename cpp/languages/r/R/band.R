@@ -7,6 +7,8 @@
 #'   grid. Each interval keeps to its own share of the false positives.
 #' * `shares`: a positive weight for each interval. The default is its length.
 #' * `shape`: `"linear"` or `"step"` critical values. The default is linear for equal shares.
+#' * `tight`: `TRUE` spends the whole error rate. The band is then narrower at the same level, and
+#'   the claim for each single interval is weaker. The default is `FALSE`.
 #' * `alternative`: `"two-sided"`, `"greater"` (the upper limit is `Inf`) or `"less"`.
 #' * `dist`: `"student"` (the default), `"elliptical-t"` or `"normal"`.
 #' * `roughness`: its estimator, `"central"` (the default) or `"adjacent"`; or known values, per
@@ -14,9 +16,12 @@
 #' * `fragments`: `"local"` (the default), or `"paper"` for the published estimators.
 #' * `min_count`: the curves that a point needs to be usable. The default is 5, or all if fewer.
 #' * `method`: `"fair"` (the default), `"narrowest"`, `"multiplier"`, `"parametric"`, `"ellipsoid"`,
-#'   `"gkf"`, `"pointwise"` or `"bonferroni"`; for [prediction_band()] also `"conformal"`.
+#'   `"gkf"`, `"pointwise"` or `"bonferroni"`; for [prediction_band()] also `"conformal"`, and for
+#'   [curve_anova()] and [power()] also `"permutation"`.
 #' * `n_resamples`: the draws of a method that resamples. The default is 10000.
 #' * `rng`: their seed. By default it is drawn from R's generator, so [set.seed()] works.
+#' * `workers`: the threads that share the draws, which do not change the result. The default is 1,
+#'   and -1 is one for each processor.
 #' * `skew`: `TRUE` bends the limits to the side of the long tail. By default they stay symmetric,
 #'   with a warning if the curves are too skewed for that. `FALSE` does not look.
 #' * `grid_name`: what summaries, paragraphs and figures call the grid, such as `"age in years"`.
@@ -42,6 +47,8 @@ NULL
 #' * `roughness`: how fast the standardised error varies, per unit of the grid.
 #' * `local_df`, `df`: the degrees of freedom at each point, and the smallest of them.
 #' * `knots`, `shares`: the ends of the intervals, and their shares of the false positives.
+#' * `tight`, `shared_alpha`: whether it was made with `tight = TRUE`, and the error rate that the
+#'   intervals share, which is then more than that of the whole band.
 #' * `n_curves`: the curves, pairs or subjects that went into it; 0 if that is not known.
 #'
 #' @name fairband_band
@@ -52,7 +59,8 @@ NULL
 
 #' Test a band
 #'
-#' `band_test()` tests that the true curve equals `null` at every usable point.
+#' `band_test()` tests that the true curve equals `null` at every usable point. It warns if
+#' the curves are so few that the test has next to no power.
 #' `band_equivalence()` finds where it is surely within plus and minus `margin`, or surely beyond.
 #' `band_contains()` says whether a curve lies inside the band, and `band_local_level()` gives the
 #' confidence level over the intervals that cover a stretch of the grid.

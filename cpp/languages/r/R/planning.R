@@ -25,6 +25,8 @@
 #' * `n_samples`: the studies to simulate. The default is 2000, or 400 for a method that resamples.
 #' * `residuals`: `"gaussian"` or `"resampled"`. By default a pilot of 30 curves is resampled.
 #' * `workers`: threads, which do not change the result. The default, -1, is one for each processor.
+#' * `progress`: whether a long run shows a bar. By default it does in an interactive session.
+#' * `method`: also `"permutation"`, which plans for that [test][permutation_test].
 #' * `equal_var`, `sphericity`: as for [curve_anova()].
 #' * `cells`: a data frame with the levels of each row of `effect`. `between` and `within` name its
 #'   columns. Without them the rows are groups. Groups and conditions are in the order in which they

@@ -1,7 +1,8 @@
 #' A result as a table
 #'
 #' `as.data.frame()` has a row for each grid point. For a study it has one for each effect, for a
-#' family one for each band and point, and for a sample size one for each size that was tried.
+#' family one for each band or test and point, and for a sample size one for each size that was
+#' tried.
 #' `tidy()`, the generic of the packages generics and broom, gives the same with broom's names for
 #' the columns. `confint()` gives the limits of a band.
 #'
@@ -60,18 +61,39 @@ table_of <- function(x) {
     fairband_equivalence = data.frame(table_of(x$band), margin = x$margin, verdict = x$verdicts),
     fairband_effect = data.frame(x[c("grid", "statistic", "critical")], pvalue = x$pvalues),
     fairband_study = stacked(x$effects, row_of_effect),
-    fairband_family = data.frame(
-      label = rep(factor(x$labels, unique(x$labels)), each = length(x$bands[[1]]$grid)),
-      stacked(x$bands, table_of)
-    ),
+    fairband_family = table_of_family(x$labels, x$bands),
+    fairband_exact_test = table_of_exact_test(x),
+    fairband_pairwise_tests = table_of_family(x$labels, x$tests),
     fairband_power = data.frame(grid = x$grid, power = x$pointwise, error = x$pointwise_error),
     fairband_sample_size = stacked(x$curve, function(at) data.frame(at[c("n", "power", "error")]))
   )
 }
 
-kinds <- c("band", "test", "equivalence", "effect", "study", "family", "power", "sample_size")
+kinds <- c(
+  "band", "test", "equivalence", "effect", "study", "family", "exact_test", "pairwise_tests",
+  "power", "sample_size"
+)
 
 band_columns <- c("grid", "estimate", "stderr", "lower", "upper", "critical", "usable")
+
+table_of_family <- function(labels, members) {
+  data.frame(
+    label = rep(factor(labels, unique(labels)), each = length(members[[1]]$grid)),
+    stacked(members, table_of)
+  )
+}
+
+table_of_exact_test <- function(test) {
+  measures <- if (test$rearrangement == "rotations") {
+    list(skewness = test$estimate, kurtosis = test$kurtosis)
+  } else {
+    list(estimate = test$estimate, df = test$local_df)
+  }
+  data.frame(
+    grid = test$grid, measures, test[c("statistic", "critical")], pvalue = test$pvalues,
+    usable = test$usable
+  )
+}
 
 row_of_effect <- function(effect) {
   data.frame(

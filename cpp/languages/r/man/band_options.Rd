@@ -13,6 +13,8 @@ Give them by name. One that a method or a design cannot honour is an error.
 grid. Each interval keeps to its own share of the false positives.
 \item \code{shares}: a positive weight for each interval. The default is its length.
 \item \code{shape}: \code{"linear"} or \code{"step"} critical values. The default is linear for equal shares.
+\item \code{tight}: \code{TRUE} spends the whole error rate. The band is then narrower at the same level, and
+the claim for each single interval is weaker. The default is \code{FALSE}.
 \item \code{alternative}: \code{"two-sided"}, \code{"greater"} (the upper limit is \code{Inf}) or \code{"less"}.
 \item \code{dist}: \code{"student"} (the default), \code{"elliptical-t"} or \code{"normal"}.
 \item \code{roughness}: its estimator, \code{"central"} (the default) or \code{"adjacent"}; or known values, per
@@ -20,9 +22,12 @@ unit of the grid.
 \item \code{fragments}: \code{"local"} (the default), or \code{"paper"} for the published estimators.
 \item \code{min_count}: the curves that a point needs to be usable. The default is 5, or all if fewer.
 \item \code{method}: \code{"fair"} (the default), \code{"narrowest"}, \code{"multiplier"}, \code{"parametric"}, \code{"ellipsoid"},
-\code{"gkf"}, \code{"pointwise"} or \code{"bonferroni"}; for \code{\link[=prediction_band]{prediction_band()}} also \code{"conformal"}.
+\code{"gkf"}, \code{"pointwise"} or \code{"bonferroni"}; for \code{\link[=prediction_band]{prediction_band()}} also \code{"conformal"}, and for
+\code{\link[=curve_anova]{curve_anova()}} and \code{\link[=power]{power()}} also \code{"permutation"}.
 \item \code{n_resamples}: the draws of a method that resamples. The default is 10000.
 \item \code{rng}: their seed. By default it is drawn from R's generator, so \code{\link[=set.seed]{set.seed()}} works.
+\item \code{workers}: the threads that share the draws, which do not change the result. The default is 1,
+and -1 is one for each processor.
 \item \code{skew}: \code{TRUE} bends the limits to the side of the long tail. By default they stay symmetric,
 with a warning if the curves are too skewed for that. \code{FALSE} does not look.
 \item \code{grid_name}: what summaries, paragraphs and figures call the grid, such as \code{"age in years"}.

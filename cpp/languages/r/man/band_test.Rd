@@ -29,7 +29,8 @@ A test has \code{reject}, the adjusted \code{pvalues} at each point, the smalles
 An equivalence test has \code{verdicts}, one for each point, and \code{equivalent}, whether all are.
 }
 \description{
-\code{band_test()} tests that the true curve equals \code{null} at every usable point.
+\code{band_test()} tests that the true curve equals \code{null} at every usable point. It warns if
+the curves are so few that the test has next to no power.
 \code{band_equivalence()} finds where it is surely within plus and minus \code{margin}, or surely beyond.
 \code{band_contains()} says whether a curve lies inside the band, and \code{band_local_level()} gives the
 confidence level over the intervals that cover a stretch of the grid.

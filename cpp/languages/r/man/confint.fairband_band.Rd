@@ -37,7 +37,8 @@ are named by the grid.
 }
 \description{
 \code{as.data.frame()} has a row for each grid point. For a study it has one for each effect, for a
-family one for each band and point, and for a sample size one for each size that was tried.
+family one for each band or test and point, and for a sample size one for each size that was
+tried.
 \code{tidy()}, the generic of the packages generics and broom, gives the same with broom's names for
 the columns. \code{confint()} gives the limits of a band.
 }

@@ -11,7 +11,8 @@ curve_anova(
   ...,
   components = NULL,
   equal_var = FALSE,
-  sphericity = FALSE
+  sphericity = FALSE,
+  progress = NULL
 )
 }
 \arguments{
@@ -24,19 +25,27 @@ formula's environment.}
 \item{grid}{The increasing points, one for each column. The default is the column names if they
 are numbers, and otherwise even points from 0 to 1.}
 
-\item{...}{Named \link[=band_options]{options}, such as \code{confidence_level} or \code{intervals}.}
+\item{...}{Named \link[=band_options]{options}, such as \code{intervals} or \code{tight}. The \code{method} is one
+that rests on a law, or \code{"permutation"}, which needs no Gaussian curves and takes the options
+of \code{\link[=permutation_test]{permutation_test()}}.}
 
 \item{components}{The names of the components. The default is the names along the third axis of
 the curves, or else their numbers.}
 
 \item{equal_var}{Whether to pool the covariances of the groups.}
 
-\item{sphericity}{Whether effects of within factors get the classical F, which needs fewer
-subjects, but is valid only if all differences between conditions vary alike.}
+\item{sphericity}{\code{"adjust"} gives effects of within factors the classical F with Box's degrees
+of freedom, which has far more power for many levels within few subjects. \code{TRUE} gives that F
+without them; it is valid only if all differences between conditions vary alike in all groups.}
+
+\item{progress}{Whether long permutation tests show a bar. By default they do in an interactive
+session.}
 }
 \value{
 A study. Its \code{effects} are a named list, and each has a \code{statistic}, its \code{critical}
-values, \code{pvalues}, \code{pvalue}, \code{reject} and \code{regions}. \code{\link[=pairwise]{pairwise()}} follows them up.
+values, \code{pvalues}, \code{pvalue}, \code{reject} and \code{regions}. \code{\link[=pairwise]{pairwise()}} follows them up, and
+\code{\link[=normality_test]{normality_test()}} checks the residuals. An effect's \code{weakness} is \code{"none"}, or says why it has
+next to no power.
 }
 \description{
 Tests every effect of an experiment, each with a fair threshold. Each subject is first reduced to
@@ -67,4 +76,5 @@ study <- curve_anova(y ~ group * speed + Error(id / speed), trials, 0:30)
 study
 study$effects$speed$regions
 plot(study)
+curve_anova(y ~ group * speed + Error(id / speed), trials, 0:30, method = "permutation")
 }

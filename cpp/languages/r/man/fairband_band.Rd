@@ -19,6 +19,8 @@ lie \code{critical_lower} and \code{critical_upper} standard errors from the est
 \item \code{roughness}: how fast the standardised error varies, per unit of the grid.
 \item \code{local_df}, \code{df}: the degrees of freedom at each point, and the smallest of them.
 \item \code{knots}, \code{shares}: the ends of the intervals, and their shares of the false positives.
+\item \code{tight}, \code{shared_alpha}: whether it was made with \code{tight = TRUE}, and the error rate that the
+intervals share, which is then more than that of the whole band.
 \item \code{n_curves}: the curves, pairs or subjects that went into it; 0 if that is not known.
 }
 }

@@ -7,7 +7,7 @@
 \alias{study_effect}
 \title{Follow up an analysis of variance}
 \usage{
-pairwise(study, factor, by = NULL, against = NULL)
+pairwise(study, factor, by = NULL, against = NULL, progress = NULL)
 
 means(study, factors = NULL)
 
@@ -24,6 +24,8 @@ study_effect(study, name)
 
 \item{against}{A level to subtract from each other one. By default all pairs are compared.}
 
+\item{progress}{As for \code{\link[=permutation_test]{permutation_test()}}.}
+
 \item{factors}{The names of the factors whose combinations get a mean. With none, it is the
 overall mean.}
 
@@ -31,13 +33,14 @@ overall mean.}
 }
 \value{
 A family, with a named list of \code{\link[=fairband_band]{bands}}, their \code{labels}, and their
-\code{pvalues} against 0, which \code{pairwise()} adjusts for the family.
-\code{study_effect()} gives an effect.
+\code{pvalues} against 0, which \code{pairwise()} adjusts for the family. A family of permutation tests
+has \code{\link[=permutation_test]{tests}} in place of \code{bands}. \code{study_effect()} gives an effect.
 }
 \description{
 \code{pairwise()} gives bands for the differences between a factor's levels, which hold together as a
-family. \code{means()} gives the band of each marginal mean, and \code{slopes()} that of each covariate's
-slope; those hold each on its own. \code{study_effect()} gives one effect, which may be \code{"intercept"}.
+family. For a study by \code{method = "permutation"} it gives permutation tests instead. \code{means()}
+gives the band of each marginal mean, and \code{slopes()} that of each covariate's slope; those hold
+each on its own. \code{study_effect()} gives one effect, which may be \code{"intercept"}.
 }
 \examples{
 dose <- factor(rep(c("none", "low", "high"), each = 8), c("none", "low", "high"))
@@ -49,4 +52,5 @@ pairs
 plot(pairs$bands[["high - none"]], null = 0)
 plot(means(study, "dose"))
 study_effect(study, "intercept")
+pairwise(curve_anova(y ~ dose, method = "permutation"), "dose")
 }

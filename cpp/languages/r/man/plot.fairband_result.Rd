@@ -35,8 +35,9 @@
 \code{x}, invisibly.
 }
 \description{
-A band is drawn around its estimate, and a test shades where the band excludes the null. A study
-has a panel for its means and one for each effect, and a family one for each band, up to 36. A
+A band is drawn around its estimate, and a test shades where the band excludes the null. A
+permutation test or a test of normality shows its statistic against its threshold. A study has a
+panel for its means and one for each effect, and a family one for each band or test, up to 36. A
 power is drawn along the grid, and a sample size against the number of subjects.
 }
 \examples{

@@ -58,6 +58,8 @@ the truth, so a small one understates the uncertainty. Attaching fairband masks 
 \item \code{n_samples}: the studies to simulate. The default is 2000, or 400 for a method that resamples.
 \item \code{residuals}: \code{"gaussian"} or \code{"resampled"}. By default a pilot of 30 curves is resampled.
 \item \code{workers}: threads, which do not change the result. The default, -1, is one for each processor.
+\item \code{progress}: whether a long run shows a bar. By default it does in an interactive session.
+\item \code{method}: also \code{"permutation"}, which plans for that \link[=permutation_test]{test}.
 \item \code{equal_var}, \code{sphericity}: as for \code{\link[=curve_anova]{curve_anova()}}.
 \item \code{cells}: a data frame with the levels of each row of \code{effect}. \code{between} and \code{within} name its
 columns. Without them the rows are groups. Groups and conditions are in the order in which they

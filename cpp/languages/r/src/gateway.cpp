@@ -34,6 +34,21 @@ class InR : public gateway::Language {
     without_jump([] { R_CheckUserInterrupt(); });
   }
 
+  bool is_watched() const override {
+    bool is_interactive = false;
+    without_jump([&] {
+      SEXP question = PROTECT(Rf_lang1(Rf_install("interactive")));
+      is_interactive = Rf_asLogical(Rf_eval(question, R_BaseEnv)) == TRUE;
+      UNPROTECT(1);
+    });
+    return is_interactive;
+  }
+
+  void print(const char* text) const override {
+    REprintf("%s", text);
+    R_FlushConsole();
+  }
+
   std::string vector(const std::string& numbers) const override { return "c(" + numbers + ")"; }
 
   /// The roles of an experiment's columns are parts of a formula.

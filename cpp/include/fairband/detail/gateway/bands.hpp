@@ -12,6 +12,7 @@
 #include "fairband/effect_size.hpp"
 #include "fairband/estimate_bands.hpp"
 #include "fairband/model_bands.hpp"
+#include "fairband/text/remarks.hpp"
 
 namespace fairband::detail::gateway {
 
@@ -67,26 +68,33 @@ inline Value call_difference_band(Call& call) {
                  naming);
 }
 
-inline Value call_effect_size_band(Call& call) {
-  const Value& x = sample(call, "x");
-  const Value* const second = call.optional("y");
-  const bool paired = call.optional_as<bool>("paired").value_or(false);
-  const Naming naming = naming_of(call);
-  if (second == nullptr && paired) {
+/// The argument y of a function that takes one sample, pairs or two groups. Null for one sample.
+inline const Value* second_sample(Call& call, const Value& x, bool paired) {
+  const Value* const given = call.optional("y");
+  if (given == nullptr && paired) {
     fail(ErrorCode::invalid_option, mark::flag("paired", true),
          " needs y; if x holds the differences, leave it out");
   }
-  if (second == nullptr) {
-    return deliver(call, effect_size_band(page_of(x), call.plan(grid_of(call, x))), naming);
-  }
-  if (second->is_numeric() && second->is_vector()) {
+  if (given == nullptr) return nullptr;
+  if (given->is_numeric() && given->is_vector()) {
     fail(ErrorCode::invalid_data, "y must be a second sample of curves; for the points, write ",
          mark::keyword("grid"));
   }
   const Value& y = sample(call, "y");
   if (paired) check_curves_match(x, y);
-  const Plan plan = call.plan(grid_of(call, x, y));
-  return deliver(call, effect_size_band(page_of(x), page_of(y), plan, paired), naming);
+  return &y;
+}
+
+inline Value call_effect_size_band(Call& call) {
+  const Value& x = sample(call, "x");
+  const bool paired = call.optional_as<bool>("paired").value_or(false);
+  const Value* const y = second_sample(call, x, paired);
+  const Naming naming = naming_of(call);
+  if (y == nullptr) {
+    return deliver(call, effect_size_band(page_of(x), call.plan(grid_of(call, x))), naming);
+  }
+  const Plan plan = call.plan(grid_of(call, x, *y));
+  return deliver(call, effect_size_band(page_of(x), page_of(*y), plan, paired), naming);
 }
 
 /// The design as a matrix with a row for each of the `curves`. A vector is its only column.
@@ -204,18 +212,24 @@ inline Value call_estimate_band(Call& call) {
   return deliver(call, band, naming);
 }
 
-/// The argument as a curve on the band's grid. By default it is 0.
-inline Vector curve_or_zero(Call& call, const char* name, const Band& band) {
+/// The argument as a curve of so many points. By default it is 0.
+inline Vector curve_or_zero(Call& call, const char* name, Index points) {
   const Value* const given = call.optional(name);
-  return given != nullptr ? curve_of(*given, band.size()) : Vector::Zero(band.size());
+  return given != nullptr ? curve_of(*given, points) : Vector::Zero(points);
+}
+
+inline TestResult test_with_warnings(Call& call, const Band& band, const Vector& null) {
+  TestResult findings = test(band, null, call.heartbeat());
+  call.warn(test_warnings(band));
+  return findings;
 }
 
 inline Value call_band_test(Call& call) {
   const Value& given = call.required("result");
   const Band band = band_from(given);
-  const Vector null = curve_or_zero(call, "null", band);
+  const Vector null = curve_or_zero(call, "null", band.size());
   call.refuse_rest();
-  return findings_value("test", test(band, null, call.heartbeat()), given);
+  return findings_value("test", test_with_warnings(call, band, null), given);
 }
 
 inline Value call_band_equivalence(Call& call) {

@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <thread>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -16,6 +17,16 @@
 #include "fairband/text/advice.hpp"
 
 namespace fairband::detail::gateway {
+
+/// -1 stands for a thread on each processor.
+inline Index thread_count(Index workers) {
+  return workers == -1 ? std::max<Index>(std::thread::hardware_concurrency(), 1) : workers;
+}
+
+/// An exact test has a fixed seed instead, so that the same data give the same answer.
+inline bool needs_fresh_seed(const Options& options) {
+  return resamples(options.method) && !has(options.method, ability::exact) && !options.seed;
+}
 
 /// Sets the option that `given` names. False if there is none of that name.
 inline bool set_option(const Value& given, Index points, Options& options) {
@@ -76,7 +87,7 @@ class Call {
 
   /// Null if it was not given. The name must outlive the call.
   Value* optional(std::string_view name) {
-    known_.push_back(name);
+    if (!is_known(name)) known_.push_back(name);
     for (Value& argument : arguments_.items) {
       if (argument.name == name && argument.type != Type::nothing) return &argument;
     }
@@ -101,8 +112,8 @@ class Call {
   Value rest() const {
     Value others{Type::record};
     for (const Value& argument : arguments_.items) {
-      const bool is_read = std::find(known_.begin(), known_.end(), argument.name) != known_.end();
-      if (!is_read && argument.type != Type::nothing) others.items.push_back(argument);
+      if (!is_known(argument.name) && argument.type != Type::nothing)
+        others.items.push_back(argument);
     }
     return others;
   }
@@ -114,12 +125,14 @@ class Call {
   }
 
   /// Each of the `given` must be an option of a band.
-  Plan plan_from(const Value& given, Vector grid) const {
+  Plan plan_from(const Value& given, Vector grid, Method default_method = Method::fair) const {
     Options options;
+    options.method = default_method;
     for (const Value& option : given.items) {
       if (!set_option(option, grid.size(), options)) refuse_unknown(option.name, option_keywords());
     }
-    if (resamples(options.method) && !options.seed) options.seed = language_.fresh_seed();
+    if (options.workers) options.workers = thread_count(*options.workers);
+    if (needs_fresh_seed(options)) options.seed = language_.fresh_seed();
     return Plan(std::move(grid), std::move(options));
   }
 
@@ -130,6 +143,10 @@ class Call {
   const Notes& warnings() const { return warnings_; }
 
  private:
+  bool is_known(std::string_view name) const {
+    return std::find(known_.begin(), known_.end(), name) != known_.end();
+  }
+
   [[noreturn]] void refuse_unknown(const std::string& name, Texts choices) const {
     choices.insert(choices.begin(), known_.begin(), known_.end());
     choices.erase(std::remove(choices.begin(), choices.end(), "result"), choices.end());

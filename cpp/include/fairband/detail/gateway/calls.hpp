@@ -12,6 +12,7 @@
 #include <utility>
 #include <vector>
 
+#include "fairband/detail/gateway/exact_tests.hpp"
 #include "fairband/detail/gateway/planning.hpp"
 #include "fairband/detail/gateway/reports.hpp"
 #include "fairband/detail/gateway/visits.hpp"
@@ -26,7 +27,7 @@ struct Function {
   std::size_t required;
 };
 
-inline constexpr std::array<Function, 22> functions = {{
+inline constexpr std::array<Function, 24> functions = {{
     {"mean_band", &call_mean_band, {"x", "grid"}, 1},
     {"paired_band", &call_paired_band, {"x", "y", "grid"}, 2},
     {"difference_band", &call_difference_band, {"x", "y", "grid"}, 2},
@@ -39,6 +40,8 @@ inline constexpr std::array<Function, 22> functions = {{
     {"band_equivalence", &call_band_equivalence, {"result", "margin"}, 2},
     {"band_contains", &call_band_contains, {"result", "curve"}, 2},
     {"band_local_level", &call_band_local_level, {"result", "start", "stop"}, 3},
+    {"permutation_test", &call_permutation_test, {"x", "y", "grid"}, 1},
+    {"normality_test", &call_normality_test, {"x", "grid"}, 1},
     {"anova", &call_anova, {"y", "table", "grid"}, 2},
     {"study_effect", &call_study_effect, {"result", "name"}, 2},
     {"pairwise", &call_pairwise, {"result", "factor"}, 2},

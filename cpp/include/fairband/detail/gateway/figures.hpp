@@ -166,15 +166,41 @@ inline Panel panel_of(const Band& band, const EquivalenceResult& test, const Nam
   return panel;
 }
 
-inline Panel panel_of(const Effect& effect, const Naming& naming) {
-  Panel panel = panel_over(effect.grid, naming, "F");
-  panel.title = words({printable(effect.name), ": ", p_clause(effect.pvalue, effect.alpha())});
-  shade_significant(effect.regions, panel);
-  mark_knots(effect.partition.knots, panel);
+/// What lies behind the statistic and the threshold of an effect or of an exact test.
+template <class Test>
+Panel backdrop_of(const Test& test, const Naming& naming, const char* y_label) {
+  Panel panel = panel_over(test.grid, naming, y_label);
+  shade_significant(test.regions, panel);
+  mark_knots(test.partition.knots, panel);
   panel.add({"line", panel.x_limits, {0, 0}, {grey, "solid", 0.6}, ""});
-  panel.add_line(effect.grid, effect.critical, {black, "dashed"},
-                 "threshold at " + level_text(effect.alpha()));
+  return panel;
+}
+
+inline Panel panel_of(const Effect& effect, const Naming& naming) {
+  Panel panel = backdrop_of(effect, naming, "F");
+  panel.title = words({printable(effect.name), ": ", p_clause(effect.pvalue, effect.alpha())});
+  const std::string label = "threshold at " + level_text(effect.alpha());
+  if (effect.shape == Shape::step) {
+    panel.add_steps(effect.grid, effect.critical, {black, "dashed"}, label);
+  } else {
+    panel.add_line(effect.grid, effect.critical, {black, "dashed"}, label);
+  }
   panel.add_line(effect.grid, effect.statistic, {violet, "solid", bold}, "F");
+  return panel;
+}
+
+/// The threshold is drawn on each side that is tested. A score of normality has only the upper one.
+inline Panel panel_of(const ExactTest& test, const Naming& naming) {
+  const bool is_score = test.tests_normality();
+  Panel panel = backdrop_of(test, naming, is_score ? "departure from normality" : "t");
+  const std::string label = "threshold at " + level_text(test.alpha());
+  if (test.alternative != Alternative::less) {
+    panel.add_steps(test.grid, test.critical, {black, "dashed"}, label);
+  }
+  if (test.alternative != Alternative::greater && !is_score) {
+    panel.add_steps(test.grid, -test.critical, {black, "dashed"}, label);
+  }
+  panel.add_line(test.grid, test.statistic, {violet, "solid", bold}, is_score ? "score" : "t");
   return panel;
 }
 
@@ -182,7 +208,7 @@ inline void check_panel_count(Index count) {
   constexpr Index most_panels = 36;
   if (count <= most_panels) return;
   fail(ErrorCode::invalid_option, count, " panels are past the limit of ", most_panels,
-       "; plot the bands or effects singly");
+       "; plot the bands, tests or effects singly");
 }
 
 /// Each level of the last factor has a colour, and the dashes tell the other factors apart. If
@@ -233,6 +259,17 @@ inline Figure figure_of(const Family& family, const Naming& naming) {
                       : panel_of(band, test(band, Vector::Zero(band.size())), naming, {violet});
     panel.title = printable(spoken(member.label));
     figure.panels.push_back(panel);
+  }
+  figure.share_legend(0);
+  return figure;
+}
+
+inline Figure figure_of(const PairwiseTests& family, const Naming& naming) {
+  check_panel_count(size_of(family.members));
+  Figure figure{{}, printable(family.title)};
+  for (const PairwiseTest& member : family.members) {
+    Panel& panel = figure.panels.emplace_back(panel_of(member.test, naming));
+    panel.title = printable(spoken(member.label));
   }
   figure.share_legend(0);
   return figure;

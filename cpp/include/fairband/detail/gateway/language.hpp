@@ -43,6 +43,12 @@ class Language : public Spelling {
   /// Called now and then during long work. To stop that, it throws anything but a std::exception.
   virtual void check_interrupt() const {}
 
+  /// Whether a person sees the console, so that long work shows a progress bar unasked.
+  virtual bool is_watched() const { return false; }
+
+  /// Writes a progress bar's text to the console at once. It must neither throw nor jump.
+  virtual void print(const char* text) const = 0;
+
   /// True if it takes a new band without the derived fields, and adds those when one is read.
   virtual bool completes_bands_later() const { return false; }
 
@@ -52,6 +58,7 @@ class Language : public Spelling {
   std::string option(const std::string& name) const override { return keyword_of(name); }
 
   std::string function(const std::string& name) const override {
+    if (name == "pairwise_tests") return "pairwise";  // One function gives bands and tests.
     return name == "fragment_covariance" ? "Python's " + name : name;  // No package offers it.
   }
 

@@ -55,6 +55,18 @@ struct Panel {
     }
   }
 
+  /// Each value holds halfway to its neighbours. One that is not finite leaves a gap.
+  void add_steps(const Vector& x, const Vector& y, const Style& style, const std::string& label) {
+    Layer steps{"line", {}, {}, style, label};
+    for (Index k = 0; k < x.size(); ++k) {
+      for (const Index neighbour : {std::max<Index>(k - 1, 0), std::min(k + 1, x.size() - 1)}) {
+        steps.x.push_back((x[k] + x[neighbour]) / 2);
+        steps.y.push_back(std::isfinite(y[k]) ? y[k] : not_a_number);
+      }
+    }
+    add(std::move(steps));
+  }
+
   void add_rule(double x, const Style& style, const std::string& label) {
     add({"line", {x, x}, {-infinity, infinity}, style, label});
   }

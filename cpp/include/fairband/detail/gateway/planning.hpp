@@ -5,7 +5,6 @@
 #include <cstdint>
 #include <optional>
 #include <string>
-#include <thread>
 #include <utility>
 #include <vector>
 
@@ -69,14 +68,14 @@ inline Matrix subjects_of(const Value& pilot) {
 class PlannedStudy {
  public:
   /// `sizes` is the argument n, if the function has it.
-  PlannedStudy(Call& call, const Value* sizes) : call_(call) {
+  PlannedStudy(Call& call, const Value* sizes, ProgressBar& bar) : call_(call) {
     if (sizes != nullptr && sizes->size() > 1) by_group_.push_back({"n", sizes->vector_labels()});
     scenario_.design = call.optional_as<PlannedDesign>("design").value_or(PlannedDesign::mean);
     read_sources();
     Vector grid = shared_grid();
     read_effect(grid.size());
     const std::optional<bool> equal_var = read_analysis();
-    read_simulation();
+    read_simulation(bar);
     plan_.emplace(call.plan(std::move(grid)));
     scenario_.assumptions.equal_variances = pools(equal_var, *plan_);
     write_settings();
@@ -189,7 +188,10 @@ class PlannedStudy {
   std::optional<bool> read_analysis() {
     const auto equal_var = told<bool>("equal_var");
     scenario_.correlation = told<double>("correlation");
-    scenario_.assumptions.sphericity = told<bool>("sphericity").value_or(false);
+    if (const Value* const given = call_.optional("sphericity")) {
+      set_sphericity(*given, scenario_.assumptions);
+      settings_.push_back(setting_text(*given, call_.language()));
+    }
     scenario_.term = call_.optional_as<std::string>("term").value_or("");
     scenario_.stretch = span_of(call_.optional("stretch"));
     scenario_.detect_in = span_of(call_.optional("detect_in"));
@@ -207,16 +209,16 @@ class PlannedStudy {
     return wanted;
   }
 
-  void read_simulation() {
+  void read_simulation(ProgressBar& bar) {
     samples_ = call_.optional_as<Index>("n_samples");
     residuals_ = call_.optional_as<ResidualKind>("residuals");
     const auto seed = call_.optional_as<std::uint64_t>("rng");
     scenario_.seed = seed ? *seed : call_.language().fresh_seed();
-    scenario_.workers = call_.optional_as<Index>("workers").value_or(-1);
-    if (scenario_.workers == -1) {
-      scenario_.workers = std::max<Index>(std::thread::hardware_concurrency(), 1);
-    }
+    scenario_.workers = thread_count(call_.optional_as<Index>("workers").value_or(-1));
     scenario_.heartbeat = call_.heartbeat();
+    scenario_.progress = [&bar](Index size, double done) {
+      bar.draw(words({"simulating n = ", size}), done);
+    };
   }
 
   void write_settings() {
@@ -270,7 +272,8 @@ class PlannedStudy {
 inline Value call_power(Call& call) {
   const Value& n = call.required("n");
   const std::vector<Index> sizes = counts_of(n);
-  const PlannedStudy study(call, &n);
+  ProgressBar bar(call);
+  const PlannedStudy study(call, &n, bar);
   const Power power = simulate_power(study.scenario(), study.plan(), sizes, study.samples());
   call.warn(warnings(power));
   return power_value(power, study.naming(), call.language());
@@ -279,7 +282,8 @@ inline Value call_power(Call& call) {
 inline Value call_sample_size(Call& call) {
   const double target = call.optional_as<double>("power").value_or(0.8);
   const double ratio = call.optional_as<double>("ratio").value_or(1);
-  const PlannedStudy study(call, /*sizes=*/nullptr);
+  ProgressBar bar(call);
+  const PlannedStudy study(call, /*sizes=*/nullptr, bar);
   const SampleSize size =
       find_sample_size(study.scenario(), study.plan(), target, ratio, study.samples());
   call.warn(warnings(size));

@@ -22,6 +22,8 @@ auto with_result(const Value& result, const Call& call, Use use) {
   if (kind == "study") return use(study_from(result, call));
   if (kind == "effect") return use(effect_from(result));
   if (kind == "family") return use(family_from(result));
+  if (kind == "exact_test") return use(exact_test_from(result));
+  if (kind == "pairwise_tests") return use(pairwise_tests_from(result));
   if (kind == "power") return use(power_from(result));
   if (kind == "sample_size") return use(sample_size_from(result));
   refuse(result, "the argument", "a result of fairband");
@@ -61,8 +63,8 @@ inline BandLook look_of(Call& call) {
 struct FigureMaker {
   Figure operator()(const Band& band) const {
     const Value* const null = call.optional("null");
-    if (null != nullptr) return (*this)(band, test(band, curve_of(*null, band.size())));
-    return {{panel_of(band, naming, look_of(call))}};
+    if (null == nullptr) return {{panel_of(band, naming, look_of(call))}};
+    return (*this)(band, test_with_warnings(call, band, curve_of(*null, band.size())));
   }
 
   template <class Findings>
@@ -72,6 +74,7 @@ struct FigureMaker {
 
   Figure operator()(const Study& study) const { return figure_of(study, naming); }
   Figure operator()(const Family& family) const { return figure_of(family, naming); }
+  Figure operator()(const PairwiseTests& family) const { return figure_of(family, naming); }
 
   template <class Result>
   Figure operator()(const Result& result) const {

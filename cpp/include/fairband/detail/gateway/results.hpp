@@ -103,8 +103,21 @@ inline Value effect_value(const Effect& effect, const std::optional<Factor>& sub
 inline Effect effect_from(Value result) {
   result.replace("left_out", of_kind("effect", result).at("left_out_numbers"));
   Effect effect = imported<Effect>(result);
+  // One that was stored before there were tight tests shares no more than its alpha.
+  if (result.find("shared_alpha") == nullptr) effect.shared_alpha = effect.alpha();
   effect.validate();
   return effect;
+}
+
+/// Adds the derived fields to a bare band, and the later fields to a band or an effect that an
+/// earlier release has stored.
+inline void add_missing_fields(Value& result) {
+  Value whole;
+  if (result.kind == "band") whole = band_value(band_from(result), naming_of(result));
+  if (result.kind == "effect") whole = exported(effect_from(result));
+  for (Value& field : whole.items) {
+    if (result.find(field.name) == nullptr) result.items.push_back(std::move(field));
+  }
 }
 
 inline Value family_value(const Family& family, const Naming& naming, const Heartbeat& heartbeat) {
@@ -132,6 +145,46 @@ inline Family family_from(const Value& result) {
   }
   for (std::size_t i = 0; i < bands.size(); ++i) {
     family.members.push_back({{}, labels[i], band_from(bands[i])});
+  }
+  return family;
+}
+
+inline Value exact_test_value(const ExactTest& test, const Naming& naming) {
+  Value result = as_result("exact_test", exported(test), naming);
+  result.add("usable", usable_points(test.status));
+  return result;
+}
+
+inline ExactTest exact_test_from(const Value& result) {
+  ExactTest test = imported<ExactTest>(of_kind("exact_test", result));
+  test.validate();
+  return test;
+}
+
+inline Value pairwise_tests_value(const PairwiseTests& family, const Naming& naming) {
+  Texts labels;
+  Value tests{Type::list};
+  for (const PairwiseTest& member : family.members) {
+    labels.push_back(member.label);
+    tests.add(member.label, exact_test_value(member.test, naming));
+  }
+  Value fields{Type::record};
+  fields.add("title", text_value(family.title));
+  fields.add("labels", texts_value(std::move(labels)));
+  fields.add("tests", std::move(tests));
+  fields.add("pvalues", exported(pvalues(family)));
+  return as_result("pairwise_tests", std::move(fields), naming);
+}
+
+inline PairwiseTests pairwise_tests_from(const Value& result) {
+  PairwiseTests family{text_of(of_kind("pairwise_tests", result).at("title")), {}};
+  const Texts& labels = texts_of(result.at("labels"));
+  const std::vector<Value>& tests = result.at("tests").items;
+  if (tests.empty() || tests.size() != labels.size()) {
+    fail(ErrorCode::invalid_data, "a family needs a label for each of its tests");
+  }
+  for (std::size_t i = 0; i < tests.size(); ++i) {
+    family.members.push_back({{}, labels[i], exact_test_from(tests[i])});
   }
   return family;
 }

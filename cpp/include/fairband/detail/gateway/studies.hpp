@@ -10,6 +10,7 @@
 
 #include "fairband/detail/gateway/bands.hpp"
 #include "fairband/detail/gateway/factors.hpp"
+#include "fairband/detail/gateway/progress.hpp"
 #include "fairband/text/study_advice.hpp"
 
 namespace fairband::detail::gateway {
@@ -58,16 +59,29 @@ inline Texts component_names(Call& call, const Value& y) {
        quoted_list(names));
 }
 
+/// The argument `sphericity` is a flag, or asks for Box's adjustment.
+inline void set_sphericity(const Value& given, Assumptions& assumptions) {
+  if (!given.is_text()) {
+    assumptions.sphericity = flag_of(given);
+    return;
+  }
+  if (given.texts != Texts{"adjust"}) refuse(given, "true, false or 'adjust'");
+  assumptions.adjust_sphericity = true;
+}
+
 inline Value call_anova(Call& call) {
   const Value& y = sample(call, "y", /*most_axes=*/3);
   StudyDesign design{variables_of(call, y), {}, component_names(call, y)};
   design.assumptions.equal_variances = call.optional_as<bool>("equal_var").value_or(false);
-  design.assumptions.sphericity = call.optional_as<bool>("sphericity").value_or(false);
+  if (const Value* const given = call.optional("sphericity")) {
+    set_sphericity(*given, design.assumptions);
+  }
   if (design.variables.subject) call.language().subject_labels = design.variables.subject->levels;
   const Naming naming = naming_of(call);
+  ProgressBar bar(call);
   const Plan plan = call.plan(grid_of(call, y));
   check_points(page_of(y), plan.points(), "y");
-  const Study study(components_of(y), design, plan, call.heartbeat());
+  const Study study(components_of(y), design, plan, call.heartbeat(), bar.of("permuting"));
   call.warn(warnings(study));
 
   Texts names;
@@ -128,34 +142,44 @@ inline std::optional<Index> control_level(const Value* against, const Study& stu
   return found - levels.begin();
 }
 
-/// `make(study)` gives the family.
-template <class Make>
-Value follow_up(Call& call, Make make) {
-  const Value& given = call.required("result");
-  call.refuse_rest();
-  const Study study = study_from(given, call);
-  const Family family = make(study);
+inline Value deliver(Call& call, const Study& study, const Family& family, const Naming& naming) {
   call.warn(warnings(study, family));
-  return family_value(family, naming_of(given), call.heartbeat());
+  return family_value(family, naming, call.heartbeat());
 }
 
+/// It gives bands, or tests for a study by permutation.
 inline Value call_pairwise(Call& call) {
+  const Value& given = call.required("result");
   const std::string factor = text_of(call.required("factor"));
   const auto by = call.optional_as<std::string>("by");
   const Value* const against = call.optional("against");
-  return follow_up(call, [&](const Study& study) {
-    return study.pairwise(factor, by, control_level(against, study, factor), call.heartbeat());
-  });
+  ProgressBar bar(call);
+  call.refuse_rest();
+  const Study study = study_from(given, call);
+  const std::optional<Index> control = control_level(against, study, factor);
+  if (!study.is_by_permutation()) {
+    const Family bands = study.pairwise(factor, by, control, call.heartbeat());
+    return deliver(call, study, bands, naming_of(given));
+  }
+  const PairwiseTests tests =
+      study.pairwise_tests(factor, by, control, call.heartbeat(), bar.of("permuting"));
+  call.warn(warnings(tests));
+  return pairwise_tests_value(tests, naming_of(given));
 }
 
 inline Value call_means(Call& call) {
+  const Value& given = call.required("result");
   const Texts factors = names_in(call, "factors");
-  return follow_up(call,
-                   [&](const Study& study) { return study.means(factors, call.heartbeat()); });
+  call.refuse_rest();
+  const Study study = study_from(given, call);
+  return deliver(call, study, study.means(factors, call.heartbeat()), naming_of(given));
 }
 
 inline Value call_slopes(Call& call) {
-  return follow_up(call, [&](const Study& study) { return study.slopes(call.heartbeat()); });
+  const Value& given = call.required("result");
+  call.refuse_rest();
+  const Study study = study_from(given, call);
+  return deliver(call, study, study.slopes(call.heartbeat()), naming_of(given));
 }
 
 }  // namespace fairband::detail::gateway

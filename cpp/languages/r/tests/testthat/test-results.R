@@ -8,9 +8,33 @@ test_that("every result prints, has a paragraph, and is the same after saveRDS",
     expect_s3_class(result, c(paste0("fairband_", kind), "fairband_result"), exact = TRUE)
     expect_output(print(result), format(results[[kind]]), fixed = TRUE)
     expect_match(describe(result), "fairband 0", fixed = TRUE)
-    expect_output(print(summary(result)), "Liebl")
+    is_exact <- kind %in% c("exact_test", "pairwise_tests")
+    expect_output(print(summary(result)), if (is_exact) "We ran" else "Liebl")
   }
   expect_identical(pairwise(readRDS(file)$study, "speed"), results$family)
+})
+
+test_that("results that were stored before there were tight tests still work", {
+  later <- c(
+    "tight", "shared_alpha", "tight_alpha", "draw_levels", "exhaustive", "n_resamples", "weakness",
+    "adjust_sphericity", "tight_df"
+  )
+  as_stored <- function(part) {
+    if (!is.list(part)) {
+      return(part)
+    }
+    for (name in later) part[[name]] <- NULL
+    part[] <- lapply(part, as_stored)
+    attr(part, "internal") <- as_stored(attr(part, "internal"))
+    part
+  }
+  for (result in results[c("band", "test", "equivalence", "study", "effect", "family")]) {
+    stored <- as_stored(result)
+    expect_false(identical(stored, result))
+    expect_identical(summary(stored), summary(result))
+  }
+  expect_identical(band_test(as_stored(results$band))$pvalues, results$test$pvalues)
+  expect_identical(pairwise(as_stored(results$study), "speed"), results$family)
 })
 
 test_that("the package has the core's version", {
@@ -19,7 +43,7 @@ test_that("the package has the core's version", {
 
 test_that("tables have a row for each point, effect or size", {
   rows <- sapply(results, function(result) nrow(as.data.frame(result)))
-  expected <- c(21, 21, 21, 3, 21, 63, 21, length(results$sample_size$curve))
+  expected <- c(21, 21, 21, 3, 21, 63, 21, 63, 21, length(results$sample_size$curve))
   expect_equal(unname(rows), expected)
   expect_identical(as.data.frame(results$test)$pvalue, results$test$pvalues)
   expect_identical(as.data.frame(results$family)$upper[43:63], results$family$bands[[3]]$upper)
