@@ -203,8 +203,24 @@ inline Variances variances_of(std::int32_t value) {
   return choice<Variances>(value, "variances").value_or(Variances::welch);
 }
 
-inline Options options_of(const fairband_options* pointer, Index points) {
+/// An option that is on, off, or left to its default. `constants` names the first two.
+inline std::optional<bool> switch_of(std::int32_t value, const char* name, const char* constants) {
+  constexpr std::int32_t on = 1;
+  constexpr std::int32_t off = 2;
+  static_assert(FAIRBAND_SKEW_BEND == on && FAIRBAND_SKEW_IGNORE == off);
+  static_assert(FAIRBAND_TIGHT_ON == on && FAIRBAND_TIGHT_OFF == off);
+  if (value == FAIRBAND_DEFAULT) return std::nullopt;
+  if (value != on && value != off) {
+    detail::fail(ErrorCode::invalid_option, detail::mark::option(name), " must be ", constants,
+                 " or 0 for the default; got ", value);
+  }
+  return value == on;
+}
+
+inline Options options_of(const fairband_options* pointer, Index points,
+                          Method default_method = Method::fair) {
   Options options;
+  options.method = default_method;
   if (pointer == nullptr) return options;
   const fairband_options given = current_form(pointer, "options");
   options.confidence_level = given.confidence_level;
@@ -227,12 +243,9 @@ inline Options options_of(const fairband_options* pointer, Index points) {
   options.roughness = choice<Roughness>(given.roughness, "roughness");
   options.fragments = choice<Fragments>(given.fragments, "fragments").value_or(options.fragments);
   options.method = choice<Method>(given.method, "method").value_or(options.method);
-  if (given.skew < 0 || given.skew > FAIRBAND_SKEW_IGNORE) {
-    detail::fail(ErrorCode::invalid_option, detail::mark::option("skew"),
-                 " must be FAIRBAND_SKEW_BEND, FAIRBAND_SKEW_IGNORE or 0 for the default; got ",
-                 given.skew);
-  }
-  if (given.skew != FAIRBAND_DEFAULT) options.skew = given.skew == FAIRBAND_SKEW_BEND;
+  options.skew = switch_of(given.skew, "skew", "FAIRBAND_SKEW_BEND, FAIRBAND_SKEW_IGNORE");
+  options.tight = switch_of(given.tight, "tight", "FAIRBAND_TIGHT_ON, FAIRBAND_TIGHT_OFF");
+  options.workers = optional_count(given.workers);
   if (given.reserved != 0) {
     misuse(FAIRBAND_UNSUPPORTED, "options", " sets a field of a later release; update the library");
   }

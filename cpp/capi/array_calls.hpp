@@ -157,7 +157,9 @@ inline fairband_status test_effect(const fairband_workspace* workspace,
     const Plan& plan = plan_of(workspace);
     const Experiment& fits = required(experiment, "experiment").fits;
     fairband_effect out = checked_effect(effect, plan.points());
-    write_effect(fits.test(term, plan, assumptions_of(assumptions)), fits.doubts(), out);
+    const Effect tested =
+        fits.test(term, plan, assumptions_of(assumptions), Heartbeat(), workspace->progress);
+    write_effect(tested, fits.doubts(), out);
     std::memcpy(effect, &out, std::min(out.size, sizeof out));
   });
 }

@@ -5,6 +5,7 @@
 
 #include "array_calls.hpp"
 #include "bands.hpp"
+#include "exact_tests.hpp"
 #include "fields.hpp"
 #include "handles.hpp"
 #include "planning.hpp"

@@ -69,6 +69,12 @@ namespace fairband::capi {
   each(make_means, 5) \
   each(make_slopes, 3) \
   each(make_family_band, 4) \
+  each(make_family_test, 4) \
+  each(make_permutation_test_of_sample, 6) \
+  each(make_permutation_test_of_pairs, 7) \
+  each(make_permutation_test_of_groups, 8) \
+  each(make_normality_test_of_sample, 6) \
+  each(make_normality_test_of_study, 4) \
   each(make_power, 6) \
   each(make_sample_size, 6)
 // clang-format on

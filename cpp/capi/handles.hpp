@@ -5,13 +5,16 @@
 #include <vector>
 
 #include "fairband/accumulator.hpp"
+#include "progress.hpp"
 #include "result.hpp"
 #include "variables.hpp"
 
 struct fairband_workspace {
-  explicit fairband_workspace(fairband::Plan checked) : plan(std::move(checked)) {}
+  fairband_workspace(fairband::Plan checked, fairband::Progress callers)
+      : plan(std::move(checked)), progress(std::move(callers)) {}
 
   fairband::Plan plan;
+  fairband::Progress progress;
   /// The band of the latest call that answered in the caller's arrays.
   fairband_result latest{fairband::capi::Calls::into_arrays};
 };
@@ -38,7 +41,7 @@ inline fairband_status workspace_create(const double* grid, size_t points,
     const Index count = checked_points(points);
     Plan plan(grid == nullptr ? even_grid(count) : Vector(input(grid, points, count, "grid")),
               options_of(options, count));
-    *workspace = new fairband_workspace(std::move(plan));
+    *workspace = new fairband_workspace(std::move(plan), progress_of(options));
   });
 }
 

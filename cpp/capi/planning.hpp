@@ -75,12 +75,23 @@ class PlannedStudy {
   void read_simulation() {
     scenario_.settings = optional_text(given_.settings);
     scenario_.seed = given_.seed;
-    scenario_.workers = optional_count(given_.workers).value_or(1);
+    scenario_.workers = checked_workers();
     if (given_.progress == nullptr) return;
     scenario_.progress = [tell = given_.progress, context = given_.context](Index n, double done) {
       if (tell(context, n, done) == 0) return;
       misuse(FAIRBAND_INTERRUPTED, "scenario.progress", " stopped the simulation");
     };
+  }
+
+  /// The simulation would refuse them too, but under the name options.workers.
+  Index checked_workers() const {
+    const Index workers = optional_count(given_.workers).value_or(1);
+    try {
+      detail::check_worker_count(workers);
+    } catch (const Error& failure) {
+      throw Misuse(status_of(failure.code()), failure.note().text(ScenarioSpelling()));
+    }
+    return workers;
   }
 
   std::optional<ResidualKind> residuals() const {

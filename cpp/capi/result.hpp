@@ -14,6 +14,7 @@
 #include "fairband/power_results.hpp"
 #include "fairband/study.hpp"
 #include "fairband/text/advice.hpp"
+#include "fairband/text/remarks.hpp"
 
 namespace fairband::capi {
 
@@ -25,11 +26,13 @@ struct Tested {
 };
 
 /// A band is held by its address, since it is made in place among buffers that outlast it.
-using Content = std::variant<std::monostate, const Band*, Tested<TestResult>,
-                             Tested<EquivalenceResult>, Study, Effect, Family, Power, SampleSize>;
+using Content =
+    std::variant<std::monostate, const Band*, Tested<TestResult>, Tested<EquivalenceResult>, Study,
+                 Effect, Family, ExactTest, PairwiseTests, Power, SampleSize>;
 
 inline constexpr std::array<const char*, std::variant_size_v<Content>> kind_names = {
-    "empty", "band", "test", "equivalence", "study", "effect", "family", "power", "sample_size"};
+    "empty",  "band",       "test",           "equivalence", "study",      "effect",
+    "family", "exact_test", "pairwise_tests", "power",       "sample_size"};
 
 /// The strings and notes that a result has handed out. Threads may ask for them at once.
 class Loans {
@@ -79,12 +82,21 @@ class Result {
     return held != nullptr ? *held : nullptr;
   }
 
-  /// Those of a band are written only when they are asked for, as bands may have to be fast.
-  Notes warnings() const { return band() != nullptr ? fairband::warnings(*band()) : warnings_; }
+  /// Those of a band and its test are written only when they are asked for, as bands may have to be
+  /// fast.
+  Notes warnings() const {
+    if (band() != nullptr) return fairband::warnings(*band());
+    const auto* const tested = std::get_if<Tested<TestResult>>(&content_);
+    return tested != nullptr ? test_warnings(tested->band) : warnings_;
+  }
+
+  /// That of the workspace which a study was made with, for the calls that follow the study up.
+  const Progress& progress() const { return progress_; }
 
   void clear() {
     content_.emplace<std::monostate>();
     warnings_.clear();
+    progress_ = nullptr;
     loans_.clear();
   }
 
@@ -106,10 +118,16 @@ class Result {
     warnings_ = std::move(its_warnings);
   }
 
+  void hold(Study made, Notes its_warnings, Progress its_progress) {
+    hold(std::move(made), std::move(its_warnings));
+    progress_ = std::move(its_progress);
+  }
+
  private:
   Calls calls_;
   Content content_;
   Notes warnings_;
+  Progress progress_;
   Workspace buffers_;
   Band own_band_;  // For the designs that return their band by value.
   mutable Loans loans_;
@@ -134,14 +152,19 @@ fairband_status fill(fairband_result* result, fairband_error* error, Make&& make
   return status;
 }
 
+[[noreturn]] inline void refuse_kind(const Result& given, const char* argument, const char* kind,
+                                     const std::string& remedy) {
+  misuse(FAIRBAND_WRONG_TYPE, argument,
+         detail::words({" must be a result of the kind '", kind, "', but is of the kind '",
+                        given.kind(), "'; ", remedy}));
+}
+
 /// What an input holds. `kind` is both the name of that argument and the kind that it must be.
 template <class Wanted>
 const Wanted& held_by(const fairband_result* result, const char* kind) {
   const Wanted* const held = std::get_if<Wanted>(&required(result, kind).content());
   if (held != nullptr) return *held;
-  misuse(FAIRBAND_WRONG_TYPE, kind,
-         detail::words({" must be a result of the kind '", kind, "', but is of the kind '",
-                        result->kind(), "'; make a ", kind, " first"}));
+  refuse_kind(*result, kind, kind, detail::words({"make a ", kind, " first"}));
 }
 
 [[noreturn]] inline void refuse_empty() {

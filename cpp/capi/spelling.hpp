@@ -26,11 +26,13 @@ class CSpelling : public Spelling {
     const bool is_argument_in_core = name == "n_samples" || name == "residuals";
     if (has_field<Scenario>(name) || is_argument_in_core) return "scenario." + name;
     if (name == "stderr") return "standard_error";  // In C, stderr is a stream.
+    if (name == "null") return "null_curve";
     return name;
   }
 
   std::string flag(const std::string& name, bool on) const override {
     if (name == "skew") return choice(name, on ? "bend" : "ignore");
+    if (name == "tight") return choice(name, on ? "on" : "off");
     if (has_field<Assumptions>(name)) {
       const std::string bit =
           constant("assume_" + (name == "equal_var" ? "equal_variances" : name));
@@ -41,6 +43,7 @@ class CSpelling : public Spelling {
 
   /// As in "options.method = FAIRBAND_METHOD_FAIR". Only the alternatives have no prefix.
   std::string choice(const std::string& name, const std::string& value) const override {
+    if (name == "sphericity" && value == "adjust") return "FAIRBAND_ASSUME_ADJUSTED_SPHERICITY";
     return option(name) + " = " + constant(name == "alternative" ? value : name + "_" + value);
   }
 
@@ -49,6 +52,10 @@ class CSpelling : public Spelling {
     const std::string prefix = fills_result ? "fairband_make_" : "fairband_";
     if (name == "anova") return fills_result ? "fairband_make_study" : "fairband_test_effect";
     if (name == "estimate_band") return prefix + "band_from_*";
+    // These fill only results.
+    if (name == "permutation_test" || name == "normality_test")
+      return "fairband_make_" + name + "_of_*";
+    if (name == "pairwise_tests") return "fairband_make_pairwise";
     if (name == "fragment_covariance") return "the C++ function " + name;  // C does not offer it.
     return prefix + name;
   }
@@ -74,6 +81,12 @@ class CSpelling : public Spelling {
   }
 
   Calls calls_;
+};
+
+/// For a field that both the options and a scenario have, when that of the scenario is meant.
+class ScenarioSpelling : public CSpelling {
+ public:
+  std::string option(const std::string& name) const override { return "scenario." + name; }
 };
 
 }  // namespace fairband::capi

@@ -84,7 +84,9 @@ inline void write_effect(const Effect& effect, const Doubts& doubts, fairband_ef
   out.pvalue = effect.pvalue;
   out.subjects = effect.subjects;
   out.left_out = detail::size_of(effect.left_out);
-  out.doubts = flags_of(doubts) + (effect.small_cell.empty() ? 0 : FAIRBAND_DOUBT_SMALL_GROUP);
+  out.doubts = flags_of(doubts);
+  if (!effect.small_cell.empty()) out.doubts += FAIRBAND_DOUBT_SMALL_GROUP;
+  if (effect.spread_ratio > 0) out.doubts += FAIRBAND_DOUBT_UNEQUAL_SPREAD;
 }
 
 }  // namespace fairband::capi

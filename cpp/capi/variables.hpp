@@ -64,12 +64,22 @@ inline std::vector<Curves> components_of(const fairband_matrix* components, std:
 }
 
 inline Assumptions assumptions_of(std::int32_t flags) {
-  if (flags < 0 || flags > FAIRBAND_ASSUME_EQUAL_VARIANCES + FAIRBAND_ASSUME_SPHERICITY) {
+  constexpr std::int32_t all = FAIRBAND_ASSUME_EQUAL_VARIANCES + FAIRBAND_ASSUME_SPHERICITY +
+                               FAIRBAND_ASSUME_ADJUSTED_SPHERICITY;
+  if (flags < 0 || flags > all) {
     detail::fail(ErrorCode::invalid_option,
                  "assumptions must be a sum of FAIRBAND_ASSUME_ flags, got ", flags);
   }
-  return {(flags & FAIRBAND_ASSUME_EQUAL_VARIANCES) != 0,
-          (flags & FAIRBAND_ASSUME_SPHERICITY) != 0};
+  Assumptions assumptions;
+  assumptions.equal_variances = (flags & FAIRBAND_ASSUME_EQUAL_VARIANCES) != 0;
+  assumptions.sphericity = (flags & FAIRBAND_ASSUME_SPHERICITY) != 0;
+  assumptions.adjust_sphericity = (flags & FAIRBAND_ASSUME_ADJUSTED_SPHERICITY) != 0;
+  if (assumptions.sphericity && assumptions.adjust_sphericity) {
+    detail::fail(ErrorCode::invalid_option,
+                 "FAIRBAND_ASSUME_ADJUSTED_SPHERICITY takes the place of "
+                 "FAIRBAND_ASSUME_SPHERICITY; leave the latter out");
+  }
+  return assumptions;
 }
 
 /// A factor with its name and its levels, but without codes.

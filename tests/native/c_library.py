@@ -13,6 +13,7 @@ SCALARS = {
     "int64_t": ctypes.c_int64,
     "uint64_t": ctypes.c_uint64,
     "fairband_progress": ctypes.c_void_p,
+    "fairband_draw_progress": ctypes.c_void_p,
 }
 MATRIX_TYPES = {"float64": 0, "float32": 1}
 ARRAYS = ("estimate", "standard_error", "lower", "upper", "critical", "roughness", "local_df")
@@ -71,8 +72,8 @@ class Library:
             return value.ctypes.data
         return ctypes.byref(value) if isinstance(value, ctypes.Structure) else value
 
-    def workspace(self, grid, **settings):
-        """`grid` may be a count. A setting is a number, an array, or the name of a constant."""
+    def options(self, **settings):
+        """A setting is a number, an array, or the name of a constant."""
         options = self.struct("options")()
         self.loaded.fairband_options_init(
             ctypes.byref(options), ctypes.c_size_t(ctypes.sizeof(options))
@@ -85,7 +86,11 @@ class Library:
                 name,
                 self.constants[value] if isinstance(value, str) else self._argument(value),
             )
-        handle = ctypes.c_void_p()
+        return options
+
+    def workspace(self, grid, **settings):
+        """`grid` may be a count, and the settings are those of `options`."""
+        options, handle = self.options(**settings), ctypes.c_void_p()
         grid, points = (None, grid) if isinstance(grid, int) else (grid, grid.size)
         self.call("workspace_create", grid, points, options, ctypes.byref(handle))
         return handle

@@ -1,6 +1,7 @@
 """The C library's results have Python's fields, warnings, summaries and paragraphs."""
 
 import ctypes
+import functools
 import warnings
 
 import numpy as np
@@ -34,6 +35,9 @@ SETTINGS = {
     ("method", "bonferroni"): "options.method = FAIRBAND_METHOD_BONFERRONI",
     ("residuals", "gaussian"): "scenario.residuals = FAIRBAND_RESIDUALS_GAUSSIAN",
     ("equal_var", True): "FAIRBAND_ASSUME_EQUAL_VARIANCES",
+    ("tight", True): "options.tight = FAIRBAND_TIGHT_ON",
+    ("sphericity", "adjust"): "FAIRBAND_ASSUME_ADJUSTED_SPHERICITY",
+    ("method", "permutation"): "options.method = FAIRBAND_METHOD_PERMUTATION",
     ("df", 13): "df = 13",
 }
 
@@ -44,6 +48,9 @@ class AsInC(_spelling.Spelling):
 
     def setting(self, name, value):
         return SETTINGS[name, value]
+
+    def function(self, name):
+        return f"fairband_make_{name}" + ("_of_*" if name == "permutation_test" else "")
 
 
 @pytest.fixture(autouse=True)
@@ -231,6 +238,56 @@ def test_the_test_and_the_equivalence_of_a_band(make):
     assert_same(result.then("equivalence", GRID, GRID.size), band.equivalence(GRID))
 
 
+def test_the_test_of_a_band_warns_as_in_python(make):
+    band, _ = with_warnings(fb.difference_band, X[:3], Y[:3], GRID)
+    test, notes = with_warnings(band.test)
+    assert [code for code, _ in notes] == ["no_power"]
+    assert_same(make("difference_band", X[:3], Y[:3], 0).then("test", None, 0), test, notes)
+
+
+def test_each_exact_test(make, c):
+    skewed, holed = np.exp(NOISE), with_missing(NOISE, 0, 7)
+    halves = np.arange(60, dtype=np.int64) % 2
+    groups = c.structs("factor", [("groups", halves, halves.size)])
+    permute, codes = functools.partial(fb.permutation_test, grid=GRID), set()
+    for name, arguments, python in [
+        ("permutation_test_of_sample", [skewed, None, 0], lambda: permute(skewed)),
+        (
+            "permutation_test_of_pairs",
+            [X, Y, GRID, GRID.size],
+            lambda: permute(X, Y, paired=True, null=GRID),
+        ),
+        ("permutation_test_of_groups", [NOISE, Y, 0, None, 0], lambda: permute(NOISE, Y)),
+        (
+            "normality_test_of_sample",
+            [holed, groups, None],
+            lambda: fb.normality_test(holed, GRID, groups=halves),
+        ),
+    ]:
+        test, notes = with_warnings(python)
+        assert_same(make(name, *arguments, method="METHOD_PERMUTATION"), test, notes)
+        codes |= {code for code, _ in notes}
+    assert codes >= {"skewed", "unequal_spread", "incomplete_curves"}
+
+
+def test_a_study_by_permutation_and_its_tests(make, c):
+    y, dose = NOISE[:36] * np.repeat([1, 1, 4], 12)[:, None], np.arange(36, dtype=np.int64) // 12
+    variables = c.sized("variables", between=c.structs("factor", [("dose", dose, dose.size)]))
+    result = make("study", c.matrices([y]), 1, variables, None, 0, method="METHOD_PERMUTATION")
+    study, notes = with_warnings(
+        fb.anova, y, {"dose": dose}, GRID, between="dose", method="permutation"
+    )
+    assert [code for code, _ in notes] == ["unequal_spread"]
+    assert result.notes("warnings") == notes
+    assert_same_words(result, study)
+    assert_same(result.then("normality_test_of_study", None), study.normality_test())
+
+    found = result.then("pairwise", b"dose", None, -1)
+    tests, notes = with_warnings(study.pairwise, "dose")
+    assert_same_family(found, tests, notes, "test")
+    assert_same(found.then("family_test", 0), tests[0, 1])
+
+
 def test_the_users_names(make, c):
     band = fb.mean_band(pd.DataFrame(X, columns=pd.Index(GRID, name="µs")))
     naming = c.sized("naming", grid="µs", subject="the knee's angle")
@@ -240,10 +297,11 @@ def test_the_users_names(make, c):
     assert result.paragraph(naming) == band.describe("the knee's angle")
 
 
-def assert_same_family(result, family, notes):
+def assert_same_family(result, family, notes, kind="band"):
     fields = result.fields()
-    assert [member["label"] for member in fields["bands"]] == list(family.labelled)
-    assert_same_value([member["band"] for member in fields["bands"]], family.values(), "bands")
+    members = fields[f"{kind}s"]
+    assert [member["label"] for member in members] == list(family.labelled)
+    assert_same_value([member[kind] for member in members], family.values(), kind)
     assert_same_value(fields["pvalues"], list(family.pvalues.values()), "pvalues")
     assert_same_words(result, family)
     assert result.notes("warnings") == notes
@@ -373,6 +431,16 @@ def test_power(library, make, c):
         assert_same(make("power", scenario, np.array(n, np.int64), len(n)), power, notes)
         codes |= {code for code, _ in notes}
     assert codes >= {"skewed", "few_to_resample", "unusable_points"}
+
+
+def test_power_by_permutation(library, make, c):
+    shift = np.ones(GRID.size)
+    power, notes = with_warnings(
+        fb.power, shift, 9, like=X, grid=GRID, method="permutation", n_samples=200, rng=1
+    )
+    scenario = planned(library, c, shift, power, pilots=c.matrices([X]))
+    result = make("power", scenario, np.array([9], np.int64), 1, method="METHOD_PERMUTATION")
+    assert_same(result, power, notes)
 
 
 def test_sample_size(library, make, c):

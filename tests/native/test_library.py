@@ -111,6 +111,8 @@ OPTIONS = [
     ({"intervals": KNOTS, "shares": SHARES}, {"knots": KNOTS, "shares": SHARES}),
     ({"roughness": 1 / GRID}, {"known_roughness": 1 / GRID}),
     ({"min_count": 3}, {"min_count": 3}),
+    ({"tight": True}, {"tight": "TIGHT_ON"}),
+    ({"tight": False}, {"tight": "TIGHT_OFF"}),
     ({"skew": True}, {"skew": "SKEW_BEND"}),
     ({"skew": False}, {"skew": "SKEW_IGNORE"}),
     *(
@@ -235,6 +237,16 @@ def test_doubts_are_pythons_warnings(library, x, doubt, warning):
         fb.mean_band(x, GRID)
     assert library.band("mean_band", [x], GRID)["doubts"] == library.constants[f"DOUBT_{doubt}"]
     assert library.band("mean_band", [NOISE], GRID)["doubts"] == 0
+
+
+def test_an_effect_with_adjusted_sphericity_is_pythons(library):
+    subject, stage = np.divmod(np.arange(60, dtype=np.int64), 4)
+    table, roles = {"id": subject, "stage": stage}, {"within": [stage], "subject": [subject]}
+    study = fb.anova(NOISE, table, GRID, within="stage", subject="id", sphericity="adjust")
+    flag = library.constants["ASSUME_ADJUSTED_SPHERICITY"]
+    got = library.effect([NOISE], roles, 1, flag, GRID)
+    for field in ("statistic", "critical", "pvalues", "local_df"):
+        np.testing.assert_allclose(got[field], getattr(study["stage"], field), 1e-6, err_msg=field)
 
 
 @pytest.mark.filterwarnings("ignore::fairband.BandWarning")

@@ -5,7 +5,8 @@
  * arrays of your own; see "Bands".
  *
  * Ownership. The caller owns every array and struct, and the library keeps no pointer to one after
- * a call returns. The library owns what lies behind a handle, until that is destroyed.
+ * a call returns, except to the context of options.progress. The library owns what lies behind a
+ * handle, until that is destroyed.
  *
  * Errors. A function that can fail returns a status, and explains it in `error` unless that is
  * NULL. A failed call writes to no output array and leaves accumulators as they were. If it was to
@@ -132,9 +133,16 @@ enum {
   FAIRBAND_METHOD_GKF = 6,
   FAIRBAND_METHOD_POINTWISE = 7,
   FAIRBAND_METHOD_BONFERRONI = 8,
-  FAIRBAND_METHOD_CONFORMAL = 9
+  FAIRBAND_METHOD_CONFORMAL = 9,
+  FAIRBAND_METHOD_PERMUTATION = 10 /* For exact tests, experiments and power. It gives no band. */
 };
 enum { FAIRBAND_SKEW_BEND = 1, FAIRBAND_SKEW_IGNORE = 2 };
+enum { FAIRBAND_TIGHT_ON = 1, FAIRBAND_TIGHT_OFF = 2 };
+
+/* Called on the caller's thread between blocks of draws, with the fraction of the call's work that
+ * is done. It returns 0 to go on; anything else ends the call with FAIRBAND_INTERRUPTED. It must
+ * not jump out. */
+typedef int32_t (*fairband_draw_progress)(void* context, double done);
 
 /* Start from fairband_options_init. After the level, zero or NULL stands for the default. An
  * option that a method or design cannot honour is an error. */
@@ -143,7 +151,7 @@ typedef struct fairband_options {
   double confidence_level; /* 0.95 */
   int64_t intervals;       /* a count of equal intervals: one a share, else 4 */
   int64_t min_count;       /* the curves that a point needs: 5, or all if fewer */
-  int64_t n_resamples;     /* for the resampling methods: 10000 */
+  int64_t n_resamples;     /* for the resampling methods: 10000; 1000 to test normality */
   uint64_t seed;           /* for the resampling methods */
   const double* knots;     /* instead of a count: the interval ends, with both ends of the grid */
   size_t knots_length;
@@ -161,6 +169,15 @@ typedef struct fairband_options {
   int32_t method;      /* fair */
   int32_t skew;        /* neither: only look, and raise FAIRBAND_DOUBT_SKEWED */
   int32_t reserved;    /* must be 0 */
+  /* Whether to spend the price of fairness: the band gets narrower and keeps its level, and each
+   * interval gets a weaker one. By default off, except for FAIRBAND_METHOD_PERMUTATION. */
+  int32_t tight;
+  int32_t workers; /* threads for the resampling methods, which do not change the result: 1 */
+  /* Hears of the tests by FAIRBAND_METHOD_PERMUTATION; a simulation has its own, in its scenario.
+   * The workspace keeps it, and so does each study that is made with that, for its effects and
+   * comparisons. Threads that share either may call it at once. */
+  fairband_draw_progress progress;
+  void* context; /* for `progress`; it must last as long as those are used */
 } fairband_options;
 
 /* Sets the defaults. Pass sizeof *options as `size`. */
@@ -193,9 +210,10 @@ enum {
 /* What the data suggest is wrong with a band. Tell your user. */
 enum {
   FAIRBAND_DOUBT_SKEWED = 1, /* It may miss its level; set skew, or for prediction the method. */
-  FAIRBAND_DOUBT_ZERO_CURVE = 2, /* A curve is all zeros among curves that are not. */
-  FAIRBAND_DOUBT_WRAPS = 4,      /* The values look like angles that wrap around. */
-  FAIRBAND_DOUBT_SMALL_GROUP = 8 /* A group is too small for a covariance of its own. */
+  FAIRBAND_DOUBT_ZERO_CURVE = 2,     /* A curve is all zeros among curves that are not. */
+  FAIRBAND_DOUBT_WRAPS = 4,          /* The values look like angles that wrap around. */
+  FAIRBAND_DOUBT_SMALL_GROUP = 8,    /* A group is too small for a covariance of its own. */
+  FAIRBAND_DOUBT_UNEQUAL_SPREAD = 16 /* An effect by permutation may miss its level. */
 };
 
 /* Where a band goes. Zero the struct, then set `size`, `length` and the arrays that you want. */
@@ -357,7 +375,13 @@ FAIRBAND_API fairband_status fairband_experiment_create(const fairband_matrix* c
 /* Accepts NULL. */
 FAIRBAND_API void fairband_experiment_destroy(fairband_experiment* experiment);
 
-enum { FAIRBAND_ASSUME_EQUAL_VARIANCES = 1, FAIRBAND_ASSUME_SPHERICITY = 2 };
+enum {
+  FAIRBAND_ASSUME_EQUAL_VARIANCES = 1,
+  FAIRBAND_ASSUME_SPHERICITY = 2,
+  /* Instead of the one above: the same pooled F, with Box's degrees of freedom, which allow for a
+   * lack of sphericity. It is for many levels within few subjects. */
+  FAIRBAND_ASSUME_ADJUSTED_SPHERICITY = 4
+};
 
 /* Where the test of an effect goes. Zero the struct, then set `size`, `length` and the arrays that
  * you want. They get NaN at points that are not usable. */
@@ -442,8 +466,8 @@ FAIRBAND_API fairband_status fairband_result_create(fairband_result** result,
 /* Accepts NULL. */
 FAIRBAND_API void fairband_result_destroy(fairband_result* result);
 
-/* "band", "test", "equivalence", "study", "effect", "family", "power" or "sample_size"; or "empty",
- * also for NULL. */
+/* "band", "test", "equivalence", "study", "effect", "family", "exact_test", "pairwise_tests",
+ * "power" or "sample_size"; or "empty", also for NULL. */
 FAIRBAND_API const char* fairband_result_kind(const fairband_result* result);
 
 /* ---- Fields by name ----
@@ -511,7 +535,7 @@ typedef struct fairband_note {
 } fairband_note;
 
 /* What was left out, and why the result may miss its level. Show these to your user. A test or an
- * effect does not repeat the warnings of its band or study. */
+ * effect does not repeat the warnings of its band or study, but a test says if it has no power. */
 FAIRBAND_API fairband_status fairband_result_warnings(const fairband_result* result,
                                                       const fairband_note** notes, size_t* count,
                                                       fairband_error* error);
@@ -670,7 +694,10 @@ enum { FAIRBAND_ALL_PAIRS = -1 };
 
 /* The family of differences between a factor's levels, which hold together. `against` is the code
  * of the level to subtract from each other one, or FAIRBAND_ALL_PAIRS. Unless `by` is NULL, the
- * differences are taken within each level of that factor. */
+ * differences are taken within each level of that factor.
+ *
+ * They are bands, in a "family". A study by FAIRBAND_METHOD_PERMUTATION gives permutation tests
+ * instead, in a result of the kind "pairwise_tests". */
 FAIRBAND_API fairband_status fairband_make_pairwise(const fairband_result* study,
                                                     const char* factor, const char* by,
                                                     int64_t against, fairband_result* result,
@@ -690,6 +717,50 @@ FAIRBAND_API fairband_status fairband_make_slopes(const fairband_result* study,
 FAIRBAND_API fairband_status fairband_make_family_band(const fairband_result* family,
                                                        size_t position, fairband_result* result,
                                                        fairband_error* error);
+
+/* A copy of one test of a result of the kind "pairwise_tests". Its p-values are its own; those of
+ * the family are adjusted for the other tests. */
+FAIRBAND_API fairband_status fairband_make_family_test(const fairband_result* family,
+                                                       size_t position, fairband_result* result,
+                                                       fairband_error* error);
+
+/* ---- Exact tests ----
+ *
+ * These rearrange the data, and give a result of the kind "exact_test", which has no band. A
+ * workspace must have FAIRBAND_METHOD_PERMUTATION. A permutation test uses all rearrangements if
+ * there are at most options.n_resamples, and otherwise so many random ones, by options.seed.
+ * `null_curve` is zero if NULL with a length of 0. */
+
+/* Tests that the curves are symmetric about `null_curve`, by flipping their signs. */
+FAIRBAND_API fairband_status fairband_make_permutation_test_of_sample(
+    const fairband_workspace* workspace, const fairband_matrix* x, const double* null_curve,
+    size_t length, fairband_result* result, fairband_error* error);
+
+/* The same for x - y, where row i of x is paired with row i of y. */
+FAIRBAND_API fairband_status fairband_make_permutation_test_of_pairs(
+    const fairband_workspace* workspace, const fairband_matrix* x, const fairband_matrix* y,
+    const double* null_curve, size_t length, fairband_result* result, fairband_error* error);
+
+/* Tests that x - null_curve and y have one law, by moving curves between the two groups.
+ * `variances` chooses the t statistic, and is by default Welch. */
+FAIRBAND_API fairband_status fairband_make_permutation_test_of_groups(
+    const fairband_workspace* workspace, const fairband_matrix* x, const fairband_matrix* y,
+    int32_t variances, const double* null_curve, size_t length, fairband_result* result,
+    fairband_error* error);
+
+/* Tests that the curves are Gaussian, by their skewness and kurtosis at each point. With `groups`,
+ * each group has its own mean and spread, and `labels` names the groups in messages. Both may be
+ * NULL. Curves with holes are left out, with a warning. */
+FAIRBAND_API fairband_status fairband_make_normality_test_of_sample(
+    const fairband_workspace* workspace, const fairband_matrix* x, const fairband_factor* groups,
+    const fairband_labels* labels, fairband_result* result, fairband_error* error);
+
+/* The same for the residuals of a study, on its grid. The study's options do not carry over.
+ * `options` may be NULL, and their default method here is FAIRBAND_METHOD_PERMUTATION. */
+FAIRBAND_API fairband_status fairband_make_normality_test_of_study(const fairband_result* study,
+                                                                   const fairband_options* options,
+                                                                   fairband_result* result,
+                                                                   fairband_error* error);
 
 /* ---- Power and sample size ---- */
 

@@ -1,4 +1,4 @@
-set(topics bands misuse hostile results refusals)
+set(topics bands misuse hostile results refusals exact)
 if(CMAKE_USE_PTHREADS_INIT)
   list(APPEND topics threads)
 endif()

@@ -8,6 +8,14 @@ static fairband_error error;
 
 #define SUCCEEDS(call) record((call) == FAIRBAND_OK, error.message, __LINE__)
 
+#define REFUSES(call, status, text) refuses(fairband_##call, FAIRBAND_##status, (text), __LINE__)
+#define MISSES(call, name) REFUSES(call, NULL_POINTER, name " must not be NULL")
+
+static inline void refuses(fairband_status got, fairband_status want, const char* text, int line) {
+  record(got == want && strstr(error.message, text) != NULL, error.message, line);
+  strcpy(error.message, "no message was written");
+}
+
 static inline fairband_result* new_result(void) {
   fairband_result* result = NULL;
   if (fairband_result_create(&result, NULL) != FAIRBAND_OK) abort();

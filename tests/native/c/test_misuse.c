@@ -128,8 +128,10 @@ static void bad_options(void) {
   OPTION(dist, 4, INVALID_OPTION, "dist");
   OPTION(roughness, 3, INVALID_OPTION, "roughness");
   OPTION(fragments, INT32_MIN, INVALID_OPTION, "fragments");
-  OPTION(method, 10, INVALID_OPTION, "method");
+  OPTION(method, 11, INVALID_OPTION, "method");
   OPTION(skew, 3, INVALID_OPTION, "skew");
+  OPTION(tight, 3, INVALID_OPTION, "options.tight must be FAIRBAND_TIGHT_ON");
+  OPTION(workers, 2, UNSUPPORTED, "options.workers");
   OPTION(reserved, 1, UNSUPPORTED, "later release");
   const double with_nan[] = {0, NAN, 1};
   REFUSES(create(with_nan, 3, NULL), INVALID_GRID, "position 1");
@@ -250,7 +252,7 @@ static void bad_effects(void) {
   MISSES(test_effect(w, made, 1, 0, NULL, e), "effect");
   REFUSES(fairband_test_effect(w, made, 2, 0, &effect, e), INVALID_OPTION, "no effect");
   REFUSES(fairband_test_effect(w, made, UINT64_MAX, 0, &effect, e), INVALID_OPTION, "no effect");
-  REFUSES(fairband_test_effect(w, made, 1, 4, &effect, e), INVALID_OPTION, "assumptions");
+  REFUSES(fairband_test_effect(w, made, 1, 8, &effect, e), INVALID_OPTION, "assumptions");
   REFUSES(fairband_test_effect(longer, made, 1, 0, &effect, e), SHAPE_MISMATCH, "effect");
   fairband_effect wrong = {.size = sizeof wrong, .length = M + 1};
   REFUSES(fairband_test_effect(longer, made, 1, 0, &wrong, e), SHAPE_MISMATCH, "each curve of y");

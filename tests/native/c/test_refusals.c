@@ -13,14 +13,6 @@ static fairband_workspace* w;
 static fairband_result *band, *study, *out;
 static fairband_error* const e = &error;
 
-#define REFUSES(call, status, text) refuses(fairband_##call, FAIRBAND_##status, (text), __LINE__)
-#define MISSES(call, name) REFUSES(call, NULL_POINTER, name " must not be NULL")
-
-static void refuses(fairband_status got, fairband_status want, const char* text, int line) {
-  record(got == want && strstr(error.message, text) != NULL, error.message, line);
-  strcpy(error.message, "no message was written");
-}
-
 static void null_pointers(void) {
   double value = 0;
   const char* text = NULL;
@@ -255,6 +247,8 @@ static void bad_scenarios(void) {
   SCENARIO(correlation, &half, INVALID_OPTION, "scenario.correlation is for");
   SCENARIO(assumptions, FAIRBAND_ASSUME_SPHERICITY, INVALID_OPTION, "ASSUME_SPHERICITY is for");
   SCENARIO(assumptions, FAIRBAND_ASSUME_EQUAL_VARIANCES, INVALID_OPTION, "DESIGN_DIFFERENCE");
+  SCENARIO(assumptions, FAIRBAND_ASSUME_ADJUSTED_SPHERICITY, INVALID_OPTION,
+           "ADJUSTED_SPHERICITY is for");
   SCENARIO(design, FAIRBAND_DESIGN_ANOVA, INVALID_OPTION, "needs between or within factors");
   SCENARIO(design, 5, INVALID_OPTION, "scenario.design");
   SCENARIO(residuals, -1, INVALID_OPTION, "scenario.residuals");

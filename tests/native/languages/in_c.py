@@ -22,16 +22,22 @@ def constant_name(*words):
 
 
 def option_in_c(name, value):
-    """The field of fairband_options, and its value as `Library.workspace` takes it."""
+    """The field of fairband_options, and its value as `Library.options` takes it."""
     if name == "rng":
         return "seed", value
     if name == "skew":
         return name, "SKEW_BEND" if value else "SKEW_IGNORE"
+    if name == "tight":
+        return name, "TIGHT_ON" if value else "TIGHT_OFF"
     if isinstance(value, str):
         return name, constant_name(value) if name == "alternative" else constant_name(name, value)
     if isinstance(value, np.ndarray):
         return ARRAY_FORMS.get(name, name), value
     return name, value
+
+
+def options_in_c(options):
+    return dict(option_in_c(*option) for option in options.items())
 
 
 class Call:
@@ -48,7 +54,7 @@ class Call:
         return self._make("paired_band", [x, y], x.shape[1], **options)
 
     def difference_band(self, x, y, equal_var=False, **options):
-        variances = self._constant("variances", "pooled" if equal_var else "welch")
+        variances = self._variances(equal_var)
         return self._make("difference_band", [x, y, variances], x.shape[1], **options)
 
     def effect_size_band(self, x, y=None, paired=False, **options):
@@ -87,6 +93,27 @@ class Call:
             grid = room[: points.value]
         arguments = [visits, len(visits), bandwidth]
         return self._make("visits_band", arguments, grid.size, grid, **options)
+
+    def permutation_test(self, x, y=None, paired=False, null=None, equal_var=False, **options):
+        points = x.shape[1]
+        if y is None:
+            design, samples = "sample", [x]
+        elif paired:
+            design, samples = "pairs", [x, y]
+        else:
+            design, samples = "groups", [x, y, self._variances(equal_var)]
+        null_curve = [None, 0] if null is None else [np.full(points, null, float), points]
+        name, arguments = f"permutation_test_of_{design}", [*samples, *null_curve]
+        return self._make(name, arguments, points, method="permutation", **options)
+
+    def normality_test(self, x, groups=None, **options):
+        if isinstance(x, Result):  # It follows up a study.
+            settings = options_in_c(options)
+            return x.then("normality_test_of_study", self._library.options(**settings))
+        factor = None if groups is None else self._factors({"groups": groups}, ["groups"])
+        labels = self._c.sized("labels", levels=self._c.levels(self._levels))
+        name, arguments = "normality_test_of_sample", [x, factor, labels]
+        return self._make(name, arguments, x.shape[1], method="permutation", **options)
 
     def anova(
         self,
@@ -190,7 +217,7 @@ class Call:
         return self._make(name, [scenario, *arguments], cells.shape[1], grid, **options)
 
     def _make(self, name, arguments, points, grid=None, **options):
-        settings = dict(option_in_c(*option) for option in options.items())
+        settings = options_in_c(options)
         workspace = self._library.workspace(points if grid is None else grid, **settings)
         result = Result(self._library, name, workspace, *arguments)
         self._library.loaded.fairband_workspace_destroy(workspace)
@@ -204,8 +231,15 @@ class Call:
             rows.append((name, codes.astype(np.int64), codes.size))
         return self._c.structs("factor", rows)
 
+    def _variances(self, equal_var):
+        return self._constant("variances", "pooled" if equal_var else "welch")
+
     def _assumptions(self, equal_var, sphericity):
-        flags = {"equal_variances": equal_var, "sphericity": sphericity}
+        flags = {
+            "equal_variances": equal_var,
+            "sphericity": sphericity is True,
+            "adjusted_sphericity": sphericity == "adjust",
+        }
         return sum(self._constant("assume", name) for name, is_on in flags.items() if is_on)
 
     def _constant(self, *words):

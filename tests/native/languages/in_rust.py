@@ -60,11 +60,21 @@ def variant(option, choice):
     return f"{option.title()}::{choice.title().replace('-', '')}"
 
 
+def assumptions(equal_var, sphericity):
+    """The fields that an experiment and a scenario both have."""
+    return {
+        "equal_var": literal(equal_var),
+        "sphericity": literal(sphericity is True),
+        "adjust_sphericity": literal(sphericity == "adjust"),
+    }
+
+
 class Call:
     """Writes one case's calls as Rust, and their arrays into files of `folder`."""
 
     def __init__(self, folder):
         self._folder, self.naming = folder, {}
+        self._is_by_permutation = False
 
     def mean_band(self, x, **options):
         return self._design("mean_band", [self._matrix(x)], x.shape[1], **options)
@@ -117,6 +127,27 @@ class Call:
         plan = f"Plan::new({points}, {self._options(options)})?"
         return f"visits_band({visits}, {optional(bandwidth, number)}, &{plan})?"
 
+    def permutation_test(self, x, y=None, paired=False, null=0.0, equal_var=False, **options):
+        if y is None:
+            name, samples = "permutation_test", [self._matrix(x)]
+        elif paired:
+            name, samples = "paired_permutation_test", [self._matrix(x), self._matrix(y)]
+        else:
+            variances = variant("variances", "pooled" if equal_var else "welch")
+            name = "difference_permutation_test"
+            samples = [self._matrix(x), self._matrix(y), variances]
+        arguments = [*samples, self._curve(null)]
+        return self._design(name, arguments, x.shape[1], method="permutation", **options)
+
+    def normality_test(self, x=None, groups=None, **options):
+        if x is None:  # It follows up a study.
+            return f".normality_test({self._options(options)})?"
+        factor = optional(groups, lambda _: f'&Factor::new("groups", &{literal(groups)})')
+        arguments = [self._matrix(x), factor]
+        return self._design(
+            "normality_test", arguments, x.shape[1], method="permutation", **options
+        )
+
     def anova(
         self,
         y,
@@ -142,9 +173,9 @@ class Call:
                 f"({literal(name)}, {self._slice(table[name])})" for name in covariates
             ),
             "components": slice_of(map(literal, components)),
-            "equal_var": literal(equal_var),
-            "sphericity": literal(sphericity),
+            **assumptions(equal_var, sphericity),
         }
+        self._is_by_permutation = options.get("method") == "permutation"
         curves = slice_of(map(self._matrix, components_of(y)))
         arguments = [curves, "&" + struct("Experiment", experiment)]
         return self._design("anova", arguments, y.shape[1], **options)
@@ -162,7 +193,8 @@ class Call:
         return f".equivalence({self._curve(margin)})?"
 
     def pairwise(self, factor, by=None, against=None):
-        return f".pairwise({literal(factor)}, {optional(by)}, {optional(against)})?"
+        name = "pairwise_tests" if self._is_by_permutation else "pairwise"
+        return f".{name}({literal(factor)}, {optional(by)}, {optional(against)})?"
 
     def means(self, factors):
         return f".means(&{literal(factors)})?"
@@ -207,8 +239,7 @@ class Call:
             "within": factors(within),
             "term": optional(term),
             "correlation": optional(correlation, number),
-            "equal_var": literal(equal_var),
-            "sphericity": literal(sphericity),
+            **assumptions(equal_var, sphericity),
             "residuals": optional(residuals, lambda choice: variant("residuals", choice)),
             "n_samples": optional(n_samples),
             "rng": literal(rng),

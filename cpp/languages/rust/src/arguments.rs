@@ -55,6 +55,21 @@ impl Strings {
             length: names.len(),
         })
     }
+
+    /// The labels point into `levels` too.
+    pub fn labels(
+        &mut self,
+        levels: &[ffi::fairband_levels],
+        components: &[&str],
+    ) -> Result<ffi::fairband_labels> {
+        Ok(ffi::fairband_labels {
+            size: size_of::<ffi::fairband_labels>(),
+            levels: levels.as_ptr(),
+            levels_length: levels.len(),
+            components: self.list(components)?,
+            components_length: components.len(),
+        })
+    }
 }
 
 /// The pointer and the length, which are NULL and 0 for an array that is left out.
@@ -87,7 +102,8 @@ pub fn check_same_length(names: &str, lengths: &[usize]) -> Result<()> {
     Err(Error::new(ErrorKind::ShapeMismatch, message))
 }
 
-pub fn assumptions(equal_var: bool, sphericity: bool) -> i32 {
+pub fn assumptions(equal_var: bool, sphericity: bool, adjust_sphericity: bool) -> i32 {
     i32::from(equal_var) * ffi::ASSUME_EQUAL_VARIANCES
         + i32::from(sphericity) * ffi::ASSUME_SPHERICITY
+        + i32::from(adjust_sphericity) * ffi::ASSUME_ADJUSTED_SPHERICITY
 }

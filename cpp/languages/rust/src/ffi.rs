@@ -48,13 +48,17 @@ pub const METHOD_GKF: i32 = 6;
 pub const METHOD_POINTWISE: i32 = 7;
 pub const METHOD_BONFERRONI: i32 = 8;
 pub const METHOD_CONFORMAL: i32 = 9;
+pub const METHOD_PERMUTATION: i32 = 10;
 pub const SKEW_BEND: i32 = 1;
 pub const SKEW_IGNORE: i32 = 2;
+pub const TIGHT_ON: i32 = 1;
+pub const TIGHT_OFF: i32 = 2;
 
 pub const VARIANCES_WELCH: i32 = 1;
 pub const VARIANCES_POOLED: i32 = 2;
 pub const ASSUME_EQUAL_VARIANCES: i32 = 1;
 pub const ASSUME_SPHERICITY: i32 = 2;
+pub const ASSUME_ADJUSTED_SPHERICITY: i32 = 4;
 
 pub const TYPE_NONE: i32 = 0;
 pub const TYPE_NUMBER: i32 = 1;
@@ -105,6 +109,9 @@ pub struct fairband_matrix {
     pub r#type: i32,
 }
 
+pub type fairband_draw_progress =
+    Option<unsafe extern "C" fn(context: *mut c_void, done: f64) -> i32>;
+
 #[repr(C)]
 pub struct fairband_options {
     pub size: usize,
@@ -127,6 +134,10 @@ pub struct fairband_options {
     pub method: i32,
     pub skew: i32,
     pub reserved: i32,
+    pub tight: i32,
+    pub workers: i32,
+    pub progress: fairband_draw_progress,
+    pub context: *mut c_void,
 }
 
 #[repr(C)]
@@ -464,6 +475,53 @@ extern "C" {
     pub fn fairband_make_family_band(
         family: *const fairband_result,
         position: usize,
+        result: *mut fairband_result,
+        error: *mut fairband_error,
+    ) -> i32;
+    pub fn fairband_make_family_test(
+        family: *const fairband_result,
+        position: usize,
+        result: *mut fairband_result,
+        error: *mut fairband_error,
+    ) -> i32;
+    pub fn fairband_make_permutation_test_of_sample(
+        workspace: *const fairband_workspace,
+        x: *const fairband_matrix,
+        null_curve: *const f64,
+        length: usize,
+        result: *mut fairband_result,
+        error: *mut fairband_error,
+    ) -> i32;
+    pub fn fairband_make_permutation_test_of_pairs(
+        workspace: *const fairband_workspace,
+        x: *const fairband_matrix,
+        y: *const fairband_matrix,
+        null_curve: *const f64,
+        length: usize,
+        result: *mut fairband_result,
+        error: *mut fairband_error,
+    ) -> i32;
+    pub fn fairband_make_permutation_test_of_groups(
+        workspace: *const fairband_workspace,
+        x: *const fairband_matrix,
+        y: *const fairband_matrix,
+        variances: i32,
+        null_curve: *const f64,
+        length: usize,
+        result: *mut fairband_result,
+        error: *mut fairband_error,
+    ) -> i32;
+    pub fn fairband_make_normality_test_of_sample(
+        workspace: *const fairband_workspace,
+        x: *const fairband_matrix,
+        groups: *const fairband_factor,
+        labels: *const fairband_labels,
+        result: *mut fairband_result,
+        error: *mut fairband_error,
+    ) -> i32;
+    pub fn fairband_make_normality_test_of_study(
+        study: *const fairband_result,
+        options: *const fairband_options,
         result: *mut fairband_result,
         error: *mut fairband_error,
     ) -> i32;

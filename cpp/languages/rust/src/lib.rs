@@ -33,6 +33,9 @@
 //! | any other estimate | [`estimate_band`] |
 //! | a few visits for each subject | [`visits_band`] |
 //! | an experiment | [`anova`] |
+//! | a test without Gaussian curves | [`permutation_test`], [`paired_permutation_test`] |
+//! | the same for two groups | [`difference_permutation_test`] |
+//! | whether curves are Gaussian | [`normality_test`] |
 //! | how many subjects | [`power`], [`sample_size`] |
 //!
 //! Every result has the methods of [`Outcome`]: warnings, a summary, a paragraph for a paper, and
@@ -45,6 +48,7 @@ mod arguments;
 mod band;
 mod designs;
 mod error;
+mod exact;
 mod ffi;
 mod fields;
 mod matrix;
@@ -52,6 +56,7 @@ mod options;
 mod outcome;
 mod plan;
 mod planning;
+mod progress;
 mod study;
 mod variables;
 mod visits;
@@ -62,12 +67,17 @@ pub use designs::{
     regression_band, Samples, Spread, Variances,
 };
 pub use error::{Error, ErrorKind, Result};
+pub use exact::{
+    difference_permutation_test, normality_test, paired_permutation_test, permutation_test,
+    ExactTest, PairwiseTests,
+};
 pub use fields::Value;
 pub use matrix::{Float, Matrix};
 pub use options::{Alternative, Dist, Fragments, Intervals, Method, Options, Roughness, Shape};
 pub use outcome::{Naming, Note, Outcome};
 pub use plan::Plan;
 pub use planning::{power, sample_size, Design, Power, Progress, Residuals, Scenario};
+pub use progress::DrawProgress;
 pub use study::{anova, Effect, Family, Study};
 pub use variables::{Experiment, Factor};
 pub use visits::{visits_band, visits_grid, Visits};

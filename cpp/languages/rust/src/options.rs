@@ -1,7 +1,7 @@
 //! The options of every design.
 use std::fmt::Debug;
 
-use crate::ffi;
+use crate::{ffi, DrawProgress};
 
 /// Options under their names in Python. `None` stands for the default, and an option that a method
 /// or a design cannot honour is an error.
@@ -39,13 +39,22 @@ pub struct Options {
     pub fragments: Option<Fragments>,
     /// The curves that a point needs: by default 5, or all if there are fewer.
     pub min_count: Option<usize>,
-    /// For the methods that resample; by default 10000.
+    /// For the methods that resample; by default 10000, or 1000 for a test of normality.
     pub n_resamples: Option<usize>,
     /// The seed of the methods that resample. The default is fixed, so that runs repeat.
     pub rng: Option<u64>,
     /// `true` bends the band for skewed curves, and `false` ignores skew. The default only warns.
     /// Messages call the two `FAIRBAND_SKEW_BEND` and `FAIRBAND_SKEW_IGNORE`.
     pub skew: Option<bool>,
+    /// Whether to spend the price of fairness: the band gets narrower and keeps its level, and each
+    /// interval gets a weaker one. By default `false`, except for [`Method::Permutation`]. Messages
+    /// call `true` `FAIRBAND_TIGHT_ON`.
+    pub tight: Option<bool>,
+    /// The threads of the methods that resample, which do not change the result; by default 1.
+    pub workers: Option<usize>,
+    /// Shows how far the tests by [`Method::Permutation`] are, or stops them. A study keeps it for
+    /// its comparisons. A simulation has its own, in its [`Scenario`](crate::Scenario).
+    pub progress: Option<DrawProgress>,
 }
 
 /// How the grid is divided.
@@ -135,6 +144,8 @@ pub enum Method {
     Bonferroni = ffi::METHOD_BONFERRONI,
     /// From the ranks of the curves, for a prediction band.
     Conformal = ffi::METHOD_CONFORMAL,
+    /// From rearrangements of the data, for exact tests, experiments and power. It gives no band.
+    Permutation = ffi::METHOD_PERMUTATION,
 }
 
 /// As in "min_count=3", if the option is set.
@@ -165,6 +176,7 @@ impl Options {
             setting("min_count", self.min_count),
             setting("n_resamples", self.n_resamples),
             setting("skew", self.skew),
+            setting("tight", self.tight),
         ]
         .into_iter()
         .flatten()

@@ -3,6 +3,7 @@ use std::{fmt, ptr, slice};
 
 use crate::arguments::{copied_text, Strings};
 use crate::error::checked;
+use crate::progress::resume_any_panic;
 use crate::{ffi, Result};
 
 /// What all results have: warnings, words, and fields by name. Each dereferences to this, and
@@ -79,12 +80,14 @@ impl Outcome {
         // SAFETY: both pointers come from references.
         checked(|error| unsafe { ffi::fairband_result_create(&mut handle, error) })?;
         let outcome = Self { handle };
-        checked(|error| fill(outcome.handle, error))?;
-        Ok(outcome)
+        let filled = checked(|error| fill(outcome.handle, error));
+        resume_any_panic();
+        filled.map(|()| outcome)
     }
 
     /// What was left out, and why the result may miss its level. Show these to your user. A test
-    /// or an effect does not repeat the warnings of its band or study.
+    /// or an effect does not repeat the warnings of its band or study, but a test says if it
+    /// has no power.
     pub fn warnings(&self) -> Result<Vec<Note>> {
         self.notes(ffi::fairband_result_warnings)
     }

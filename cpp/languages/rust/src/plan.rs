@@ -48,6 +48,7 @@ impl Plan {
         checked(|error| unsafe {
             ffi::fairband_workspace_create(grid, points, &raw, &mut handle, error)
         })?;
+        // The workspace keeps a pointer to the progress function, which this clone keeps alive.
         Ok(Self { handle, points, options: options.clone() })
     }
 }
@@ -59,8 +60,8 @@ impl Drop for Plan {
     }
 }
 
-/// The arrays of the result point into `options`.
-fn raw_options(options: &Options) -> Result<ffi::fairband_options> {
+/// The arrays and the progress function of the result point into `options`.
+pub(crate) fn raw_options(options: &Options) -> Result<ffi::fairband_options> {
     // SAFETY: zero is valid for every field.
     let mut raw: ffi::fairband_options = unsafe { mem::zeroed() };
     // SAFETY: the size is that of the struct.
@@ -91,10 +92,19 @@ fn raw_options(options: &Options) -> Result<ffi::fairband_options> {
     raw.min_count = count(options.min_count, "min_count")?;
     raw.n_resamples = count(options.n_resamples, "n_resamples")?;
     raw.seed = options.rng.unwrap_or_default();
-    raw.skew = match options.skew {
-        Some(true) => ffi::SKEW_BEND,
-        Some(false) => ffi::SKEW_IGNORE,
-        None => ffi::DEFAULT,
-    };
+    raw.skew = switch(options.skew, ffi::SKEW_BEND, ffi::SKEW_IGNORE);
+    raw.tight = switch(options.tight, ffi::TIGHT_ON, ffi::TIGHT_OFF);
+    raw.workers = count(options.workers, "workers")?;
+    if let Some(progress) = &options.progress {
+        (raw.progress, raw.context) = progress.raw();
+    }
     Ok(raw)
+}
+
+fn switch(option: Option<bool>, on: i32, off: i32) -> i32 {
+    match option {
+        Some(true) => on,
+        Some(false) => off,
+        None => ffi::DEFAULT,
+    }
 }

@@ -1,13 +1,12 @@
 //! Power and sample size, by simulation.
-use std::any::Any;
 use std::ffi::c_void;
 use std::ops::ControlFlow;
-use std::panic::{self, AssertUnwindSafe};
 use std::ptr;
 
 use crate::arguments::{assumptions, count, optional_pointer, Strings};
 use crate::options::setting;
 use crate::outcome::extends_outcome;
+use crate::progress::answer_for_c;
 use crate::{ffi, Error, ErrorKind, Matrix, Outcome, Plan, Result};
 
 /// The design of a planned study.
@@ -68,6 +67,8 @@ pub struct Scenario<'a> {
     pub equal_var: bool,
     /// Whether it will assume sphericity.
     pub sphericity: bool,
+    /// Whether it will adjust for a lack of sphericity, as with Python's `sphericity="adjust"`.
+    pub adjust_sphericity: bool,
     /// By default resampled if 30 pilot curves cover each point, and otherwise Gaussian.
     pub residuals: Option<Residuals>,
     /// The studies to simulate: by default 2000, or 400 for a method that resamples.
@@ -155,7 +156,6 @@ fn simulate(
         factors.iter().map(|(factor, names)| strings.levels(factor, names)).collect()
     };
     let (between, within) = (raw_levels(scenario.between)?, raw_levels(scenario.within)?);
-    let mut watcher = Watcher { progress: scenario.progress, panic: None };
     let raw = ffi::fairband_scenario {
         size: size_of::<ffi::fairband_scenario>(),
         effect: &effect.raw,
@@ -173,20 +173,20 @@ fn simulate(
         correlation: optional_pointer(scenario.correlation.as_ref()),
         settings: strings.one(&settings(scenario, plan))?,
         progress: Some(report_progress),
-        context: ptr::from_mut(&mut watcher).cast(),
+        context: ptr::from_ref(&scenario.progress).cast_mut().cast(),
         n_samples: count(scenario.n_samples, "n_samples")?,
         seed: scenario.rng,
         workers: count(scenario.workers, "workers")?,
         design: scenario.design as i32,
         residuals: scenario.residuals.map_or(ffi::DEFAULT, |choice| choice as i32),
-        assumptions: assumptions(scenario.equal_var, scenario.sphericity),
+        assumptions: assumptions(
+            scenario.equal_var,
+            scenario.sphericity,
+            scenario.adjust_sphericity,
+        ),
     };
 
-    let made = Outcome::make(|result, error| fill(&raw, result, error));
-    if let Some(payload) = watcher.panic {
-        panic::resume_unwind(payload);
-    }
-    let outcome = made?;
+    let outcome = Outcome::make(|result, error| fill(&raw, result, error))?;
     Ok(Power {
         power: outcome.number("power")?,
         error: outcome.number("error")?,
@@ -213,31 +213,17 @@ fn settings(scenario: &Scenario, plan: &Plan) -> String {
         setting("equal_var", scenario.equal_var.then_some(true)),
         setting("correlation", scenario.correlation),
         setting("sphericity", scenario.sphericity.then_some(true)),
+        setting("sphericity", scenario.adjust_sphericity.then_some("adjust")),
     ];
     own.into_iter().flatten().chain(plan.options().settings()).collect::<Vec<_>>().join(", ")
-}
-
-/// A panic of the user's function must not unwind through C, so it waits here until C has returned.
-struct Watcher<'a> {
-    progress: Option<Progress<'a>>,
-    panic: Option<Box<dyn Any + Send>>,
 }
 
 /// Returns 0 to go on.
 ///
 /// # Safety
-/// `context` points to a `Watcher` that nothing else uses during the call.
+/// `context` points to the `progress` of a scenario.
 unsafe extern "C" fn report_progress(context: *mut c_void, n: i64, done: f64) -> i32 {
-    // SAFETY: `simulate` passes its own watcher, and the library calls back on that thread only.
-    let watcher = unsafe { &mut *context.cast::<Watcher>() };
-    let Some(progress) = watcher.progress else {
-        return 0;
-    };
-    match panic::catch_unwind(AssertUnwindSafe(|| progress(n as usize, done))) {
-        Ok(flow) => flow.is_break().into(),
-        Err(payload) => {
-            watcher.panic = Some(payload);
-            1
-        }
-    }
+    // SAFETY: `simulate` passes its own scenario's, and the library calls back on that thread only.
+    let progress = unsafe { *context.cast::<Option<Progress>>() };
+    progress.map_or(0, |progress| answer_for_c(|| progress(n as usize, done)))
 }

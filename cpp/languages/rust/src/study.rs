@@ -1,8 +1,10 @@
-//! The analysis of an experiment: its effects, and the families of bands that follow them up.
+//! The analysis of an experiment: its effects, and the bands or tests that follow them up.
 use crate::arguments::{assumptions, c_string, optional_pointer, Strings};
 use crate::outcome::extends_outcome;
+use crate::plan::raw_options;
 use crate::{
-    ffi, Band, Error, ErrorKind, Experiment, Factor, Matrix, Outcome, Plan, Region, Result,
+    ffi, Band, Error, ErrorKind, ExactTest, Experiment, Factor, Matrix, Method, Options, Outcome,
+    PairwiseTests, Plan, Region, Result,
 };
 
 /// The tests of all effects of an experiment.
@@ -11,6 +13,8 @@ pub struct Study {
     /// What [`Study::effect`] takes: "intercept", and names such as "group" and "group:speed".
     pub names: Vec<String>,
     factors: Vec<Factor>,
+    /// Those of its plan. They keep alive the progress function, to which the outcome points.
+    options: Options,
     outcome: Outcome,
 }
 
@@ -92,15 +96,10 @@ pub fn anova(y: &[Matrix], experiment: &Experiment, plan: &Plan) -> Result<Study
     for factor in factors.iter().chain(experiment.subject) {
         levels.push(strings.levels(&factor.name, &factor.levels)?);
     }
-    let labels = ffi::fairband_labels {
-        size: size_of::<ffi::fairband_labels>(),
-        levels: levels.as_ptr(),
-        levels_length: levels.len(),
-        components: strings.list(experiment.components)?,
-        components_length: experiment.components.len(),
-    };
+    let labels = strings.labels(&levels, experiment.components)?;
 
-    let assumptions = assumptions(experiment.equal_var, experiment.sphericity);
+    let assumptions =
+        assumptions(experiment.equal_var, experiment.sphericity, experiment.adjust_sphericity);
     // SAFETY: the plan's handle is live, and each array comes with its length. All pointers lead
     // into the arguments, `strings` or the vectors above, which outlast the call.
     let outcome = Outcome::make(|result, error| unsafe {
@@ -115,7 +114,8 @@ pub fn anova(y: &[Matrix], experiment: &Experiment, plan: &Plan) -> Result<Study
             error,
         )
     })?;
-    Ok(Study { names: outcome.each("names", |name| outcome.text(name))?, factors, outcome })
+    let names = outcome.each("names", |name| outcome.text(name))?;
+    Ok(Study { names, factors, options: plan.options().clone(), outcome })
 }
 
 impl Study {
@@ -140,22 +140,45 @@ impl Study {
     /// Bands for the differences between a factor's levels, which hold together as a family.
     ///
     /// `by` is another factor, within each of whose levels to compare. `against` is a control level
-    /// to subtract from each other one; without it, all pairs are compared.
+    /// to subtract from each other one; without it, all pairs are compared. A study by
+    /// [`Method::Permutation`] has [`Study::pairwise_tests`] instead.
     pub fn pairwise(
         &self,
         factor: &str,
         by: Option<&str>,
         against: Option<&str>,
     ) -> Result<Family> {
-        let against = match against {
-            Some(level) => self.code_of(factor, level)?,
-            None => ffi::ALL_PAIRS.into(),
-        };
-        let mut strings = Strings::default();
-        let (factor, by) = (strings.one(factor)?, strings.optional(by)?);
-        // SAFETY: the study's handle is live, and `strings` holds the names.
-        Family::of(Outcome::make(|result, error| unsafe {
-            ffi::fairband_make_pairwise(self.handle, factor, by, against, result, error)
+        if self.is_by_permutation() {
+            let message = "the comparisons of a study by Method::Permutation are tests, and no \
+                           bands; use Study::pairwise_tests";
+            return Err(Error::new(ErrorKind::Unsupported, message.into()));
+        }
+        Family::of(self.compare(factor, by, against)?)
+    }
+
+    /// The comparisons of [`Study::pairwise`] as permutation tests, for a study by
+    /// [`Method::Permutation`].
+    pub fn pairwise_tests(
+        &self,
+        factor: &str,
+        by: Option<&str>,
+        against: Option<&str>,
+    ) -> Result<PairwiseTests> {
+        if !self.is_by_permutation() {
+            let message = "only a study by Method::Permutation has permutation tests; make it \
+                           with that method, or use Study::pairwise for bands";
+            return Err(Error::new(ErrorKind::Unsupported, message.into()));
+        }
+        PairwiseTests::of(self.compare(factor, by, against)?)
+    }
+
+    /// Tests that the residuals are Gaussian, as [`normality_test`](crate::normality_test) does for
+    /// a sample. The study's options do not carry over, and these need no method.
+    pub fn normality_test(&self, options: &Options) -> Result<ExactTest> {
+        let raw = raw_options(options)?;
+        // SAFETY: the study's handle is live, and `raw` points into `options`.
+        ExactTest::of(Outcome::make(|result, error| unsafe {
+            ffi::fairband_make_normality_test_of_study(self.handle, &raw, result, error)
         })?)
     }
 
@@ -176,6 +199,25 @@ impl Study {
         Family::of(Outcome::make(|result, error| unsafe {
             ffi::fairband_make_slopes(self.handle, result, error)
         })?)
+    }
+
+    fn is_by_permutation(&self) -> bool {
+        self.options.method == Some(Method::Permutation)
+    }
+
+    /// The library gives bands or tests, by the study's method.
+    fn compare(&self, factor: &str, by: Option<&str>, against: Option<&str>) -> Result<Outcome> {
+        let against = match against {
+            Some(level) => self.code_of(factor, level)?,
+            None => ffi::ALL_PAIRS.into(),
+        };
+        let mut strings = Strings::default();
+        let (factor, by) = (strings.one(factor)?, strings.optional(by)?);
+        // SAFETY: the study's handle and its progress function are live, and `strings` holds the
+        // names.
+        Outcome::make(|result, error| unsafe {
+            ffi::fairband_make_pairwise(self.handle, factor, by, against, result, error)
+        })
     }
 
     fn code_of(&self, name: &str, level: &str) -> Result<i64> {

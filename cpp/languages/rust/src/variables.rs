@@ -70,4 +70,7 @@ pub struct Experiment<'a> {
     pub equal_var: bool,
     /// Whether all differences between a subject's conditions vary alike.
     pub sphericity: bool,
+    /// Instead of that: whether to pool them with Box's degrees of freedom, which allow for a lack
+    /// of sphericity. It is Python's `sphericity="adjust"`, for many levels within few subjects.
+    pub adjust_sphericity: bool,
 }
