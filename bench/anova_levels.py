@@ -31,7 +31,7 @@ class Scenario:
     options: dict[str, Any] = field(default_factory=dict)
     family: str | None = None  # the factor whose pairs to judge as well
 
-    def assuming(self, **options: bool) -> "Scenario":
+    def assuming(self, **options: object) -> "Scenario":
         return replace(self, options=self.options | options, family=None)
 
 

@@ -76,10 +76,13 @@ def measure(design: Design, population: np.ndarray, count: int, seed: list[int])
         truth = population.mean(axis=0) if len(samples) == 1 else np.zeros(population.shape[1])
         if design.band is fb.prediction_band:
             truth = population[rng.integers(len(population))]
-        default, remedy = design.band(*samples), design.band(*samples, **design.remedy)
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            default = design.band(*samples)
+        warned = any(getattr(warning.message, "code", None) == "skewed" for warning in caught)
+        remedy = design.band(*samples, **design.remedy)
         local.append(misses_by_interval(remedy, truth))
         width = np.mean(default.upper - default.lower)
-        row = [not default.contains(truth), default._band.doubts()[0]]
+        row = [not default.contains(truth), warned]
         row += [np.mean(remedy.upper - remedy.lower) / width]
         if design.spm:
             usable = default.usable  # spm1d refuses points without spread

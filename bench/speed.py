@@ -1,4 +1,4 @@
-"""Speed against NumPy, spm1d, fdars and power1d, as a Markdown table. Run it on an idle machine.
+"""Speed against NumPy, spm1d, MNE, fdars and power1d, as a Markdown table. Run it on an idle machine.
 
 python bench/speed.py [SECTION ...]
 """
@@ -182,6 +182,41 @@ def peers() -> Iterator[Row]:
     yield '`method="multiplier"`, 10,000 draws', ours, "fdars, 10,000 draws", fda
 
 
+def tight() -> Iterator[Row]:
+    default, narrower = fb.Plan(GRID), fb.Plan(GRID, tight=True)
+    cases = samples(32, 12)
+    yield row(
+        "a tight band, 12 curves", narrower.mean_band, "the default", default.mean_band, cases
+    )
+    yield row(
+        "a tight band, 5 and 5",
+        lambda it: narrower.difference_band(*it),
+        "the default",
+        lambda it: default.difference_band(*it),
+        list(pairwise(samples(33, 5))),
+    )
+
+
+def permutations() -> Iterator[Row]:
+    """The nulls are true. With a finding, spm1d would also go through its draws for the clusters."""
+    import mne
+    from spm1d.stats import nonparam
+
+    def flip(x: np.ndarray) -> object:
+        return mne.stats.permutation_t_test(x, 10_000, verbose=False)
+
+    def relabel(groups: tuple[np.ndarray, np.ndarray]) -> object:
+        return nonparam.ttest2(*groups).inference(0.05, two_tailed=True, iterations=10_000)
+
+    ours, theirs = medians([fb.permutation_test, flip], samples(8, 20), 5)
+    peer = f"MNE {version('mne')} `permutation_t_test`"
+    yield "`permutation_test`, 10,000 sign flips of 20 curves", ours, peer, theirs
+    for n in (10, 20):
+        cases = list(pairwise(samples(6, n)))
+        ours, theirs = medians([lambda it: fb.permutation_test(*it), relabel], cases, 3)
+        yield f"the same, relabelling {n} and {n}", ours, "spm1d `nonparam.ttest2`", theirs
+
+
 def planning() -> Iterator[Row]:
     """Two groups of 12, a pulse of 1.5 standard deviations, and noise with a FWHM of 10 %."""
     from power1d import geom, models, noise, stats
@@ -298,6 +333,8 @@ def main() -> None:
         latency,
         designs,
         pvalues,
+        tight,
+        permutations,
         experiments,
         planning,
         visits,

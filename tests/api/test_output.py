@@ -56,6 +56,9 @@ def test_summaries():
         "  estimate        0 to 6",
         "  critical value  2.241",
         "  half width      2.241",
+        "",
+        "  tight=True would be about 13 % narrower at the same level, with weaker claims",
+        "  for single intervals.",
     ]
     assert str(band.test()).splitlines() == [
         "Test of an estimate against 0 (two-sided)",
@@ -119,8 +122,8 @@ def test_round_trips(band):
 
 
 def test_a_newer_version_is_refused(band):
-    text = band.to_json().replace('"version": 2', '"version": 3')
-    with pytest.raises(ValueError, match=r"format version 3.*upgrade fairband"):
+    text = band.to_json().replace('"version": 3', '"version": 4')
+    with pytest.raises(ValueError, match=r"format version 4.*upgrade fairband"):
         fb.Band.from_json(text)
 
 

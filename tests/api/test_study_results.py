@@ -65,7 +65,7 @@ BAD_DESIGNS = {
     "'speed' .*position 7": changed("speed", 7, None),
     "'group' is blank at position 2": changed("group", 2, " "),
     "'id' .*position 5": {"columns": {"id": pd.Categorical(TABLE.id.mask(ROW == 5))}},
-    "speed has 2 contrasts, too many for its 3 subjects; use sphericity=True": {
+    "speed has 2 contrasts, too many for its 3 subjects; use sphericity='adjust'": {
         "rows": np.s_[:9],
         "between": (),
     },

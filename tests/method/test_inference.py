@@ -47,6 +47,7 @@ def excludes(band, null):
     return band.usable & ((band.lower > null) | (band.upper < null))
 
 
+@pytest.mark.filterwarnings("ignore:the test has next to no power")
 @settings(max_examples=250)
 @given(
     design=st.sampled_from(

@@ -203,27 +203,20 @@ class Experiment {
 
   /// The assumptions that bear on a term. Sphericity is one on its within factors, and a single
   /// contrast of those needs no adjustment.
-  Assumptions assumptions_for(Term term, Index within_contrasts, Assumptions given,
-                              const Plan& plan) const {
-    if (given.adjust_sphericity) check_adjustable(given, plan);
+  Assumptions assumptions_for(Term term, Index within_contrasts, Assumptions given) const {
+    const bool adjusts = given.adjust_sphericity && within_contrasts > 1;
+    if (adjusts) check_adjustable(given);
     const bool has_within_factor = !layout_.within().level_counts(term).empty();
     return {given.equal_variances,
-            given.sphericity && !given.adjust_sphericity && has_within_factor,
-            given.adjust_sphericity && within_contrasts > 1};
+            given.sphericity && !given.adjust_sphericity && has_within_factor, adjusts};
   }
 
-  void check_adjustable(Assumptions given, const Plan& plan) const {
-    const NotePiece adjust = detail::mark::choice("sphericity", "adjust");
-    if (plan.options().method == Method::permutation) {
-      detail::fail(ErrorCode::unsupported, adjust, " sets the degrees of freedom of a law, and ",
-                   detail::mark::method(Method::permutation), " has none; leave one of them out");
-    }
-    if (components() > 1 && layout_.between().count() > 1 && !given.equal_variances) {
-      detail::fail(ErrorCode::unsupported, adjust,
-                   " cannot keep a covariance for each group of curves with several components; "
-                   "analyse each component on its own, or if the groups vary alike, use ",
-                   detail::mark::flag("equal_var", true));
-    }
+  void check_adjustable(Assumptions given) const {
+    if (components() == 1 || layout_.between().count() == 1 || given.equal_variances) return;
+    detail::fail(ErrorCode::unsupported, detail::mark::choice("sphericity", "adjust"),
+                 " cannot keep a covariance for each group of curves with several components; "
+                 "analyse each component on its own, or if the groups vary alike, use ",
+                 detail::mark::flag("equal_var", true));
   }
 
   Effect effect_of(Term term, const Plan& plan, Assumptions assumptions, bool decides,
@@ -236,7 +229,7 @@ class Experiment {
     const Matrix within_contrasts = layout_.within().contrasts_of(term);
     const detail::Responses own = responses(within_contrasts, 0, components());
     const detail::Contrasts contrasts{layout_.between(), layout_.between().contrasts_of(term),
-                                      assumptions_for(term, own.contrasts, assumptions, plan),
+                                      assumptions_for(term, own.contrasts, assumptions),
                                       "the effect " + name(term)};
     detail::ContrastFit fit(contrasts, own, plan.options());
     detail::Estimate estimate;

@@ -110,7 +110,9 @@ inline Note request_words(const Options& options, ability::Kind kind) {
 inline Note refusal_words(const Options& options, Analysis analysis, ability::Kind kind) {
   const Note request = request_words(options, kind);
   if (analysis == Analysis::permutation_test) {
-    return phrase({request, ", which bends the limits of a band; leave that out"});
+    return phrase({request,
+                   ", which bends the limits of a band; leave that out, or make a band by ",
+                   mark::method(Method::fair)});
   }
   if (analysis == Analysis::normality_test) return phrase({request, "; leave that out"});
   switch (kind) {

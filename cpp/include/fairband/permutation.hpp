@@ -45,20 +45,19 @@ inline void check_can_reject(const ExactTest& test) {
        general_format(test.alpha(), 6), "; that takes ", curves_needed(test));
 }
 
-/// Returns a copy of the null, which must be finite where the estimate is usable.
-inline Vector checked_null(const VectorRef& null, Estimate& estimate) {
-  check_some_usable(estimate);
-  estimate.check_curve(null, "null");
-  Vector copy = null;
-  check_values(copy.transpose(), mark::option("null"));
-  return copy;
+inline Vector checked_null(const VectorRef& null, Index points) {
+  check_length(null.size(), points, mark::option("null"));
+  check_finite(null, mark::option("null"));
+  check_values(null.transpose(), mark::option("null"));
+  return null;
 }
 
 /// `value(i, k)` gives the curves, or the differences, of which `estimate` is the mean.
 template <class Value>
 ExactTest test_by_signs(Index rows, Value value, const VectorRef& null, Estimate& estimate,
                         const Plan& plan, Monitor monitor) {
-  const Vector centre = checked_null(null, estimate);
+  check_some_usable(estimate);
+  const Vector centre = checked_null(null, plan.points());
   const Matrix curves = curves_in_columns(
       rows, plan.points(), [&](Index i, Index k) { return value(i, k) - centre[k]; });
   const ExactDraws draws(orbit_of_signs(curves.cols(), plan.options().alternative), plan,
@@ -106,7 +105,8 @@ inline ExactTest permutation_test(const Curves& x, const Curves& y, const Vector
   Buffers buffers;
   Estimate& estimate = buffers.estimate;
   estimate_two_groups(x, y, variances, plan, buffers);
-  const Vector shift = checked_null(null, estimate);
+  check_some_usable(estimate);
+  const Vector shift = checked_null(null, plan.points());
   CurveGroups groups = {
       curves_in_columns(x.rows(), x.cols(), [&](Index i, Index k) { return x(i, k) - shift[k]; }),
       curves_in_columns(y)};

@@ -83,7 +83,7 @@ def _draw_test(
     line(ax, grid, test["statistic"], color=DIFFERENCE, linewidth=1.8, label=name, zorder=4)
     style = {"color": "black", "linestyle": "--", "drawstyle": "steps-mid" if steps else "default"}
     for side in sides:
-        label = once(ax, f"threshold at level {1 - test['confidence_level']:.6g}")
+        label = once(ax, f"threshold at level {1 - test['confidence_level']:.3g}")
         line(ax, grid, side * test["critical"], label=label, **style)
     shade(ax, [(region["start"], region["stop"]) for region in test["regions"]])
     mark_knots(ax, test["knots"])

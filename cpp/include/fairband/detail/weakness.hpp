@@ -55,8 +55,9 @@ inline Weakness weakness_of(const Effect& effect, EffectTraits traits) {
   }
   // The threshold of a permutation test rises with the effect, so it is not judged.
   if (effect.method == Method::permutation) return effect.weakness;
-  const double radius =
-      std::sqrt(effect.numerator_df * lowest_critical(effect.critical, effect.status));
+  // An effect adds its noncentrality over the numerator's df to F, which is near 1 without it.
+  const double critical = lowest_critical(effect.critical, effect.status);
+  const double radius = std::sqrt(std::max(effect.numerator_df * (critical - 1) + 1, 0.0));
   if (effect_needed(radius, effect.subjects, traits.is_between) <= powerless_effect) {
     return Weakness::none;
   }

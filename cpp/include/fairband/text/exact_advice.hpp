@@ -99,8 +99,8 @@ inline Notes warnings(const ExactTest& test) {
     notes.push_back(asymmetric_curves(test.design));
   }
   if (has_few_rearrangements(test)) {
-    notes.push_back(
-        note("no_power", {"the test has next to no power", want_of_rearrangements(test)}));
+    notes.push_back(note("no_power", {"the test", test.tests_normality() ? " of normality" : "",
+                                      " has next to no power", want_of_rearrangements(test)}));
   }
   return notes;
 }

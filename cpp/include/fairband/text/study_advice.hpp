@@ -71,12 +71,10 @@ inline Note small_cell(const std::string& cell) {
 
 /// The cause of an effect's weakness, and the remedy.
 inline Note weakness_words(const Effect& effect) {
-  const bool permutes = effect.method == Method::permutation;
   switch (effect.weakness) {
     case Weakness::many_levels:
       return phrase({"so many levels leave few degrees of freedom in so few subjects; use ",
-                     mark::choice("sphericity", "adjust"),
-                     permutes ? phrase({" with ", mark::method(Method::fair)}) : Note()});
+                     mark::choice("sphericity", "adjust")});
     case Weakness::small_groups:
       return phrase({"the groups are too small for a covariance each; if they vary alike, use ",
                      mark::flag("equal_var", true), " or ", mark::method(Method::permutation)});
@@ -136,11 +134,17 @@ inline void warn_of_powerless_family(const Family& family, Notes& notes) {
       std::count_if(family.members.begin(), family.members.end(),
                     [](const FamilyMember& member) { return is_powerless(member.band); });
   if (!family.compares || 2 * count <= size_of(family.members)) return;
-  notes.push_back(
+  const auto has_other_control = [&](const FamilyMember& member) {
+    return member.key.size() > 1 && member.key[1] != family.members[0].key[1];
+  };
+  Note warning =
       note("no_power",
            {"most of these comparisons have next to no power: they find only effects of over ",
-            powerless_effect, " standard deviations; make fewer with ", mark::keyword("against"),
-            ", or use more subjects"}));
+            powerless_effect, " standard deviations; use more subjects"});
+  if (std::any_of(family.members.begin(), family.members.end(), has_other_control)) {
+    extend(warning, {", or make fewer comparisons with ", mark::keyword("against")});
+  }
+  notes.push_back(warning);
 }
 
 /// Warns only of the points that the study itself has not warned of.

@@ -17,6 +17,7 @@
 
 #include "fairband/detail/draws/exact_draws.hpp"
 #include "fairband/detail/models/linear_model.hpp"
+#include "fairband/detail/numerics/eigenpairs.hpp"
 
 namespace fairband::detail {
 
@@ -30,6 +31,7 @@ class ResidualGroup {
       : model_(design, first_rows(design.rows())),
         residuals_(std::move(values)),
         has_spread_(residuals_.cols()) {
+    check_size();
     model_.remove_fit(residuals_);
     for (Index c = 0; c < residuals_.cols(); ++c) {
       const double scatter = sum_of_squares(&residuals_(0, c), count());
@@ -54,28 +56,50 @@ class ResidualGroup {
 
   /// Sets `rotated` to the residuals under a uniformly random rotation of the residual space.
   void rotate(Random& random, Matrix& rotated) const {
-    const Matrix frame = random_frame(random).transpose();
+    const Matrix frame = random_frame(random, coordinates_.rows()).transpose();
     set_cross_product(frame, coordinates_, rotated);
   }
 
  private:
-  /// The residuals are an orthonormal frame times these coordinates. A rotation changes only the
-  /// frame, which has no more columns than the residuals have dimensions.
+  /// The work of each rotation grows with the square of this size.
+  void check_size() const {
+    constexpr Index most = 1000;
+    if (std::min(df(), residuals_.cols()) <= most) return;
+    fail(ErrorCode::unsupported, "a test of normality takes at most ", most,
+         " curves in a group, or at most ", most,
+         " values a subject; thin the grid, or test a random part of the curves");
+  }
+
+  /// The residuals are an orthonormal frame times these coordinates, and a rotation changes only
+  /// the frame. Both ways to find them are continuous in the data. A pivoted factorisation is not:
+  /// with it, a change of units would change the draws, and so the p-values.
   void find_coordinates() {
-    const Eigen::ColPivHouseholderQR<Matrix> qr(residuals_);
-    coordinates_.setZero(std::min(qr.rank(), df()), residuals_.cols());
-    for (Index c = 0; c < coordinates_.cols(); ++c) {
-      const Index source = qr.colsPermutation().indices()[c];
-      for (Index row = 0; row <= c && row < coordinates_.rows(); ++row) {
-        coordinates_(row, source) = qr.matrixR()(row, c);
-      }
+    const auto with_spread = static_cast<Index>(has_spread_.sum());
+    if (df() <= with_spread) {
+      // Any frame that spans the whole residual space serves.
+      Random fixed(0);
+      coordinates_ = cross_product(random_frame(fixed, df()), residuals_);
+      return;
     }
+    // With more curves than columns, the symmetric root of the scatter matrix needs a smaller
+    // frame.
+    const Spectrum spectrum = spectrum_of(cross_product(residuals_, residuals_));
+    Matrix half = spectrum.vectors.transpose();
+    for (Index i = 0; i < half.rows(); ++i) {
+      const double fourth_root = std::sqrt(std::sqrt(spectrum.values[i]));
+      for (Index c = 0; c < half.cols(); ++c) half(i, c) *= fourth_root;
+    }
+    // The root has a row of zeros for each column without spread, and those are left out.
+    Matrix kept(half.rows(), with_spread);
+    for (Index c = 0, next = 0; c < half.cols(); ++c) {
+      if (has_spread_[c] > 0) column(kept, next++) = column(half, c);
+    }
+    coordinates_ = cross_product(kept, half);
   }
 
   /// Gram-Schmidt turns normal vectors of the residual space into a uniform frame. It fails about
   /// once in a million tries, for vectors that are nearly dependent, and then they are drawn anew.
-  Matrix random_frame(Random& random) const {
-    const Index size = coordinates_.rows();
+  Matrix random_frame(Random& random, Index size) const {
     Vector normals(count() * size + 8);  // packed_normals writes up to 7 more.
     Matrix frame, lengths;
     do {

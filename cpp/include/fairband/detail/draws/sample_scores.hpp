@@ -62,16 +62,15 @@ struct ScaledCurves {
   }
 };
 
-/// +1 or -1 for the side that a one-sided test looks at, and 0 for both.
-constexpr double tested_side(Alternative alternative) {
-  if (alternative == Alternative::two_sided) return 0;
-  return alternative == Alternative::greater ? 1 : -1;
+/// The square of a sum, or 0 if it lies on a side that is not tested.
+FAIRBAND_INLINE Pack tested_square(Pack sum, Alternative side) {
+  if (side == Alternative::two_sided) return sum * sum;
+  return sum * (side == Alternative::greater ? larger(sum, 0.0) : 0.0 - larger(0.0 - sum, 0.0));
 }
 
-/// The square of a sum, or 0 if it lies on a side that is not tested.
-FAIRBAND_INLINE Pack tested_square(Pack sum, double side) {
-  const Pack tested = side == 0 ? sum : larger(sum * side, 0.0);
-  return tested * tested;
+constexpr Alternative opposite(Alternative side) {
+  if (side == Alternative::two_sided) return side;
+  return side == Alternative::greater ? Alternative::less : Alternative::greater;
 }
 
 /// With r^2 the squared sum over the count, t^2 / nu is r^2 / (1 - r^2), and the score is
@@ -94,12 +93,12 @@ struct SignKernel {
       return at_most(squared, 1 - nil_part) & squared;
     };
     if (curves.has_holes()) {
-      sums.each_draw([=](Index i, const Sums::Sums& change) {
+      sums.each_draw(0, sums.draws(), [=](Index i, const Sums::Sums& change) {
         largest[i] = larger(score_of(squared_correlation(change[0]), count), largest[i]);
       });
     } else {
       // All points have one df, so the logarithm can wait for the maximum.
-      sums.each_draw([=](Index i, const Sums::Sums& change) {
+      sums.each_draw(0, sums.draws(), [=](Index i, const Sums::Sums& change) {
         largest[i] = larger(squared_correlation(change[0]), largest[i]);
       });
     }
@@ -116,7 +115,7 @@ struct SignKernel {
 
   const ScaledCurves& curves;
   double needed;  ///< The curves that a point needs.
-  double side;
+  Alternative side;
 };
 
 /// The formulas of Welch's t, or of the pooled one, for given counts of the two groups.
@@ -155,11 +154,12 @@ class TwoGroupForm {
     Pack weight, y;
   };
 
-  /// `enough` is a mask of the lanes that have the curves which they need.
-  FAIRBAND_INLINE ScoreParts parts(Pack sum, Pack squares, Pack enough, double side) const {
+  /// A lane whose variance is below `least_variance` scores 0.
+  FAIRBAND_INLINE ScoreParts parts(Pack sum, Pack squares, Pack least_variance,
+                                   Alternative side) const {
     const Pack squared_sum = sum * sum;
     const Pack variance = variance_(squares, squared_sum);
-    const Pack inverse = enough & at_most(nil_part, variance) & (1.0 / variance);
+    const Pack inverse = at_most(least_variance, variance) & (1.0 / variance);
     const Pack imbalance = imbalance_(squares, squared_sum) * inverse;
     const Pack t_squared = tested_square(sum, side) * inverse;
     const Pack y = t_squared * mul_add(imbalance, imbalance, inverse_df_);
@@ -184,7 +184,7 @@ template <bool HasHoles>
 struct SplitKernel {
   using Sums = SubsetSums<HasHoles ? 3 : 2>;
 
-  void raise(Index first, PointRange range, Sums& sums, Pack* largest) {
+  FAIRBAND_KERNEL void raise(Index first, PointRange range, Sums& sums, Pack* largest) const {
     sums.set_terms([&](Index curve) {
       typename Sums::Sums terms;
       terms[0] = load_within(&curves.values(0, curve), first, range);
@@ -193,27 +193,35 @@ struct SplitKernel {
       return terms;
     });
     const Pack count = load_within(curves.counts.data(), first, range);
-    const auto has_enough = [&](Pack first_count) {
-      return at_most(needed[0], first_count) & at_most(needed[1], count - first_count);
+    const auto least_variance = [&](Pack first_count) {
+      const Pack has_enough =
+          at_most(needed[0], first_count) & at_most(needed[1], count - first_count);
+      return select(has_enough, nil_part, infinity);
     };
-    // The logarithms have a loop of their own. One long chain of operations would run slower.
-    parts.resize(static_cast<std::size_t>(sums.draws()));
-    TwoGroupForm::ScoreParts* const out = parts.data();
-    if constexpr (HasHoles) {
-      sums.each_draw([&](Index i, const typename Sums::Sums& own) {
+    const TwoGroupForm same_form(first_size, larger(count - first_size, 2.0), pooled);
+    const auto parts_of = [=, same_least = least_variance(first_size), pooled = pooled,
+                           side = side](const typename Sums::Sums& own) {
+      if constexpr (HasHoles) {
         const TwoGroupForm form(larger(own[2], 2.0), larger(count - own[2], 2.0), pooled);
-        out[i] = form.parts(own[0], own[1], has_enough(own[2]), side);
+        return form.parts(own[0], own[1], least_variance(own[2]), side);
+      }
+      return same_form.parts(own[0], own[1], same_least, side);
+    };
+
+    // The logarithms have a loop of their own, since one long chain of operations runs slower. The
+    // two loops take turns, so that what passes between them stays in the nearest cache.
+    constexpr Index turn = 64;
+    std::array<Pack, turn> weights, ys;
+    for (Index begin = 0; begin < sums.draws(); begin += turn) {
+      const Index end = std::min(begin + turn, sums.draws());
+      sums.each_draw(begin, end, [&](Index i, const typename Sums::Sums& own) {
+        const TwoGroupForm::ScoreParts parts = parts_of(own);
+        weights[i - begin] = parts.weight;
+        ys[i - begin] = parts.y;
       });
-    } else {
-      const TwoGroupForm form(first_size, count - first_size, pooled);
-      sums.each_draw([out, form, enough = has_enough(first_size), side = side](
-                         Index i, const typename Sums::Sums& own) {
-        out[i] = form.parts(own[0], own[1], enough, side);
-      });
-    }
-    const Index draws = sums.draws();
-    for (Index i = 0; i < draws; ++i) {
-      largest[i] = larger(out[i].weight * log1p_over_argument(out[i].y), largest[i]);
+      for (Index i = begin; i < end; ++i) {
+        largest[i] = larger(weights[i - begin] * log1p_over_argument(ys[i - begin]), largest[i]);
+      }
     }
   }
 
@@ -223,8 +231,7 @@ struct SplitKernel {
   double first_size;
   std::array<double, 2> needed;  ///< The curves of each group that a point needs.
   bool pooled;
-  double side;
-  std::vector<TwoGroupForm::ScoreParts> parts{};
+  Alternative side;
 };
 
 /// Takes a kernel over each interval, a pack of points at a time.
@@ -278,7 +285,7 @@ inline Matrix maxima_of_signs(const Matrix& curves, const PointStatuses& status,
                               const ExactDraws& draws) {
   const ScaledCurves scaled(curves, status, /*centred=*/false);
   const SignKernel kernel{scaled, needed_count(draws.options(), curves.cols()),
-                          tested_side(draws.options().alternative)};
+                          draws.options().alternative};
   return sample_maxima(Signs(curves.cols(), draws.source()), kernel, draws);
 }
 
@@ -289,7 +296,8 @@ inline Matrix maxima_of_splits(const Matrix& x, const Matrix& y, bool pooled,
   const bool is_swapped = y.cols() < x.cols();
   const Matrix& first = is_swapped ? y : x;
   const Matrix& second = is_swapped ? x : y;
-  const double side = (is_swapped ? -1 : 1) * tested_side(draws.options().alternative);
+  const Alternative side =
+      is_swapped ? opposite(draws.options().alternative) : draws.options().alternative;
   const Index first_size = first.cols();
   Matrix curves(first.rows(), first_size + second.cols());
   std::copy_n(first.data(), first.size(), curves.data());

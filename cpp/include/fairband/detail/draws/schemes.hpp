@@ -29,14 +29,10 @@ inline constexpr Index word_bits = 64;
 
 constexpr Index words_for(Index curves) { return (curves + word_bits - 1) / word_bits; }
 
-constexpr bool has_curve(const Word* set, Index i) {
-  const auto curve = static_cast<Word>(i);
-  return (set[curve / word_bits] >> (curve % word_bits) & 1U) != 0;
-}
+constexpr Word bit_of(Index curve) { return static_cast<Word>(curve) % word_bits; }
 
-constexpr void add_curve(Word* set, Index i) {
-  const auto curve = static_cast<Word>(i);
-  set[curve / word_bits] |= Word{1} << (curve % word_bits);
+constexpr bool has_curve(const Word* set, Index curve) {
+  return (set[curve / word_bits] >> bit_of(curve) & 1U) != 0;
 }
 
 /// Counts of arrangements stop here, which is more than anyone can draw.
@@ -98,20 +94,41 @@ class Splits {
   Index length() const { return words_for(curves_); }
 
   void next(Word* draw) {
-    std::fill_n(draw, length(), Word{0});
-    if (exhaustive_) {
-      for (const Index curve : chosen_) add_curve(draw, curve);
-      advance();
+    if (!exhaustive_ && length() == 1) {
+      Word only = 0;  // A single word can stay in a register.
+      pick(&only, [](Index /*curve*/) { return 0; });
+      draw[0] = only;
       return;
     }
-    // Floyd's sampling without replacement.
-    for (Index newest = curves_ - size_of(chosen_); newest < curves_; ++newest) {
-      const Index picked = random_.below(newest + 1);
-      add_curve(draw, has_curve(draw, picked) ? newest : picked);
+    std::fill_n(draw, length(), Word{0});
+    if (exhaustive_) {
+      for (const Index curve : chosen_) draw[curve / word_bits] |= Word{1} << bit_of(curve);
+      advance();
+    } else {
+      pick(draw, [](Index curve) { return curve / word_bits; });
     }
   }
 
  private:
+  /// Floyd's sampling without replacement: a curve that is picked twice brings in the newest one.
+  template <class WordOf>
+  void pick(Word* set, WordOf word_of) {
+    Random random = random_;  // The compiler must assume that storing a word changes a member.
+    const auto add_one = [&](Index newest, Word half_of_bits) {
+      const auto picked = static_cast<Index>(half_of_bits * static_cast<Word>(newest + 1) >> 32U);
+      const Word was_picked = set[word_of(picked)] >> bit_of(picked) & 1U;
+      set[word_of(picked)] |= Word{1} << bit_of(picked);
+      set[word_of(newest)] |= was_picked << bit_of(newest);
+    };
+    // Each pick takes 32 random bits, so its chances are even to within curves / 2^32.
+    for (Index newest = curves_ - size_of(chosen_); newest < curves_; newest += 2) {
+      const Word bits = random.bits();
+      add_one(newest, bits >> 32U);
+      if (newest + 1 < curves_) add_one(newest + 1, bits & 0xffffffffU);
+    }
+    random_ = random;
+  }
+
   /// Moves the last chosen curve that can move, and lets the later ones follow it closely.
   void advance() {
     const Index size = size_of(chosen_);

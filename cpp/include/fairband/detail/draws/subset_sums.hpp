@@ -43,7 +43,7 @@ class SubsetSums {
   /// Enough draws to pay for the tables, but few enough that a block ends within a blink.
   static Index block_size(Index curves, Index points) {
     const double fitting = 4e8 / (real(curves) * real(points));
-    return static_cast<Index>(std::clamp(fitting, 32.0, 512.0));
+    return static_cast<Index>(std::clamp(fitting, 32.0, 1024.0));
   }
 
   /// The draws of the block, rounded up to whole batches. The spare ones are empty sets.
@@ -52,12 +52,7 @@ class SubsetSums {
   void set_draws(const DrawBlock<Word>& block) {
     draws_ = (block.count + batch - 1) / batch * batch;
     entries_.assign(static_cast<std::size_t>(bundles_ * draws_), 0);
-    for (Index bundle = 0; bundle < bundles_; ++bundle) {
-      std::uint32_t* const entries = entries_.data() + bundle * draws_;
-      for (Index i = 0; i < block.count; ++i) {
-        entries[i] = static_cast<std::uint32_t>(bundle * subsets + subset_of(block[i], bundle));
-      }
-    }
+    for (Index bundle = 0; bundle < bundles_; ++bundle) set_entries(block, bundle);
   }
 
   /// `terms_of(i)` gives the terms of curve i at the pack of points.
@@ -68,27 +63,29 @@ class SubsetSums {
       const Index known = Index{1} << (curve % bundle_size);  // The subsets without this curve.
       if (known == 1) sums[0].fill(0.0);
       const Sums terms = terms_of(curve);
-      for (Index subset = 0; subset < known; ++subset)
+      for (Index subset = 0; subset < known; ++subset) {
         sums[known + subset] = plus(sums[subset], terms);
+      }
     }
   }
 
-  /// Calls `use(i, sums)` for each draw.
+  /// Calls `use(i, sums)` for each draw from `begin` up to `end`, which are whole batches.
   template <class Use>
-  FAIRBAND_KERNEL void each_draw(Use use) const {
+  FAIRBAND_KERNEL void each_draw(Index begin, Index end, Use use) const {
     // The compiler must assume that storing a pack changes any member, so it gets local copies.
-    const Sums* const table = table_.data();
-    const std::uint32_t* const all_entries = entries_.data();
-    const Index draws = draws_, bundles = bundles_;
-    for (Index first = 0; first < draws; first += batch) {
-      const std::uint32_t* entries = all_entries + first;
+    const auto entry =
+        [table = reinterpret_cast<const char*>(table_.data())](std::size_t offset) -> const Sums& {
+      return *reinterpret_cast<const Sums*>(table + offset);
+    };
+    const Index bundles = bundles_;
+    const std::uint32_t* entries = entries_.data() + begin * bundles;
+    for (Index first = begin; first < end; first += batch) {
       std::array<Sums, batch> sums;
       FAIRBAND_UNROLL
-      for (Index i = 0; i < batch; ++i) sums[i] = table[entries[i]];
+      for (Index i = 0; i < batch; ++i) sums[i] = entry(*entries++);
       for (Index bundle = 1; bundle < bundles; ++bundle) {
-        entries += draws;
         FAIRBAND_UNROLL
-        for (Index i = 0; i < batch; ++i) sums[i] = plus(sums[i], table[entries[i]]);
+        for (Index i = 0; i < batch; ++i) sums[i] = plus(sums[i], entry(*entries++));
       }
       FAIRBAND_UNROLL
       for (Index i = 0; i < batch; ++i) use(first + i, sums[i]);
@@ -106,20 +103,28 @@ class SubsetSums {
     return sum;
   }
 
-  /// The bits of a bundle's curves. They may span two words, and the last bundle may be short.
-  Index subset_of(const Word* set, Index bundle) const {
+  /// The bits of a bundle's curves may span two words, and the last bundle may be short.
+  void set_entries(const DrawBlock<Word>& block, Index bundle) {
     const Index first = bundle * bundle_size;
-    const Index size = std::min(bundle_size, curves_ - first);
-    const Index shift = first % word_bits;
-    Word bits = set[first / word_bits] >> shift;
-    if (shift + size > word_bits) bits |= set[first / word_bits + 1] << (word_bits - shift);
-    return static_cast<Index>(bits & ((Word{1} << size) - 1));
+    const Index last = std::min(first + bundle_size, curves_) - 1;
+    const Index word = first / word_bits;
+    const bool spans_words = last / word_bits > word;
+    const Word mask = (Word{2} << (last - first)) - 1;
+    for (Index i = 0; i < block.count; ++i) {
+      Word bits = block[i][word] >> bit_of(first);
+      if (spans_words) bits |= block[i][word + 1] << (word_bits - bit_of(first));
+      const auto place = static_cast<std::size_t>(bundle * subsets) + (bits & mask);
+      entries_.data()[(i / batch * bundles_ + bundle) * batch + i % batch] =
+          static_cast<std::uint32_t>(place * sizeof(Sums));
+    }
   }
 
   Index curves_, bundles_;
   Index draws_ = 0;
-  std::vector<Sums> table_;             // For each bundle, the sums of each of its subsets.
-  std::vector<std::uint32_t> entries_;  // For each bundle, the entry of the table for each draw.
+  std::vector<Sums> table_;  // For each bundle, the sums of each of its subsets.
+  // The entry of the table for each batch, bundle and draw of the batch. It counts bytes, which
+  // saves a shift at every look-up.
+  std::vector<std::uint32_t> entries_;
 };
 
 }  // namespace fairband::detail

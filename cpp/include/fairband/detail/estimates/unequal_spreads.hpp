@@ -2,7 +2,7 @@
 //
 // On a stretch of the grid, a curve's size is the root mean square of its standardised residuals.
 // The groups' sizes are compared as in Levene's test. A curve counts once, however its points are
-// correlated, and long tails do little harm. docs/power.md has the rates.
+// correlated, and long tails do little harm. docs/validation-designs.md has the rates.
 #pragma once
 
 #include <algorithm>
@@ -78,6 +78,10 @@ struct GroupSizes {
 
   double mean() const { return sum / count; }
   double scatter() const { return squared_sizes - sum * mean(); }
+  /// What the variance of a size adds to that of their mean. Residuals share their group's mean, so
+  /// their sizes vary together, and with 1 / count groups of 4 would raise twice the false alarms.
+  double weight() const { return (count - 1) / (count * (count - 2)); }
+
   double deviation() const { return std::sqrt(squared_sizes / count); }
 
   double count = 0, sum = 0, squared_sizes = 0;
@@ -90,7 +94,7 @@ inline double evident_ratio_on(PointRange stretch, const CurveGroups& squares, d
   double scatter = 0, df = 0;
   for (const Matrix& own : squares) {
     const GroupSizes sizes(own, stretch);
-    if (sizes.count < 2) continue;
+    if (sizes.count < 3) continue;
     groups.push_back(sizes);
     scatter += sizes.scatter();
     df += sizes.count - 1;
@@ -101,7 +105,7 @@ inline double evident_ratio_on(PointRange stretch, const CurveGroups& squares, d
   double ratio = 0;
   for (const GroupSizes& wide : groups) {
     for (const GroupSizes& narrow : groups) {
-      const double variance = std::max(scatter, 0.0) / df * (1 / wide.count + 1 / narrow.count);
+      const double variance = std::max(scatter, 0.0) / df * (wide.weight() + narrow.weight());
       if (wide.mean() - narrow.mean() <= critical * std::sqrt(variance)) continue;
       ratio = std::max(ratio, wide.deviation() / narrow.deviation());
     }

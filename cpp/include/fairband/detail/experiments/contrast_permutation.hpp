@@ -110,8 +110,9 @@ class ContrastPermutation {
       return [&, moved = residuals, refit = Estimate()](const DrawBlock<Index>& block) mutable {
         for (Index i = 0; i < block.count; ++i) {
           moves.apply(block[i], residuals, moved);
-          ContrastFit(contrasts_, moved, plan_.options()).run_rearranged(refit);
-          draws.set_maxima(block.first + i, scores_in_draw(refit), maxima);
+          ContrastFit fit(contrasts_, moved, plan_.options());
+          fit.run_rearranged(refit);
+          draws.set_maxima(block.first + i, scores_in_draw(refit, fit.shape()), maxima);
         }
       };
     };
@@ -124,8 +125,8 @@ class ContrastPermutation {
   }
 
   /// A point without spread in the data has none in a draw either, but for rounding.
-  Vector scores_in_draw(const Estimate& refit) const {
-    Vector scores = scores_of(refit, fit_.shape()).scores;
+  Vector scores_in_draw(const Estimate& refit, RadiusShape shape) const {
+    Vector scores = scores_of(refit, shape).scores;
     for (Index k = 0; k < scores.size(); ++k) {
       if (estimate_.status[k] == no_spread) scores[k] = 0;
     }

@@ -90,7 +90,8 @@ inline void set_log_ratios(const Moments& x, const Moments& y, Vector& logs) {
 /// The extreme ratios along the grid are mostly chance, and a df that allows for them leaves 4
 /// curves against 4 next to no power. So a tight band pools the log ratio over the usable points
 /// that are well covered: s is its mean less the bias of a log, and e its standard deviation beyond
-/// chance. The ratio is taken to lie within exp(s +- 1.5 e). docs/power.md has the evidence.
+/// chance. The ratio is taken to lie within exp(s +- 1.5 e). docs/validation-designs.md has the
+/// evidence.
 inline std::optional<FractionRange> pooled_fractions(const Moments& x, const Moments& y,
                                                      Estimate& estimate) {
   constexpr double deviations = 1.5;
