@@ -28,7 +28,7 @@ plugins:
 nav:
   - index.md
   - Start here: [install.md, tutorial.md, choosing.md, questions.md, glossary.md]
-  - Analyses: [experiments.md, visits.md, effect-size.md, planning.md, reporting.md, cli.md, files.md]
+  - Analyses: [experiments.md, small-studies.md, visits.md, effect-size.md, planning.md, reporting.md, cli.md, files.md]
   - In Python:
       - designs.md
       - models.md

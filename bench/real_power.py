@@ -41,12 +41,21 @@ TABLES = [
 ]
 
 
+def sample_of(population: np.ndarray, n: int, rng: np.random.Generator) -> np.ndarray:
+    """A sample that is one curve over and over is drawn again, since no test takes it."""
+    while True:
+        rows = rng.integers(len(population), size=n)
+        if np.ptp(rows) > 0:
+            return population[rows]
+
+
 def half_widths(design: Design, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The difference that each test needs at each point, and whether that is usable for all."""
     band_of = fb.paired_band if design.paired else fb.difference_band
     default, tight = band_of(x, y), band_of(x, y, tight=True)
     exact = fb.permutation_test(x, y, paired=design.paired, n_resamples=999)
-    usable = default.usable  # spm1d refuses points without spread.
+    # spm1d refuses a point at which either sample has no spread.
+    usable = default.usable & (np.ptp(x, axis=0) > 0) & (np.ptp(y, axis=0) > 0)
     pooled = default if design.paired else fb.difference_band(x, y, equal_var=True, shape="step")
     name = "ci_pairedsample" if design.paired else "ci_twosample"
     spm = spm_half_width(name, [x[:, usable], y[:, usable]], pooled.stderr[usable])
@@ -62,7 +71,7 @@ def measure(design: Design, population: np.ndarray, count: int, seed: list[int])
     bump, in_bump = design.height * deviation * np.exp(-(distance**2) / 2), abs(distance) <= 2
     false, found, widths = [], [], []
     for _ in range(count):
-        x, y = (population[rng.integers(len(population), size=n)] for n in design.sizes)
+        x, y = (sample_of(population, n, rng) for n in design.sizes)
         x = design.stretch * x
         difference = x.mean(axis=0) - y.mean(axis=0)
         half, usable = half_widths(design, x, y)

@@ -1,4 +1,4 @@
-"""Speed against NumPy, spm1d, MNE, fdars and power1d, as a Markdown table. Run it on an idle machine.
+"""Speed against NumPy, spm1d, MNE, fdars and power1d, as a Markdown table. Keep the machine idle.
 
 python bench/speed.py [SECTION ...]
 """
@@ -198,7 +198,7 @@ def tight() -> Iterator[Row]:
 
 
 def permutations() -> Iterator[Row]:
-    """The nulls are true. With a finding, spm1d would also go through its draws for the clusters."""
+    """The nulls are true. With a finding, spm1d would take longer still, for its clusters."""
     import mne
     from spm1d.stats import nonparam
 

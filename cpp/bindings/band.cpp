@@ -5,7 +5,7 @@
 #include "bindings.hpp"
 #include "fairband/family.hpp"
 #include "fairband/inference.hpp"
-#include "fairband/text/remarks.hpp"
+#include "fairband/text/test_advice.hpp"
 #include "records.hpp"
 
 namespace fairband::bindings {

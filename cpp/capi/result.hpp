@@ -14,7 +14,7 @@
 #include "fairband/power_results.hpp"
 #include "fairband/study.hpp"
 #include "fairband/text/advice.hpp"
-#include "fairband/text/remarks.hpp"
+#include "fairband/text/test_advice.hpp"
 
 namespace fairband::capi {
 

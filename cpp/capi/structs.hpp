@@ -86,7 +86,7 @@ inline void write_effect(const Effect& effect, const Doubts& doubts, fairband_ef
   out.left_out = detail::size_of(effect.left_out);
   out.doubts = flags_of(doubts);
   if (!effect.small_cell.empty()) out.doubts += FAIRBAND_DOUBT_SMALL_GROUP;
-  if (effect.spread_ratio > 0) out.doubts += FAIRBAND_DOUBT_UNEQUAL_SPREAD;
+  if (effect.spreads.ratio > 0) out.doubts += FAIRBAND_DOUBT_UNEQUAL_SPREAD;
 }
 
 }  // namespace fairband::capi

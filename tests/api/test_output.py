@@ -71,6 +71,9 @@ def test_summaries():
         "  interval  from   to  share  level        p  rejected",
         "         1     0   50    0.5  0.025  1.1e-06       yes",
         "         2    50  100    0.5  0.025  3.9e-09       yes",
+        "",
+        "  tight=True would be about 13 % narrower at the same level, with weaker claims",
+        "  for single intervals.",
     ]
     assert "inconclusive    50   50" in str(band.equivalence(3.5))
 

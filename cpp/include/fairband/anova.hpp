@@ -14,6 +14,7 @@
 
 #include "fairband/detail/effect_pipeline.hpp"
 #include "fairband/detail/estimates/screening.hpp"
+#include "fairband/detail/experiments/combination.hpp"
 #include "fairband/detail/experiments/contrast_fit.hpp"
 #include "fairband/detail/experiments/contrast_permutation.hpp"
 #include "fairband/detail/experiments/normality.hpp"
@@ -85,10 +86,12 @@ class Experiment {
     if (plan.options().method == Method::permutation) {
       detail::refuse_method(Method::permutation, Analysis::mean_band);
     }
-    const Combination asked = combination_of(weights, component, assumptions, "the band");
+    const detail::Combination asked(layout_, weights, component, components());
+    const detail::Responses own = responses(asked.within(), component, component + 1);
+    const detail::Contrasts contrasts = asked.between(assumptions, "the band");
     Workspace workspace;
-    detail::ContrastFit(asked.contrasts, asked.responses, plan.options())
-        .run(design_of(weights), workspace.buffers.estimate);
+    detail::ContrastFit(contrasts, own, plan.options())
+        .run(asked.design(), workspace.buffers.estimate);
     return detail::finish(plan, workspace);
   }
 
@@ -98,18 +101,19 @@ class Experiment {
                              const Progress& progress = {}) const {
     check(plan);
     detail::check_honoured(plan.options(), Analysis::permutation_test);
-    Combination asked = combination_of(weights, component, assumptions, "the comparison");
-    leave_out_other_cells(asked);
-    detail::ContrastFit fit(asked.contrasts, asked.responses, plan.options());
+    const detail::Combination asked(layout_, weights, component, components());
+    detail::Responses own = responses(asked.within(), component, component + 1);
+    const detail::Contrasts contrasts = asked.between(assumptions, "the comparison");
+    detail::leave_out_other_cells(contrasts, own);
+    detail::ContrastFit fit(contrasts, own, plan.options());
     detail::Estimate estimate;
-    fit.run(design_of(weights), estimate);
-    const detail::NullMoves moves{compares_subjects(weights)};
-    ExactTest test = detail::ContrastPermutation(asked.contrasts, asked.responses, fit, estimate,
-                                                 plan, {heartbeat, progress})
-                         .run(moves);
-    if (!moves.moves_subjects) {
-      test.doubts.spread_ratio = spread_ratio_of_conditions(contrasts_in(layout_.within(), weights),
-                                                            component, component + 1, test.status);
+    fit.run(asked.design(), estimate);
+    const detail::ContrastPermutation permutation(contrasts, own, fit, estimate, plan,
+                                                  {heartbeat, progress});
+    ExactTest test = permutation.run({asked.compares_subjects()});
+    if (!asked.compares_subjects()) {
+      test.doubts.spreads =
+          spreads_of_conditions(asked.within(), component, component + 1, test.status);
     }
     return test;
   }
@@ -129,78 +133,6 @@ class Experiment {
   }
 
  private:
-  static Matrix checked_weights(const Vector& weights, const detail::Cells::Member& variable) {
-    if (weights.size() == 0) return {};
-    const Index needed = std::max<Index>(detail::size_of(variable.levels), 1);
-    const bool is_finite = detail::every(weights, detail::is_finite);
-    if (weights.size() != needed || !is_finite || weights.isZero(0)) {
-      detail::fail(ErrorCode::invalid_option, variable.name,
-                   " needs a finite weight for each level, and not all 0");
-    }
-    return weights;
-  }
-
-  /// One contrast between subjects, of one response.
-  struct Combination {
-    detail::Contrasts contrasts;
-    detail::Responses responses;
-  };
-
-  static Matrix contrasts_in(const detail::Cells& cells, const std::vector<Vector>& weights) {
-    return cells.contrasts([&](const detail::Cells::Member& variable) {
-      return checked_weights(weights[static_cast<std::size_t>(variable.bit)], variable);
-    });
-  }
-
-  Combination combination_of(const std::vector<Vector>& weights, Index component,
-                             Assumptions assumptions, const char* called) const {
-    if (weights.size() != layout_.names().size() || component < 0 || component >= components()) {
-      detail::fail(ErrorCode::shape_mismatch, "give weights for each of the ",
-                   layout_.names().size(), " variables, and a component below ", components());
-    }
-    return {{layout_.between(), contrasts_in(layout_.between(), weights),
-             Assumptions{assumptions.equal_variances}, called},
-            responses(contrasts_in(layout_.within(), weights), component, component + 1)};
-  }
-
-  /// Other groups may have other means, so their subjects must not be moved into a comparison. With
-  /// covariates they stay, since they help to fit the slopes.
-  void leave_out_other_cells(Combination& asked) const {
-    const detail::Cells& cells = layout_.between();
-    if (!cells.covariates().empty()) return;
-    for (Index subject = 0; subject < asked.responses.subjects(); ++subject) {
-      if (asked.contrasts.columns(cells.cell_of(subject), 0) != 0) continue;
-      detail::column(asked.responses.curves[0], subject) = detail::not_a_number;
-    }
-  }
-
-  static bool is_given(const Vector& weights) { return weights.size() > 0; }
-  static bool sums_to_zero(const Vector& weights) {
-    return is_given(weights) && std::abs(weights.sum()) < 1e-12 * weights.norm();
-  }
-
-  static bool any_weights(const std::vector<detail::Cells::Member>& variables,
-                          const std::vector<Vector>& weights, bool (*test)(const Vector&)) {
-    return std::any_of(variables.begin(), variables.end(), [&](const auto& variable) {
-      return test(weights[static_cast<std::size_t>(variable.bit)]);
-    });
-  }
-
-  bool compares_subjects(const std::vector<Vector>& weights) const {
-    return any_weights(layout_.between().covariates(), weights, is_given) ||
-           any_weights(layout_.between().factors(), weights, sums_to_zero);
-  }
-
-  /// A slope is a regression, a contrast of groups a difference, and one of conditions is paired.
-  Design design_of(const std::vector<Vector>& weights) const {
-    for (const detail::Cells* cells : {&layout_.within(), &layout_.between()}) {
-      if (any_weights(cells->covariates(), weights, is_given)) return Design::regression;
-    }
-    if (compares_subjects(weights)) return Design::difference;
-    return any_weights(layout_.within().factors(), weights, sums_to_zero) ? Design::paired
-                                                                          : Design::mean;
-  }
-
   /// The assumptions that bear on a term. Sphericity is one on its within factors, and a single
   /// contrast of those needs no adjustment.
   Assumptions assumptions_for(Term term, Index within_contrasts, Assumptions given) const {
@@ -239,18 +171,17 @@ class Experiment {
     Effect effect;
     if (plan.options().method == Method::permutation) {
       const detail::NullMoves moves{is_between, layout_.within().level_counts(term)};
-      effect = detail::effect_from(
-          detail::ContrastPermutation(contrasts, own, fit, estimate, plan, monitor).run(moves),
-          fit.shape().numerator_df());
+      const detail::ContrastPermutation permutation(contrasts, own, fit, estimate, plan, monitor);
+      effect = detail::effect_from(permutation.run(moves), fit.shape().numerator_df());
       detail::set_roughness(plan.grid(), plan.options(), estimate, effect.roughness);
       if (!is_between) {
-        effect.spread_ratio =
-            spread_ratio_of_conditions(within_contrasts, 0, components(), effect.status);
+        effect.spreads = spreads_of_conditions(within_contrasts, 0, components(), effect.status);
       }
     } else {
       effect = detail::RadiusTest(estimate, fit.shape(), plan).run(decides, monitor.heartbeat);
-      if (fit.keeps_cells_apart())
+      if (fit.keeps_cells_apart()) {
         effect.small_cell = small_cell(fit, contrasts, effect.denominator_df);
+      }
     }
     effect.name = name(term);
     effect.left_out = fit.left_out();
@@ -260,12 +191,12 @@ class Experiment {
     return effect;
   }
 
-  /// As Doubts::spread_ratio, among the conditions that have a part in some contrasts within
+  /// The most unequal spreads among the conditions that have a part in some contrasts within
   /// subjects, for the components from `first` up to `end`.
-  double spread_ratio_of_conditions(const Matrix& contrasts, Index first, Index end,
-                                    const PointStatuses& status) const {
+  UnequalSpreads spreads_of_conditions(const Matrix& contrasts, Index first, Index end,
+                                       const PointStatuses& status) const {
     const Matrix design = layout_.between().design(detail::first_rows(fits_[0][0].cols()));
-    double ratio = 0;
+    UnequalSpreads worst;
     for (Index component = first; component < end; ++component) {
       detail::CurveGroups conditions;
       for (Index condition = 0; condition < layout_.within().count(); ++condition) {
@@ -275,9 +206,10 @@ class Experiment {
         conditions.push_back(
             detail::residuals_under(design, responses(alone, component, component + 1)).curves[0]);
       }
-      ratio = std::max(ratio, detail::evident_spread_ratio_of_conditions(conditions, status));
+      const UnequalSpreads own = detail::spreads_of_conditions(conditions, status);
+      if (own.ratio > worst.ratio) worst = own;
     }
-    return ratio;
+    return worst;
   }
 
   /// The name of the smallest cell, if it is too small for a covariance of its own; else empty.

@@ -6,6 +6,14 @@
 
 namespace fairband {
 
+/// Spreads that differ enough to break a permutation test, or a tight multiplier band.
+struct UnequalSpreads {
+  enum class Among { groups, conditions, skewed_conditions };
+
+  double ratio = 0;  ///< The largest factor between two of them; 0 if there is no such doubt.
+  Among among = Among::groups;
+};
+
 struct Doubts {
   /// The curves are so skewed that the band may miss its level. Options::skew is the remedy for a
   /// mean, and Method::conformal for a new curve.
@@ -26,12 +34,10 @@ struct Doubts {
   /// The number of replicates, if it is too small to take their standard error as known; else 0.
   Index few_replicates = 0;
 
-  /// The factor by which the spreads of groups or conditions differ, if that is enough to break a
-  /// permutation test or a tight multiplier band; else 0.
-  double spread_ratio = 0;
+  UnequalSpreads spreads{};
 
   bool any() const {
-    return skewed || spread_ratio > 0 || zero_curves > 0 || period > 0 || unequal_spread ||
+    return skewed || spreads.ratio > 0 || zero_curves > 0 || period > 0 || unequal_spread ||
            few_replicates > 0;
   }
 };

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "fairband/doubts.hpp"
 #include "fairband/estimate.hpp"
 #include "fairband/findings.hpp"
 #include "fairband/threshold.hpp"
@@ -86,9 +87,7 @@ struct Effect {
   bool exhaustive = false;
   Index resamples = 0;
   Weakness weakness = Weakness::none;
-  // These two are not stored. They serve the warnings of a new permutation test.
-  double spread_ratio = 0;      ///< As in Doubts.
-  bool moves_subjects = false;  ///< Whether subjects were rearranged, rather than their conditions.
+  UnequalSpreads spreads{};  ///< For the warning of a new permutation test. It is not stored.
 
   double alpha() const { return 1 - confidence_level; }
   bool is_usable(Index k) const { return status[k] == usable; }

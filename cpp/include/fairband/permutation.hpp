@@ -91,7 +91,7 @@ inline ExactTest paired_permutation_test(const Curves& x, const Curves& y, const
   const detail::PairedDifferences differences{x, y, x.rows(), x.cols()};
   ExactTest test = detail::test_by_signs(x.rows(), differences, null, buffers.estimate, plan,
                                          {heartbeat, progress});
-  test.doubts.spread_ratio = detail::evident_spread_ratio_of_conditions(
+  test.doubts.spreads = detail::spreads_of_conditions(
       {detail::curves_in_columns(x), detail::curves_in_columns(y)}, test.status);
   return test;
 }
@@ -117,7 +117,7 @@ inline ExactTest permutation_test(const Curves& x, const Curves& y, const Vector
       Rearrangement::labels, estimate, shift,
       maxima_of_splits(groups[0], groups[1], estimate.pooled, estimate.status, draws), draws);
   check_can_reject(test);
-  test.doubts.spread_ratio = evident_spread_ratio(std::move(groups), test.status);
+  test.doubts.spreads.ratio = evident_spread_ratio(std::move(groups), test.status);
   return test;
 }
 

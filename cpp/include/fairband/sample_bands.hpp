@@ -88,7 +88,7 @@ inline const Band& difference_band(const Curves& x, const Curves& y, const Plan&
     detail::check_multiplier_sizes(buffers.first.curves(), buffers.second.curves(), pooled);
     // The default band has enough to spare for groups that vary unlike, but a tight one has not.
     if (detail::is_tight(plan.options())) {
-      buffers.estimate.doubts.spread_ratio = detail::evident_spread_ratio(
+      buffers.estimate.doubts.spreads.ratio = detail::evident_spread_ratio(
           {detail::curves_in_columns(x), detail::curves_in_columns(y)}, buffers.estimate.status);
     }
   }

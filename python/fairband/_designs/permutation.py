@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Unpack
 
-import numpy as np
-
 from fairband import _core, _spelling
 from fairband._inputs.arrays import as_curves, as_flag
 from fairband._inputs.grids import as_curve_on, curve_labels, first_labels
@@ -126,6 +124,6 @@ def _design_of(y: object, paired: bool, equal_var: bool) -> str:
         )
     if y is None:
         return "mean"
-    if np.ndim(y) == 1:  # type: ignore[arg-type]
+    if getattr(y, "ndim", 2) == 1:
         raise ValueError("y must be a second sample of curves; for the points, write grid=")
     return "paired" if paired else "difference"

@@ -97,7 +97,8 @@ def plot_exact_test(test: dict[str, Any], ax: Axes | None, legend: bool) -> Axes
         _finish(ax, test, Quantity.NORMALITY_SCORE, legend)
     else:
         sides = {"two-sided": (1, -1), "greater": (1,), "less": (-1,)}[test["alternative"]]
-        _draw_test(ax, test, "t", sides, steps=True)
+        _draw_test(ax, test, "t", sides, steps=False)
+        ax.margins(y=0.3 if legend else 0.05)  # The legend then has room beyond the thresholds.
         ax.axhline(0, color=GREY, linewidth=0.8, zorder=1)
         _finish(ax, test, Quantity.T_STATISTIC, legend)
     return ax
@@ -105,7 +106,9 @@ def plot_exact_test(test: dict[str, Any], ax: Axes | None, legend: bool) -> Axes
 
 def plot_effect(effect: dict[str, Any], ax: Axes | None, legend: bool) -> Axes:
     ax = new_axes(ax)
-    _draw_test(ax, effect, "F", sides=(1,), steps=effect["shape"] == "step")
+    # The threshold of a permutation test follows each point's df, which steps would make ragged.
+    steps = effect["shape"] == "step" and effect["method"] != "permutation"
+    _draw_test(ax, effect, "F", sides=(1,), steps=steps)
     pvalue = pvalue_text(effect["pvalue"], 1 - effect["confidence_level"])
     relation = pvalue if pvalue.startswith("<") else f"= {pvalue}"
     _set_title(ax, f"{effect['name']}: p {relation}")

@@ -277,7 +277,8 @@ class Study(Summarized):
     def _start(self, setup: Setup, stored_effects: list[Record] | None) -> None:
         """Without stored effects, the core tests them all."""
         self._setup = setup
-        if not isinstance(setup.options.get("rng"), int | None):  # JSON cannot hold a generator.
+        if not isinstance(setup.options.get("rng"), int | np.integer | None):
+            # JSON cannot hold a generator, so the study keeps a seed from it.
             setup.options["rng"] = seed_from(setup.options["rng"])
         self._plan = make_plan(setup.grid, setup.options)
         for name, value in setup.options.items():  # They are checked, and JSON must hold them.

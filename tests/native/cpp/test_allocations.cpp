@@ -2,6 +2,7 @@
 // operator new ends there too. Needs glibc, which lets a program replace malloc.
 #include <atomic>
 #include <cstddef>
+#include <utility>
 #include <vector>
 
 #include "check.hpp"
@@ -39,8 +40,10 @@ void test_allocations() {
   samples[6].leftCols(30).setZero();
   samples[7] = check::curves(4, 101, 7);
 
-  for (const Shape shape : {Shape::step, Shape::linear}) {
+  for (const auto& [shape, tight] : {std::pair(Shape::step, false), std::pair(Shape::linear, false),
+                                     std::pair(Shape::linear, true)}) {
     Options options;
+    options.tight = tight;
     if (shape == Shape::step) options.shape = shape;
     if (shape == Shape::step) options.skew = true;
     const Plan plan(even_grid(101), options);

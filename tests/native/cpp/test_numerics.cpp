@@ -179,7 +179,8 @@ void a_draw_that_exceeds_twice_is_the_price() {
       maxima(i, 1) = detail::real(same_draw ? i : 18 - i);
     }
     Threshold threshold;
-    const double price = detail::solve_maxima(maxima, {19, false, 2}, partition, 0.2, threshold).price;
+    const double price =
+        detail::solve_maxima(maxima, {19, false, 2}, partition, 0.2, threshold).price;
     CHECK(threshold.start[0] == 17 && threshold.stop[1] == 17);
     CHECK(price == (same_draw ? 1.0 / 19 : 0));
   }

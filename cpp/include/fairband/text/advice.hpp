@@ -172,9 +172,9 @@ inline Notes warnings(const Band& band) {
   if (doubts.period > 0) notes.push_back(detail::wrapping_values(doubts, band.grid));
   if (detail::is_truly_skewed(doubts)) notes.push_back(detail::skewed_curves(band));
   if (doubts.unequal_spread) notes.push_back(detail::unequal_spread());
-  if (doubts.spread_ratio > 0) {
+  if (doubts.spreads.ratio > 0) {
     notes.push_back(detail::unequal_spread_in_multiplier(
-        detail::spreads_differ("groups", doubts.spread_ratio)));
+        detail::spreads_differ("groups", doubts.spreads.ratio)));
   }
   return notes;
 }
@@ -188,7 +188,7 @@ struct BandFlaws {
         has_zero_curves(band.doubts.zero_curves > 0),
         wraps(band.doubts.period > 0),
         is_skewed(detail::is_truly_skewed(band.doubts)),
-        has_unequal_spreads(band.doubts.spread_ratio > 0) {}
+        has_unequal_spreads(band.doubts.spreads.ratio > 0) {}
 
   Index dropped = 0;
   bool has_unusable_points = false;

@@ -7,7 +7,7 @@
 #include <string>
 
 #include "fairband/detail/text/phrases.hpp"
-#include "fairband/text/remarks.hpp"
+#include "fairband/text/test_advice.hpp"
 
 namespace fairband {
 namespace detail {

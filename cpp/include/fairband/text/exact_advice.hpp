@@ -7,22 +7,34 @@
 #include "fairband/family.hpp"
 #include "fairband/permutation.hpp"
 #include "fairband/text/advice.hpp"
+#include "fairband/variables.hpp"
 
 namespace fairband {
 namespace detail {
 
-/// `which` names the tests that are in doubt, and `remedy` the analysis that allows for the
-/// spreads.
-inline Note unequal_groups(double ratio, const std::string& which, const Note& remedy) {
-  return note("unequal_spread", {spreads_differ("groups", ratio), ", so ", which,
-                                 " may reject equal means more often than the level says; use ",
-                                 remedy, ", which allows for that"});
+/// `which` names the tests that are in doubt, and `remedy` says what to do instead.
+inline Note unequal_spreads(UnequalSpreads spreads, const std::string& which, const Note& remedy) {
+  using Among = UnequalSpreads::Among;
+  return note(
+      "unequal_spread",
+      {spreads.among == Among::skewed_conditions ? "the curves are skewed, and " : "",
+       spreads_differ(spreads.among == Among::groups ? "groups" : "conditions", spreads.ratio),
+       ", so ", which, " may reject equal means more often than the level says; ", remedy});
 }
 
-inline Note unequal_conditions(double ratio, const std::string& which, const Note& remedy) {
-  return note("unequal_spread",
-              {"the curves are skewed, and ", spreads_differ("conditions", ratio), ", so ", which,
-               " may reject equal means more often than the level says; ", remedy});
+/// For the tests of an experiment. `assumptions` are those that it was given.
+inline Note remedy_in_study(UnequalSpreads spreads, Assumptions assumptions) {
+  using Among = UnequalSpreads::Among;
+  if (spreads.among == Among::skewed_conditions)
+    return phrase({"transform the curves first, as by a logarithm"});
+  Note remedy = phrase({"use ", mark::method(Method::fair)});
+  if (spreads.among == Among::groups && assumptions.equal_variances) {
+    extend(remedy, {" without ", mark::option("equal_var")});
+  }
+  if (assumptions.sphericity && !assumptions.adjust_sphericity) {
+    extend(remedy, {" with ", mark::choice("sphericity", "adjust")});
+  }
+  return phrase({remedy, ", which allows for that"});
 }
 
 inline Note use_bent_band(Design design) {
@@ -30,14 +42,12 @@ inline Note use_bent_band(Design design) {
                  " with ", mark::flag("skew", true)});
 }
 
-inline Note transform_curves() { return phrase({"transform the curves first, as by a logarithm"}); }
-
 inline Note asymmetric_curves(Design design) {
   return note("skewed",
               {design == Design::paired ? "the differences of the curves are skewed"
                                         : "the curves are skewed",
-               ", but flips of sign need them symmetric, so the test may reject a true mean more "
-               "often than its level says; ",
+               (", but flips of sign need them symmetric, so the test may reject a true mean more "
+                "often than its level says; "),
                use_bent_band(design), ", or ", mark::flag("skew", false),
                " to keep this test without the warning"});
 }
@@ -88,13 +98,13 @@ inline Notes warnings(const ExactTest& test) {
   using namespace detail;
   Notes notes;
   warn_of_data(test, notes);
-  const double ratio = test.doubts.spread_ratio;
-  if (ratio > 0 && test.rearrangement == Rearrangement::labels) {
-    notes.push_back(unequal_groups(
-        ratio, "the test",
-        phrase({mark::function("difference_band"), " with ", mark::flag("tight", true)})));
-  } else if (ratio > 0) {
-    notes.push_back(unequal_conditions(ratio, "the test", use_bent_band(test.design)));
+  const UnequalSpreads spreads = test.doubts.spreads;
+  if (spreads.ratio > 0) {
+    const Note use_tight_band = phrase({"use ", mark::function("difference_band"), " with ",
+                                        mark::flag("tight", true), ", which allows for that"});
+    const bool of_groups = spreads.among == UnequalSpreads::Among::groups;
+    notes.push_back(unequal_spreads(spreads, "the test",
+                                    of_groups ? use_tight_band : use_bent_band(test.design)));
   } else if (is_truly_skewed(test.doubts)) {
     notes.push_back(asymmetric_curves(test.design));
   }
@@ -114,9 +124,9 @@ inline Notes warnings(const PairwiseTests& family) {
   const ExactTest* first_powerless = nullptr;
   for (const PairwiseTest& member : family.members) {
     const ExactTest& test = member.test;
-    if (test.doubts.spread_ratio > 0) {
+    if (test.doubts.spreads.ratio > 0) {
       unequal.push_back(member.label);
-      if (widest == nullptr || test.doubts.spread_ratio > widest->doubts.spread_ratio)
+      if (widest == nullptr || test.doubts.spreads.ratio > widest->doubts.spreads.ratio)
         widest = &test;
     }
     if (has_few_rearrangements(test)) {
@@ -126,10 +136,8 @@ inline Notes warnings(const PairwiseTests& family) {
   }
   if (widest != nullptr) {
     const std::string which = "the test of " + listed(unequal, 4);
-    const double ratio = widest->doubts.spread_ratio;
-    notes.push_back(widest->rearrangement == Rearrangement::labels
-                        ? unequal_groups(ratio, which, phrase({mark::method(Method::fair)}))
-                        : unequal_conditions(ratio, which, transform_curves()));
+    const UnequalSpreads spreads = widest->doubts.spreads;
+    notes.push_back(unequal_spreads(spreads, which, remedy_in_study(spreads, {widest->pooled})));
   }
   if (first_powerless != nullptr) {
     notes.push_back(note("no_power", {"the test of ", listed(powerless, 4), " has next to no power",

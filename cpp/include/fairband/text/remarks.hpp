@@ -1,6 +1,5 @@
-// Why a band is as wide as it is, and which option would narrow it. These cost further thresholds,
-// so they are made only when a band is printed, or when its test has next to no power. They depend
-// on the design and the residuals, and never on what a test found.
+// Why a band is as wide as it is, and which option would narrow it. Unlike warnings, these cost
+// further thresholds, so they are made only when a band is printed.
 #pragma once
 
 #include <algorithm>
@@ -8,9 +7,7 @@
 #include <optional>
 #include <utility>
 
-#include "fairband/detail/draws/exact_draws.hpp"
 #include "fairband/detail/text/phrases.hpp"
-#include "fairband/detail/weakness.hpp"
 #include "fairband/estimate_bands.hpp"
 #include "fairband/text/advice.hpp"
 
@@ -76,40 +73,8 @@ inline void add_tight_band(const Band& band, Notes& notes) {
                         has_local_claims ? ", with weaker claims for single intervals." : "."}));
 }
 
-/// Whether two groups have enough rearrangements for a permutation test at the band's level.
-inline bool could_permute(const Band& band) {
-  if (band.second_curves == 0 || band.estimand() != Estimand::curve) return false;
-  const Orbit orbit =
-      orbit_of_splits(band.curves - band.second_curves, band.second_curves, band.alternative);
-  return most_intervals(orbit.distinct(), band.alpha()) > 0;
-}
-
-/// What follows the words "the test has next to no power".
-inline Note want_of_power(const Band& band) {
-  Note words =
-      phrase({": from ", counted(band.curves, unit_of(band)), " it finds only effects of about ",
-              number_text(effect_needed(band), 2), " standard deviations or more; use "});
-  if (worthwhile_tightening(band)) extend(words, {mark::flag("tight", true), ", or "});
-  if (could_permute(band)) {
-    extend(words, {mark::function("permutation_test"), " if the groups vary alike, or "});
-  }
-  return phrase({words, "more ", unit_of(band), "s"});
-}
-
 inline bool has_lost_its_law(const Band& band, const Naming& naming) {
   return !naming.law.empty() && !band.law;
-}
-
-/// Those for the summary of a band's test.
-inline Notes remarks_on_test(const Band& band, const Naming& naming) {
-  Notes notes;
-  if (has_lost_its_law(band, naming)) return notes;
-  if (is_powerless(band)) {
-    notes.push_back(note("no_power", {"The test has next to no power", want_of_power(band), "."}));
-  } else {
-    add_tight_band(band, notes);
-  }
-  return notes;
 }
 
 /// Steps are worth a remark if they gain a fifth at some point. Bonferroni's correction gives up a
@@ -144,12 +109,6 @@ inline double largest_stretch(const Band& band) {
 }
 
 }  // namespace detail
-
-/// What the user should be told about any test of this band. For a sound one it allocates nothing.
-inline Notes test_warnings(const Band& band) {
-  if (!detail::is_powerless(band)) return {};
-  return {detail::note("no_power", {"the test has next to no power", detail::want_of_power(band)})};
-}
 
 inline Notes remarks(const Band& band, const Naming& naming = {}) {
   using detail::general_format;

@@ -107,24 +107,20 @@ inline Notes weaknesses_of(const std::vector<Effect>& effects) {
   return notes;
 }
 
-/// Permutation tests that move subjects are broken by unequal groups, and the others by unequal
-/// conditions.
+/// One warning for each kind of unequal spreads, with the largest ratio among its effects.
 inline void warn_of_unequal_spreads(const Study& study, Notes& notes) {
-  for (const bool of_groups : {true, false}) {
+  using Among = UnequalSpreads::Among;
+  for (const Among among : {Among::groups, Among::conditions, Among::skewed_conditions}) {
     Texts names;
-    double ratio = 0;
+    UnequalSpreads worst{0, among};
     for (const Effect& effect : study.effects()) {
-      if (effect.spread_ratio == 0 || effect.moves_subjects != of_groups) continue;
+      if (effect.spreads.ratio == 0 || effect.spreads.among != among) continue;
       names.push_back(effect.name);
-      ratio = std::max(ratio, effect.spread_ratio);
+      worst.ratio = std::max(worst.ratio, effect.spreads.ratio);
     }
     if (names.empty()) continue;
-    const std::string which = "the test of " + listed(names);
-    Note remedy = phrase({mark::method(Method::fair)});
-    if (study.design().assumptions.equal_variances)
-      extend(remedy, {" without ", mark::option("equal_var")});
-    notes.push_back(of_groups ? unequal_groups(ratio, which, remedy)
-                              : unequal_conditions(ratio, which, transform_curves()));
+    notes.push_back(unequal_spreads(worst, "the test of " + listed(names),
+                                    remedy_in_study(worst, study.design().assumptions)));
   }
 }
 

@@ -199,13 +199,15 @@ struct SplitKernel {
       return select(has_enough, nil_part, infinity);
     };
     const TwoGroupForm same_form(first_size, larger(count - first_size, 2.0), pooled);
-    const auto parts_of = [=, same_least = least_variance(first_size), pooled = pooled,
-                           side = side](const typename Sums::Sums& own) {
+    const Pack same_least = least_variance(first_size);
+    const Alternative tested = side;  // A member would be read anew after every store of a pack.
+    const auto parts_of = [&](const typename Sums::Sums& own) {
       if constexpr (HasHoles) {
         const TwoGroupForm form(larger(own[2], 2.0), larger(count - own[2], 2.0), pooled);
-        return form.parts(own[0], own[1], least_variance(own[2]), side);
+        return form.parts(own[0], own[1], least_variance(own[2]), tested);
+      } else {
+        return same_form.parts(own[0], own[1], same_least, tested);
       }
-      return same_form.parts(own[0], own[1], same_least, side);
     };
 
     // The logarithms have a loop of their own, since one long chain of operations runs slower. The

@@ -129,10 +129,7 @@ inline double evident_spread_ratio(CurveGroups groups, const PointStatuses& stat
   return ratio > harmless_ratio ? ratio : 0;
 }
 
-/// The same for the conditions of subjects. Unequal spreads alone leave their differences
-/// symmetric, and do little harm, so it is 0 unless the curves are skewed as well.
-inline double evident_spread_ratio_of_conditions(const CurveGroups& conditions,
-                                                 const PointStatuses& status) {
+inline bool are_evidently_skewed(const CurveGroups& conditions, const PointStatuses& status) {
   PooledSkewness skewness;
   for (const Matrix& curves : conditions) {
     for (Index k = 0; k < status.size(); ++k) {
@@ -141,7 +138,22 @@ inline double evident_spread_ratio_of_conditions(const CurveGroups& conditions,
       skewness.add(own.count, own.scatter, own.cubes / (own.scatter * std::sqrt(own.scatter)));
     }
   }
-  return skewness.evident() > 0 ? evident_spread_ratio(conditions, status) : 0;
+  return skewness.evident() > 0;
+}
+
+/// For the conditions of subjects. Without skew, the differences of two conditions stay symmetric
+/// whatever their spreads. Those of more do little harm up to a factor of 3, but at 10 a level of
+/// 0.05 became 0.08.
+inline UnequalSpreads spreads_of_conditions(const CurveGroups& conditions,
+                                            const PointStatuses& status) {
+  constexpr double harmless_without_skew = 2.5;
+  const double ratio = evident_spread_ratio(conditions, status);
+  if (ratio == 0) return {};
+  if (are_evidently_skewed(conditions, status))
+    return {ratio, UnequalSpreads::Among::skewed_conditions};
+  if (conditions.size() > 2 && ratio > harmless_without_skew)
+    return {ratio, UnequalSpreads::Among::conditions};
+  return {};
 }
 
 /// A sample in the layout of CurveGroups. Curves without any value are left out.

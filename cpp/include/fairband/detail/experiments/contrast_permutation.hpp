@@ -44,6 +44,17 @@ inline Matrix curves_of_subjects(const SubjectCurves& curves, const Rows& subjec
   return own;
 }
 
+/// For a single contrast of a single response. Other groups may have other means, so their subjects
+/// must not be moved into a comparison. With covariates they stay, since they help to fit the
+/// slopes.
+inline void leave_out_other_cells(const Contrasts& contrast, Responses& responses) {
+  if (!contrast.cells.covariates().empty()) return;
+  for (Index subject = 0; subject < responses.subjects(); ++subject) {
+    const bool is_involved = contrast.columns(contrast.cells.cell_of(subject), 0) != 0;
+    if (!is_involved) column(responses.curves[0], subject) = not_a_number;
+  }
+}
+
 class ContrastPermutation {
  public:
   /// `fit` has been run on the responses, and gave the estimate. All must outlive this.
@@ -75,7 +86,7 @@ class ContrastPermutation {
     ExactTest test =
         is_plain ? test_two_groups()
                  : test_by(SubjectMoves(contrasts_.cells, fit_.present()), Rearrangement::labels);
-    test.doubts.spread_ratio = spread_ratio_of_cells();
+    test.doubts.spreads.ratio = spread_ratio_of_cells();
     return test;
   }
 
@@ -202,8 +213,7 @@ inline Effect effect_from(const ExactTest& test, double numerator_df) {
   effect.shared_alpha = test.shared_alpha;
   effect.exhaustive = test.exhaustive;
   effect.resamples = test.resamples;
-  effect.spread_ratio = test.doubts.spread_ratio;
-  effect.moves_subjects = test.rearrangement == Rearrangement::labels;
+  effect.spreads = test.doubts.spreads;
   if (has_few_rearrangements(test)) effect.weakness = Weakness::few_rearrangements;
   return effect;
 }

@@ -70,7 +70,10 @@ class SubjectMoves {
       const double* const of_b = &rows(0, b) + cells.count();
       return std::lexicographical_compare(of_a, of_a + covariates, of_b, of_b + covariates);
     };
-    std::stable_sort(subjects_.begin(), subjects_.end(), comes_before);
+    // Ties keep their order, so that a seed gives the same draws with every library's sort.
+    std::sort(subjects_.begin(), subjects_.end(), [&](Index a, Index b) {
+      return comes_before(a, b) || (a < b && !comes_before(b, a));
+    });
     for (Index i = 0; i < size_of(subjects_); ++i) {
       if (i == 0 || comes_before(subjects_[i - 1], subjects_[i])) starts_.push_back(i);
       places_.push_back(size_of(starts_) - 1);

@@ -12,7 +12,7 @@
 #include "fairband/effect_size.hpp"
 #include "fairband/estimate_bands.hpp"
 #include "fairband/model_bands.hpp"
-#include "fairband/text/remarks.hpp"
+#include "fairband/text/test_advice.hpp"
 
 namespace fairband::detail::gateway {
 

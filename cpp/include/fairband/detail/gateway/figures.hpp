@@ -180,7 +180,8 @@ inline Panel panel_of(const Effect& effect, const Naming& naming) {
   Panel panel = backdrop_of(effect, naming, "F");
   panel.title = words({printable(effect.name), ": ", p_clause(effect.pvalue, effect.alpha())});
   const std::string label = "threshold at " + level_text(effect.alpha());
-  if (effect.shape == Shape::step) {
+  // The threshold of a permutation test follows each point's df, which steps would make ragged.
+  if (effect.shape == Shape::step && effect.method != Method::permutation) {
     panel.add_steps(effect.grid, effect.critical, {black, "dashed"}, label);
   } else {
     panel.add_line(effect.grid, effect.critical, {black, "dashed"}, label);
@@ -195,10 +196,10 @@ inline Panel panel_of(const ExactTest& test, const Naming& naming) {
   Panel panel = backdrop_of(test, naming, is_score ? "departure from normality" : "t");
   const std::string label = "threshold at " + level_text(test.alpha());
   if (test.alternative != Alternative::less) {
-    panel.add_steps(test.grid, test.critical, {black, "dashed"}, label);
+    panel.add_line(test.grid, test.critical, {black, "dashed"}, label);
   }
   if (test.alternative != Alternative::greater && !is_score) {
-    panel.add_steps(test.grid, -test.critical, {black, "dashed"}, label);
+    panel.add_line(test.grid, -test.critical, {black, "dashed"}, label);
   }
   panel.add_line(test.grid, test.statistic, {violet, "solid", bold}, is_score ? "score" : "t");
   return panel;
