@@ -1,7 +1,9 @@
 // Summaries and paragraphs, and the few words that figures share with them.
 #include "fairband/text.hpp"
 
+#include <algorithm>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "bindings.hpp"
@@ -10,43 +12,57 @@
 namespace fairband::bindings {
 namespace {
 
-/// `form` is "text" or "html".
-std::string rendered(const Summary& summary, const std::string& form) {
-  return form == "html" ? summary.html() : summary.text();
+/// What is to be written of a result.
+struct Form {
+  /// "paragraph"; or for its summary "text", "html", or "remarks" for only those, one on a line.
+  std::string name;
+  std::vector<std::string> omitted_remarks;
+};
+
+std::string rendered(Summary summary, const Form& form) {
+  const std::vector<std::string>& omitted = form.omitted_remarks;
+  detail::Texts lines;
+  for (const std::string& remark : std::exchange(summary.remarks, {})) {
+    const std::string line = detail::printable(remark);
+    if (std::find(omitted.begin(), omitted.end(), line) != omitted.end()) continue;
+    summary.remarks.push_back(remark);
+    lines.push_back(line);
+  }
+  if (form.name == "remarks") return detail::join(lines, "\n");
+  return form.name == "html" ? summary.html() : summary.text();
 }
 
-/// `form` is one of those, or "paragraph".
 template <class... Result>
-std::string in_form(const std::string& form, const Naming& naming, const Result&... result) {
+std::string in_form(const Form& form, const Naming& naming, const Result&... result) {
   const CurrentSpelling spelling;
-  if (form == "paragraph") return paragraph(result..., naming, spelling);
+  if (form.name == "paragraph") return paragraph(result..., naming, spelling);
   return rendered(summary(result..., naming, spelling), form);
 }
 
 /// A test has one more form, "findings": the sentences that follow its band's paragraph.
 template <class Test>
-std::string test_in_form(const std::string& form, const Naming& naming, py::handle band_and_test) {
+std::string test_in_form(const Form& form, const Naming& naming, py::handle band_and_test) {
   const auto parts = band_and_test.cast<py::tuple>();
   const Band& band = parts[0].cast<const Band&>();
   const auto test = from_fields<Test>(py::object(parts[1]));
-  if (form == "findings") return findings_text(band, test, naming, CurrentSpelling());
+  if (form.name == "findings") return findings_text(band, test, naming, CurrentSpelling());
   return in_form(form, naming, band, test);
 }
 
 /// A family tests all its bands for its text, which Ctrl-C may stop.
-std::string family_in_form(const std::string& form, const Naming& naming, const Family& family) {
+std::string family_in_form(const Form& form, const Naming& naming, const Family& family) {
   const CurrentSpelling spelling;
-  if (form == "paragraph") return paragraph(family, naming, spelling, signal_check());
+  if (form.name == "paragraph") return paragraph(family, naming, spelling, signal_check());
   return rendered(summary(family, naming, spelling, signal_check()), form);
 }
 
-std::string curve_in_form(const std::string& form, const Naming& naming, py::handle powers) {
+std::string curve_in_form(const Form& form, const Naming& naming, py::handle powers) {
   const auto curve = imported<std::vector<Power>>(powers, "curve");
   return rendered(summary(curve, naming, CurrentSpelling()), form);
 }
 
 /// Bands and studies are classes of the module. Other results come by their fields.
-std::string write(const std::string& kind, py::handle result, const std::string& form,
+std::string write(const std::string& kind, py::handle result, const Form& form,
                   const Naming& naming) {
   if (kind == "band") return in_form(form, naming, result.cast<const Band&>());
   if (kind == "test") return test_in_form<TestResult>(form, naming, result);
@@ -63,8 +79,9 @@ std::string write(const std::string& kind, py::handle result, const std::string&
 }
 
 FAIRBAND_COLD py::str text_of(const std::string& kind, py::handle result, const std::string& form,
-                              py::handle naming) {
-  return to_text(write(kind, result, form, from_fields<Naming>(naming)));
+                              py::handle naming, py::handle omitted_remarks) {
+  const Form wanted{form, imported<std::vector<std::string>>(omitted_remarks, "omitted_remarks")};
+  return to_text(write(kind, result, wanted, from_fields<Naming>(naming)));
 }
 
 py::str ends_text(const Doubles& grid, double start, double stop) {

@@ -60,14 +60,15 @@ def flat(text):
     return " ".join(text.split())
 
 
-@pytest.mark.parametrize("method", ["", PERMUTE])
-def test_thirteen_muscles_differ_once_sphericity_is_adjusted(fairband, method):
+@pytest.mark.parametrize(("method", "most"), [("", 1e-8), (PERMUTE, 1 / 10_000)])
+def test_thirteen_muscles_differ_once_sphericity_is_adjusted(fairband, method, most):
+    """By permutation, the smallest possible p-value is that of the data among 10,000 draws."""
     weak, output = result(fairband, f"{MUSCLES} {method}", fb.Study)
     flags = " ".join(re.findall(r"--[a-z]+ [a-z]+", advice(output, "no power")))
     assert "--sphericity adjust" in flags
     strong, output = result(fairband, f"{MUSCLES} {method} {flags}", fb.Study)
     assert weak["muscle"].pvalue > 0.01
-    assert strong["muscle"].pvalue < 1e-8
+    assert strong["muscle"].pvalue < most
     assert not warnings_of(output)
 
 

@@ -6,13 +6,10 @@ remark may repeat a warning.
 
 from __future__ import annotations
 
-import html
-import re
+import textwrap
 from collections.abc import Iterable
-from typing import Any
 
-_BETWEEN_BLOCKS = "\n\n"  # A summary in text has a block of facts, then tables, then remarks.
-_HTML_REMARK = re.compile(r"<p>(.*?)</p>")
+from fairband._output.text import Summarized
 
 
 class Reader:
@@ -21,38 +18,31 @@ class Reader:
     def __init__(self, warnings: Iterable[str] = ()) -> None:
         self._known = {_gist(warning) for warning in warnings}
 
-    def text(self, result: Any) -> str:
+    def text(self, result: Summarized | str) -> str:
         """The summary without the remarks that this reader knows."""
-        facts, *blocks = str(result).split(_BETWEEN_BLOCKS)
-        kept = [block for block in blocks if not _is_remark(block) or self._learns(block)]
-        return _BETWEEN_BLOCKS.join([facts, *kept])
+        if isinstance(result, str):
+            return result
+        known, _ = self._meet(result)
+        return result._text("text", omitted_remarks=known)
 
-    def html(self, result: Any) -> str:
+    def html(self, result: Summarized) -> str:
         """The same for a page."""
+        known, _ = self._meet(result)
+        return result._text("html", omitted_remarks=known)
 
-        def unless_known(remark: re.Match[str]) -> str:
-            return remark[0] if self._learns(html.unescape(remark[1])) else ""
+    def remarks(self, result: Summarized | str) -> list[str]:
+        """Only the remarks that are new to this reader, laid out as in a summary."""
+        _, new = ([], []) if isinstance(result, str) else self._meet(result)
+        return [textwrap.indent(textwrap.fill(it, 78, break_on_hyphens=False), "  ") for it in new]
 
-        return _HTML_REMARK.sub(unless_known, result._repr_html_())
-
-    def remarks(self, result: Any) -> list[str]:
-        """Only the remarks that are new to this reader."""
-        _, *blocks = str(result).split(_BETWEEN_BLOCKS)
-        return [block for block in blocks if _is_remark(block) and self._learns(block)]
-
-    def _learns(self, remark: str) -> bool:
-        """Whether the remark is new. From now on it is known."""
-        gist = _gist(remark)
-        is_new = gist not in self._known
-        self._known.add(gist)
-        return is_new
-
-
-def _is_remark(block: str) -> bool:
-    """Remarks are whole sentences, and no table ends with a full stop."""
-    return block.endswith(".")
+    def _meet(self, result: Summarized) -> tuple[list[str], list[str]]:
+        """The result's remarks that were known, and the new ones. From now on all are known."""
+        remarks = result._remarks()
+        known = [remark for remark in remarks if _gist(remark) in self._known]
+        self._known.update(map(_gist, remarks))
+        return known, [remark for remark in remarks if remark not in known]
 
 
 def _gist(sentence: str) -> str:
-    """A remark differs from the same warning by its capital, its full stop and its line breaks."""
-    return " ".join(sentence.split()).casefold().removesuffix(".")
+    """A remark differs from the same warning by its capital and its full stop."""
+    return sentence.casefold().removesuffix(".")

@@ -16,7 +16,7 @@ from .wording import quoted
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-Form = Literal["text", "html", "paragraph", "findings"]
+Form = Literal["text", "html", "paragraph", "findings", "remarks"]
 
 
 class Naming(NamedTuple):
@@ -37,9 +37,16 @@ class Summarized:
         """The kind of result, the result as the core takes it, and its names."""
         raise NotImplementedError
 
-    def _text(self, form: Form, subject: str | None = None) -> str:
+    def _text(
+        self, form: Form, subject: str | None = None, omitted_remarks: Sequence[str] = ()
+    ) -> str:
         kind, result, naming = self._for_core()
-        return _core.text_of(kind, result, form, naming._replace(subject=subject or ""))
+        naming = naming._replace(subject=subject or "")
+        return _core.text_of(kind, result, form, naming, omitted_remarks)
+
+    def _remarks(self) -> list[str]:
+        """The sentences at the end of the summary."""
+        return self._text("remarks").splitlines()
 
     def __repr__(self) -> str:
         return self._text("text")
