@@ -69,7 +69,8 @@ def test_thirteen_muscles_differ_once_sphericity_is_adjusted(fairband, method, m
     strong, output = result(fairband, f"{MUSCLES} {method} {flags}", fb.Study)
     assert weak["muscle"].pvalue > 0.01
     assert strong["muscle"].pvalue < most
-    assert not warnings_of(output)
+    # Muscles differ in spread and are skewed, which only a permutation test has to warn of.
+    assert ["spreads" in it for it in warnings_of(output)] == ([True] if method else [])
 
 
 def test_four_knees_against_four_differ_under_tight_and_by_permutation(fairband):

@@ -274,8 +274,6 @@ static void refusals_name_the_functions_and_constants_of_c(void) {
           "fairband_make_normality_test_of_*");
   REFUSES(mean_band(w, &all, &band, e), UNSUPPORTED, "fairband_make_permutation_test_of_*");
   REFUSES(critical_values(w, 9, critical, M, e), UNSUPPORTED, "FAIRBAND_METHOD_PERMUTATION");
-  REFUSES(make_study(w, &all, 1, &variables, NULL, FAIRBAND_ASSUME_ADJUSTED_SPHERICITY, out, e),
-          UNSUPPORTED, "FAIRBAND_ASSUME_ADJUSTED_SPHERICITY");
   const int32_t both = FAIRBAND_ASSUME_SPHERICITY + FAIRBAND_ASSUME_ADJUSTED_SPHERICITY;
   REFUSES(make_study(fair, &all, 1, &variables, NULL, both, out, e), INVALID_OPTION,
           "the place of");

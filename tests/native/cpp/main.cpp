@@ -1,6 +1,7 @@
 // All the C++ tests as one unit, since compiling the core costs far more than running them.
 #include "every_header.hpp"
 #include "test_bands.cpp"
+#include "test_exact.cpp"
 #include "test_numerics.cpp"
 #include "test_packs.cpp"
 #include "test_planning.cpp"
@@ -13,6 +14,7 @@ int main() {
   test_packs();
   test_numerics();
   test_bands();
+  test_exact();
   test_planning();
   test_text();
 #ifdef FAIRBAND_COUNT_ALLOCATIONS

@@ -102,6 +102,7 @@ void pvalues_match_the_band() {
   for (const auto name : detail::names<Method>) {
     Options options;
     options.method = from_name<Method>(name, "method");
+    if (options.method == Method::permutation) continue;  // It gives no band.
     if (resamples(options.method)) options.n_resamples = 500;
     const Plan plan(even_grid(31), options);
     const bool means = detail::has(options.method, detail::ability::means);

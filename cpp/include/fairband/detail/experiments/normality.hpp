@@ -110,14 +110,13 @@ class NormalityTest {
   [[noreturn]] void refuse_few() const {
     if (complete_ < size_of(present_)) {
       fail(ErrorCode::too_little_data,
-           "a test of normality needs complete curves, 3 in some group,"
-           " but only ",
+           "a test of normality needs complete curves, 3 in some group, but only ",
            complete_, " of ", size_of(present_),
            " have no holes; fill the holes, or take a stretch of the grid that most curves cover");
     }
     fail(ErrorCode::too_little_data,
-         "a test of normality needs 3 curves in some group, and one more"
-         " for each covariate; use more curves, or fewer groups");
+         "a test of normality needs 3 curves in some group, and one more for each covariate; "
+         "use more curves, or fewer groups");
   }
 
   const Cells& between_;
