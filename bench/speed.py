@@ -208,13 +208,17 @@ def permutations() -> Iterator[Row]:
     def relabel(groups: tuple[np.ndarray, np.ndarray]) -> object:
         return nonparam.ttest2(*groups).inference(0.05, two_tailed=True, iterations=10_000)
 
+    def on_threads(workers: int) -> Work:
+        return lambda groups: fb.permutation_test(*groups, workers=workers)
+
     ours, theirs = medians([fb.permutation_test, flip], samples(8, 20), 5)
     peer = f"MNE {version('mne')} `permutation_t_test`"
     yield "`permutation_test`, 10,000 sign flips of 20 curves", ours, peer, theirs
     for n in (10, 20):
         cases = list(pairwise(samples(6, n)))
-        ours, theirs = medians([lambda it: fb.permutation_test(*it), relabel], cases, 3)
-        yield f"the same, relabelling {n} and {n}", ours, "spm1d `nonparam.ttest2`", theirs
+        alone, shared, theirs = medians([on_threads(1), on_threads(2), relabel], cases, 5)
+        yield f"the same, relabelling {n} and {n}", alone, "spm1d `nonparam.ttest2`", theirs
+        yield "the same with `workers=2`", shared, "spm1d `nonparam.ttest2`", theirs
 
 
 def planning() -> Iterator[Row]:

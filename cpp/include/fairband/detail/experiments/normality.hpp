@@ -110,8 +110,8 @@ class NormalityTest {
   [[noreturn]] void refuse_few() const {
     if (complete_ < size_of(present_)) {
       fail(ErrorCode::too_little_data,
-           "a test of normality needs complete curves, 3 in some group, but only ",
-           complete_, " of ", size_of(present_),
+           "a test of normality needs complete curves, 3 in some group, but only ", complete_,
+           " of ", size_of(present_),
            " have no holes; fill the holes, or take a stretch of the grid that most curves cover");
     }
     fail(ErrorCode::too_little_data,
