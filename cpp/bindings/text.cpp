@@ -1,7 +1,6 @@
 // Summaries and paragraphs, and the few words that figures share with them.
 #include "fairband/text.hpp"
 
-#include <algorithm>
 #include <string>
 #include <utility>
 #include <vector>
@@ -16,15 +15,15 @@ namespace {
 struct Form {
   /// "paragraph"; or for its summary "text", "html", or "remarks" for only those, one on a line.
   std::string name;
-  std::vector<std::string> omitted_remarks;
+  /// None, or a Python function that says of each remark, on one line, whether to keep it.
+  py::handle keeps_remark;
 };
 
 std::string rendered(Summary summary, const Form& form) {
-  const std::vector<std::string>& omitted = form.omitted_remarks;
   detail::Texts lines;
   for (const std::string& remark : std::exchange(summary.remarks, {})) {
     const std::string line = detail::printable(remark);
-    if (std::find(omitted.begin(), omitted.end(), line) != omitted.end()) continue;
+    if (!form.keeps_remark.is_none() && !form.keeps_remark(to_text(line)).cast<bool>()) continue;
     summary.remarks.push_back(remark);
     lines.push_back(line);
   }
@@ -79,9 +78,8 @@ std::string write(const std::string& kind, py::handle result, const Form& form,
 }
 
 FAIRBAND_COLD py::str text_of(const std::string& kind, py::handle result, const std::string& form,
-                              py::handle naming, py::handle omitted_remarks) {
-  const Form wanted{form, imported<std::vector<std::string>>(omitted_remarks, "omitted_remarks")};
-  return to_text(write(kind, result, wanted, from_fields<Naming>(naming)));
+                              py::handle naming, py::handle keeps_remark) {
+  return to_text(write(kind, result, {form, keeps_remark}, from_fields<Naming>(naming)));
 }
 
 py::str ends_text(const Doubles& grid, double start, double stop) {

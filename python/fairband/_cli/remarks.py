@@ -22,25 +22,25 @@ class Reader:
         """The summary without the remarks that this reader knows."""
         if isinstance(result, str):
             return result
-        known, _ = self._meet(result)
-        return result._text("text", omitted_remarks=known)
+        return result._text("text", keeps_remark=self._learns)
 
     def html(self, result: Summarized) -> str:
         """The same for a page."""
-        known, _ = self._meet(result)
-        return result._text("html", omitted_remarks=known)
+        return result._text("html", keeps_remark=self._learns)
 
     def remarks(self, result: Summarized | str) -> list[str]:
         """Only the remarks that are new to this reader, laid out as in a summary."""
-        _, new = ([], []) if isinstance(result, str) else self._meet(result)
+        if isinstance(result, str):
+            return []
+        new = result._text("remarks", keeps_remark=self._learns).splitlines()
         return [textwrap.indent(textwrap.fill(it, 78, break_on_hyphens=False), "  ") for it in new]
 
-    def _meet(self, result: Summarized) -> tuple[list[str], list[str]]:
-        """The result's remarks that were known, and the new ones. From now on all are known."""
-        remarks = result._remarks()
-        known = [remark for remark in remarks if _gist(remark) in self._known]
-        self._known.update(map(_gist, remarks))
-        return known, [remark for remark in remarks if remark not in known]
+    def _learns(self, remark: str) -> bool:
+        """Whether the remark is new. From now on it is known."""
+        gist = _gist(remark)
+        is_new = gist not in self._known
+        self._known.add(gist)
+        return is_new
 
 
 def _gist(sentence: str) -> str:

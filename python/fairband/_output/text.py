@@ -14,7 +14,7 @@ from fairband._inputs.grids import curve_labels
 from .wording import quoted
 
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Callable, Sequence
 
 Form = Literal["text", "html", "paragraph", "findings", "remarks"]
 
@@ -38,15 +38,15 @@ class Summarized:
         raise NotImplementedError
 
     def _text(
-        self, form: Form, subject: str | None = None, omitted_remarks: Sequence[str] = ()
+        self,
+        form: Form,
+        subject: str | None = None,
+        keeps_remark: Callable[[str], bool] | None = None,
     ) -> str:
+        """`keeps_remark` is asked about each sentence at the end of a summary."""
         kind, result, naming = self._for_core()
         naming = naming._replace(subject=subject or "")
-        return _core.text_of(kind, result, form, naming, omitted_remarks)
-
-    def _remarks(self) -> list[str]:
-        """The sentences at the end of the summary."""
-        return self._text("remarks").splitlines()
+        return _core.text_of(kind, result, form, naming, keeps_remark)
 
     def __repr__(self) -> str:
         return self._text("text")

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from fairband import _core
-from fairband._extras import require
 from fairband._output.formats import Format, Record, from_json, to_json
-from fairband._output.text import Naming, Summarized
-from fairband._output.wording import spoken
+from fairband._output.text import Naming
 
 from .band import Band, wrap
+from .members import Members
 from .stored_band import parts_of
 
 if TYPE_CHECKING:
@@ -21,7 +19,7 @@ if TYPE_CHECKING:
 FORMAT = Format("fairband.family", upgrades=[])
 
 
-class Family(Summarized, Mapping[Any, Band]):
+class Family(Members[Band]):
     """A mapping from levels to bands, as `Study.pairwise` and `Study.means` give it.
 
     A comparison is there in both orders: `family[b, a]` is the mirror image of `family[a, b]`,
@@ -32,22 +30,6 @@ class Family(Summarized, Mapping[Any, Band]):
         self, title: str, bands: dict[Any, Band], labels: list[str], compares: bool
     ) -> None:
         self._title, self._bands, self._labels, self._compares = title, bands, labels, compares
-
-    def __getitem__(self, key: Any) -> Band:
-        if key in self._bands:
-            return self._bands[key]
-        if self._compares and isinstance(key, tuple):
-            reversed_pair = key[:2][::-1] + key[2:]
-            if reversed_pair in self._bands:
-                band = self._bands[reversed_pair]
-                return wrap(band._band.mirrored(), band._law, band.grid_name)
-        raise KeyError(f"{key!r} is not among {list(self._bands)!r:.200}")
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter(self._bands)
-
-    def __len__(self) -> int:
-        return len(self._bands)
 
     @property
     def labelled(self) -> dict[str, Band]:
@@ -82,9 +64,7 @@ class Family(Summarized, Mapping[Any, Band]):
         pandas.DataFrame
             A new table.
         """
-        frames = {label: band.to_frame() for label, band in self._labelled()}
-        frame: pd.DataFrame = require("pandas", "tables").concat(frames, names=["band"])
-        return frame.reset_index("band").reset_index(drop=True)
+        return self._stacked_frame("band")
 
     def plot(self, *, figure: Figure | None = None) -> Figure:
         """Draw a small panel for each band. Needs the `plot` extra.
@@ -100,9 +80,8 @@ class Family(Summarized, Mapping[Any, Band]):
             The one that was drawn on.
         """
         from fairband._output.drawing import DIFFERENCE
-        from fairband._output.study_figures import panels
 
-        figure, axes = panels([*map(spoken, self._labels)], figure, self._title)
+        figure, axes = self._panels(figure)
         for ax, band in zip(axes, self._bands.values(), strict=True):
             if band.design == "mean":
                 band.plot(ax, legend=ax is axes[0])
@@ -143,8 +122,12 @@ class Family(Summarized, Mapping[Any, Band]):
                 labels.append(entry["label"])
             return Family(record["title"], bands, labels, record["compares"])
 
-    def _labelled(self) -> list[tuple[str, Band]]:
-        return list(zip(self._labels, self._bands.values(), strict=True))
+    @property
+    def _members(self) -> dict[Any, Band]:
+        return self._bands  # Stored pickles have them under this name.
+
+    def _mirrored(self, member: Band) -> Band:
+        return wrap(member._band.mirrored(), member._law, member.grid_name)
 
     def _record(self) -> Record:
         entries = [

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from fairband import _core
-from fairband._extras import require
 from fairband._output.formats import Format, Record, from_json, to_json
-from fairband._output.text import Naming, Summarized
-from fairband._output.wording import spoken
+from fairband._output.text import Naming
 
 from .exact_test import ExactTest, exact_test_of, stored_exact_test
+from .members import Members
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,29 +18,17 @@ if TYPE_CHECKING:
 FORMAT = Format("fairband.pairwise_tests", upgrades=[])
 
 
-class PairwiseTests(Summarized, Mapping[Any, ExactTest]):
+class PairwiseTests(Members[ExactTest]):
     """A mapping from pairs of levels to permutation tests, which hold together as a family.
 
     `Study.pairwise` gives it for `method="permutation"`. Each test is at alpha over their number.
     As in a `Family`, `tests[b, a]` is the mirror image of `tests[a, b]`.
     """
 
+    _compares = True
+
     def __init__(self, title: str, tests: dict[Any, ExactTest], labels: list[str]) -> None:
         self._title, self._tests, self._labels = title, tests, labels
-
-    def __getitem__(self, key: Any) -> ExactTest:
-        if key in self._tests:
-            return self._tests[key]
-        if isinstance(key, tuple) and (reversed_pair := key[:2][::-1] + key[2:]) in self._tests:
-            test = self._tests[reversed_pair]
-            return exact_test_of(_core.mirrored_test(test._fields()), test.grid_name)
-        raise KeyError(f"{key!r} is not among {list(self._tests)!r:.200}")
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter(self._tests)
-
-    def __len__(self) -> int:
-        return len(self._tests)
 
     @property
     def labelled(self) -> dict[str, ExactTest]:
@@ -73,9 +59,7 @@ class PairwiseTests(Summarized, Mapping[Any, ExactTest]):
         pandas.DataFrame
             A new table.
         """
-        frames = {label: test.to_frame() for label, test in self._labelled()}
-        frame: pd.DataFrame = require("pandas", "tables").concat(frames, names=["test"])
-        return frame.reset_index("test").reset_index(drop=True)
+        return self._stacked_frame("test")
 
     def plot(self, *, figure: Figure | None = None) -> Figure:
         """Draw a small panel for each test. Needs the `plot` extra.
@@ -90,9 +74,7 @@ class PairwiseTests(Summarized, Mapping[Any, ExactTest]):
         matplotlib.figure.Figure
             The one that was drawn on.
         """
-        from fairband._output.study_figures import panels
-
-        figure, axes = panels([*map(spoken, self._labels)], figure, self._title)
+        figure, axes = self._panels(figure)
         for ax, test in zip(axes, self._tests.values(), strict=True):
             test.plot(ax, legend=ax is axes[0])
         return figure
@@ -126,8 +108,12 @@ class PairwiseTests(Summarized, Mapping[Any, ExactTest]):
             tests = {tuple(entry["key"]): stored_exact_test(entry["test"]) for entry in entries}
             return PairwiseTests(record["title"], tests, [entry["label"] for entry in entries])
 
-    def _labelled(self) -> list[tuple[str, ExactTest]]:
-        return list(zip(self._labels, self._tests.values(), strict=True))
+    @property
+    def _members(self) -> dict[Any, ExactTest]:
+        return self._tests
+
+    def _mirrored(self, member: ExactTest) -> ExactTest:
+        return exact_test_of(_core.mirrored_test(member._fields()), member.grid_name)
 
     def _record(self) -> Record:
         entries = [

@@ -26,15 +26,14 @@ namespace fairband::detail {
 struct Contrasts {
   const Cells& cells;
   Matrix columns;  ///< A column for each contrast between subjects.
-  /// Those that apply to these contrasts. Either form of sphericity pools the contrasts within
-  /// subjects, and the plain one also gives all cells one covariance.
+  /// Those that apply to these contrasts, with at most one form of sphericity. Either pools the
+  /// contrasts within subjects, and the plain one also gives all cells one covariance.
   Assumptions assumptions;
   std::string name;  ///< What messages call them.
 
   bool is_stacked() const { return assumptions.sphericity || assumptions.adjust_sphericity; }
   bool keeps_cells_apart() const {
-    const bool is_classical = assumptions.sphericity && !assumptions.adjust_sphericity;
-    return cells.count() > 1 && !assumptions.equal_variances && !is_classical;
+    return cells.count() > 1 && !assumptions.equal_variances && !assumptions.sphericity;
   }
 };
 
