@@ -36,9 +36,12 @@ struct Doubts {
 
   UnequalSpreads spreads{};
 
+  /// The data's tails are so long that the band of a slope or a correlation may miss its level.
+  bool long_tails = false;
+
   bool any() const {
     return skewed || spreads.ratio > 0 || zero_curves > 0 || period > 0 || unequal_spread ||
-           few_replicates > 0;
+           few_replicates > 0 || long_tails;
   }
 };
 

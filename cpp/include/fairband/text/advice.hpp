@@ -11,6 +11,7 @@
 
 #include "fairband/band.hpp"
 #include "fairband/detail/text/numbers.hpp"
+#include "fairband/text/relation_advice.hpp"
 
 namespace fairband {
 
@@ -171,6 +172,7 @@ inline Notes warnings(const Band& band) {
   }
   if (doubts.period > 0) notes.push_back(detail::wrapping_values(doubts, band.grid));
   if (detail::is_truly_skewed(doubts)) notes.push_back(detail::skewed_curves(band));
+  if (doubts.long_tails) notes.push_back(detail::long_tails(band));
   if (doubts.unequal_spread) notes.push_back(detail::unequal_spread());
   if (doubts.spreads.ratio > 0) {
     notes.push_back(detail::unequal_spread_in_multiplier(
