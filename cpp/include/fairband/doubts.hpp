@@ -14,6 +14,14 @@ struct UnequalSpreads {
   Among among = Among::groups;
 };
 
+/// Curves whose values were unusually high, or low, where they ended early. Those that remain then
+/// stand for the population no longer.
+struct Dropout {
+  bool is_evident = false;
+  bool is_high = false;
+  Index first_end = 0;  ///< The first grid point at which any curve ends.
+};
+
 struct Doubts {
   /// The curves are so skewed that the band may miss its level. Options::skew is the remedy for a
   /// mean, and Method::conformal for a new curve.
@@ -39,9 +47,15 @@ struct Doubts {
   /// The data's tails are so long that the band of a slope or a correlation may miss its level.
   bool long_tails = false;
 
+  /// No curve is seen at two neighbouring points, so the default band is Bonferroni's. This is no
+  /// flaw, and `any` leaves it out.
+  bool independent_points = false;
+
+  Dropout dropout{};
+
   bool any() const {
     return skewed || spreads.ratio > 0 || zero_curves > 0 || period > 0 || unequal_spread ||
-           few_replicates > 0 || long_tails;
+           few_replicates > 0 || long_tails || dropout.is_evident;
   }
 };
 

@@ -93,7 +93,7 @@ def _default_grid(times: Floats, subjects: int) -> Floats:
 
 
 def from_long(
-    ids: ArrayLike, times: ArrayLike, values: ArrayLike, grid: ArrayLike | None = None
+    ids: ArrayLike | None, times: ArrayLike, values: ArrayLike, grid: ArrayLike | None = None
 ) -> SubjectCurves:
     """Curves from visits in any order, each subject at its own times.
 
@@ -105,7 +105,8 @@ def from_long(
     Parameters
     ----------
     ids, times, values : array_like
-        An entry for each visit: whose it is, when it was, and what was measured.
+        An entry for each visit: whose it is, when it was, and what was measured. If every value
+        is of another subject, `ids` may be None.
     grid : array_like, optional
         Default: the distinct times if there are at most 101, or if the average subject is seen at
         half of them; otherwise 101 even points over their range.
@@ -121,9 +122,9 @@ def from_long(
     >>> fb.from_long(["b", "a", "a", "b"], [3, 2, 0, 1], [7, 4, 0, 5], [0, 1, 2, 3]).curves.tolist()
     [[0.0, 2.0, 4.0, nan], [nan, 5.0, 6.0, 7.0]]
     """
-    distinct, subjects = factorize(ids, "ids")
-    match_rows(ids=ids, times=times, values=values)
     when = as_vector(times, "times")
+    distinct, subjects = factorize(np.arange(when.size) if ids is None else ids, "ids")
+    match_rows(ids=ids, times=times, values=values)
     points = _default_grid(when, distinct.size) if grid is None else as_vector(grid, "grid").copy()
     curves = _core.from_long(subjects, when, as_vector(values, "values"), points)
     return SubjectCurves(curves, points, distinct)

@@ -4,6 +4,7 @@
 #include "fairband/detail/band_law.hpp"
 #include "fairband/detail/estimates/roughness.hpp"
 #include "fairband/detail/samples/effect_size.hpp"
+#include "fairband/detail/samples/independent_points.hpp"
 #include "fairband/detail/samples/skew.hpp"
 #include "fairband/detail/scales.hpp"
 #include "fairband/detail/thresholds/conformal.hpp"
@@ -28,6 +29,16 @@ inline void record_plan(const Plan& plan, Band& band) {
   band.dist = options.dist.value_or(Dist::student);
   band.law = options.law;
   band.tight = is_tight(options);
+}
+
+/// Independent points share the level evenly, unless the options give a partition.
+inline void switch_to_bonferroni(const Plan& plan, Band& band) {
+  const Options& options = plan.options();
+  band.method = Method::bonferroni;
+  if (options.intervals || options.knots.size() > 0 || options.shares.size() > 0) return;
+  Options undivided;
+  undivided.intervals = 1;
+  band.partition = make_partition(plan.grid(), undivided);
 }
 
 /// For the methods that rank a statistic among maxima.
@@ -85,6 +96,7 @@ inline const Band& finish(const Plan& plan, Workspace& workspace) {
   Estimate& band = workspace.buffers.estimate;
   check_some_usable(band);
   record_plan(plan, band);
+  if (takes_bonferroni(plan.options(), band)) switch_to_bonferroni(plan, band);
   band.estimate = band.value;
   band.df = smallest_df(band, everywhere);
   set_roughness(plan.grid(), plan.options(), band, band.roughness);

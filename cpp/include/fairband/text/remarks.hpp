@@ -116,6 +116,12 @@ inline Notes remarks(const Band& band, const Naming& naming = {}) {
   constexpr double much_bent = 5;
   detail::check_shapes(band);
   Notes notes;
+  if (band.doubts.independent_points && band.method == Method::bonferroni) {
+    notes.push_back(detail::note(
+        "independent_points",
+        {"No curve is seen at two neighbouring points, so this is Bonferroni's band. It holds at "
+         "the grid points, and says nothing between them."}));
+  }
   if (detail::has_t_law(band, naming) && band.df < few_df) {
     notes.push_back(detail::note(
         "few_df",

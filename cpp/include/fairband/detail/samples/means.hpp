@@ -10,6 +10,7 @@
 #include "fairband/detail/estimates/estimate.hpp"
 #include "fairband/detail/numerics/each_pack.hpp"
 #include "fairband/detail/numerics/lagged_products.hpp"
+#include "fairband/detail/samples/independent_points.hpp"
 #include "fairband/detail/samples/paper_fragments.hpp"
 #include "fairband/detail/samples/welch_df.hpp"
 #include "fairband/moments.hpp"
@@ -61,10 +62,12 @@ inline void mean_estimate(const Moments& moments, Design design, const Options& 
 
   Vector& factors = estimate.scratch[0];
   set_mean_errors(moments, factors, estimate);
-  const double needed = needed_count(options, moments.curves());
+  estimate.doubts.independent_points = has_independent_points(moments);
+  const double needed = needed_count(options, moments, estimate);
   const ConstSpan counts = moments.counts();
   set_statuses(estimate, [&](Index k) { return counts[k] >= needed; });
   add_correlations(moments, factors, estimate);
+  separate_alternating_points({&moments}, estimate);
 }
 
 /// The same as set_mean_errors for the difference of two means. The standard deviation is always
@@ -113,11 +116,13 @@ inline void difference_estimate(const Moments& x, const Moments& y, bool pooled,
   Vector& factors_x = estimate.scratch[0];
   Vector& factors_y = estimate.scratch[1];
   set_difference_errors(x, y, pooled, factors_x, factors_y, estimate);
-  const double needed_x = needed_count(options, x.curves());
-  const double needed_y = needed_count(options, y.curves());
+  estimate.doubts.independent_points = has_independent_points(x) && has_independent_points(y);
+  const double needed_x = needed_count(options, x, estimate);
+  const double needed_y = needed_count(options, y, estimate);
   set_statuses(estimate, [&](Index k) { return x.count(k) >= needed_x && y.count(k) >= needed_y; });
   add_correlations(x, factors_x, estimate);
   add_correlations(y, factors_y, estimate);
+  separate_alternating_points({&x, &y}, estimate);
   // A permutation test needs no guard, since chance plays the same part in every rearrangement.
   if (!pooled && options.method != Method::permutation) {
     guard_welch_df(x, y, is_tight(options), estimate);
