@@ -35,6 +35,7 @@ inline void estimate_one_sample(const Curves& x, const Plan& plan, Buffers& buff
   buffers.first.assign(x);
   estimate_mean(buffers.first, Design::mean, plan, buffers);
   screen({&x}, buffers.estimate);
+  find_dropout(x, buffers.first, buffers.estimate.doubts);
 }
 
 inline void estimate_pairs(const Curves& x, const Curves& y, const Plan& plan, Buffers& buffers) {
@@ -42,6 +43,7 @@ inline void estimate_pairs(const Curves& x, const Curves& y, const Plan& plan, B
   buffers.first.assign_differences(x, y);
   estimate_mean(buffers.first, Design::paired, plan, buffers);
   screen({&x, &y}, buffers.estimate);
+  find_dropout_of_pairs(x, y, buffers.first, buffers.second, buffers.estimate.doubts);
 }
 
 inline void estimate_two_groups(const Curves& x, const Curves& y, Variances variances,
@@ -52,6 +54,7 @@ inline void estimate_two_groups(const Curves& x, const Curves& y, Variances vari
   buffers.second.assign(y, "y");
   estimate_difference(buffers.first, buffers.second, variances, plan, buffers);
   screen({&x, &y}, buffers.estimate);
+  find_dropout(x, buffers.first, y, buffers.second, buffers.estimate.doubts);
 }
 
 }  // namespace detail

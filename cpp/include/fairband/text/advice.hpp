@@ -101,6 +101,18 @@ inline Note wrapping_values(const Doubts& doubts, const Vector& grid) {
                ", as at ", mark::place(grid[doubts.wrap_point], 6), "; ", remedy_for_wraps});
 }
 
+/// For a band, a test or a study on this grid.
+inline Note informative_dropout(const Dropout& dropout, const Vector& grid) {
+  const char* const were = dropout.is_high ? "high" : "low";
+  const char* const remain = dropout.is_high ? "low" : "high";
+  const NotePiece first_end = mark::place(grid[dropout.first_end], 6);
+  return note("dropout",
+              {"the curves that end early are unusually ", were,
+               " where they end, so those that remain are too ", remain,
+               " and the result may be biased after ", first_end,
+               ", where the first one ends; analyse only the stretch up to ", first_end});
+}
+
 inline Note skewed_mean() {
   return note("skewed",
               {("the curves are skewed, so the band may miss the mean more often than its level "
@@ -171,6 +183,9 @@ inline Notes warnings(const Band& band) {
     notes.push_back(detail::zero_curves(doubts, is_y ? "y" : "x"));
   }
   if (doubts.period > 0) notes.push_back(detail::wrapping_values(doubts, band.grid));
+  if (doubts.dropout.is_evident) {
+    notes.push_back(detail::informative_dropout(doubts.dropout, band.grid));
+  }
   if (detail::is_truly_skewed(doubts)) notes.push_back(detail::skewed_curves(band));
   if (doubts.long_tails) notes.push_back(detail::long_tails(band));
   if (doubts.unequal_spread) notes.push_back(detail::unequal_spread());
@@ -190,7 +205,8 @@ struct BandFlaws {
         has_zero_curves(band.doubts.zero_curves > 0),
         wraps(band.doubts.period > 0),
         is_skewed(detail::is_truly_skewed(band.doubts)),
-        has_unequal_spreads(band.doubts.spreads.ratio > 0) {}
+        has_unequal_spreads(band.doubts.spreads.ratio > 0),
+        has_dropout(band.doubts.dropout.is_evident) {}
 
   Index dropped = 0;
   bool has_unusable_points = false;
@@ -198,6 +214,7 @@ struct BandFlaws {
   bool wraps = false;
   bool is_skewed = false;
   bool has_unequal_spreads = false;
+  bool has_dropout = false;
 };
 
 /// For a batch of bands of means or differences: one warning for each kind of flaw.
@@ -226,8 +243,8 @@ inline Notes warnings(const std::vector<BandFlaws>& batch) {
   warn_of(&BandFlaws::wraps, "wrapping_values", "values that seem to wrap around",
           detail::remedy_for_wraps);
 
-  // Up to a tenth of sound samples look skewed, or unequally spread. The count of those has a
-  // standard deviation of 0.3 sqrt(samples), and a warning takes nearly three of these on top.
+  // Up to a tenth of sound samples look skewed, unequally spread or culled. The count of those has
+  // a standard deviation of 0.3 sqrt(samples), and a warning takes nearly three of these on top.
   const auto samples = static_cast<Index>(batch.size());
   const auto warn_if_common = [&](bool BandFlaws::* flaw, const Note& warning) {
     const Index count = count_of(flaw);
@@ -240,6 +257,11 @@ inline Notes warnings(const std::vector<BandFlaws>& batch) {
   warn_if_common(
       &BandFlaws::has_unequal_spreads,
       detail::unequal_spread_in_multiplier(detail::phrase({"the groups' spreads differ"})));
+  warn_if_common(
+      &BandFlaws::has_dropout,
+      detail::note("dropout", {"the curves that end early are unusually high or low where "
+                               "they end, so the band may be biased; analyse only the "
+                               "stretch before the first one ends"}));
   return notes;
 }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "fairband/curves.hpp"
+#include "fairband/detail/estimates/dropout.hpp"
 #include "fairband/detail/estimates/estimate.hpp"
 #include "fairband/detail/estimates/wrapped_angles.hpp"
 #include "fairband/doubts.hpp"
@@ -78,6 +79,10 @@ inline void screen(SampleList samples, Estimate& estimate) {
   }
   find_wrap(samples, estimate.standard_error, doubts);
   if (doubts.period == 0 && samples.size() > 1) find_wrap(samples, estimate.value, doubts);
+  // The designs of samples seek dropout themselves, with the moments that they have.
+  const bool is_model =
+      estimate.design == Design::regression || estimate.design == Design::prediction;
+  if (is_model) find_dropout(**samples.begin(), doubts);
 }
 
 /// Screens all the curves of an experiment as one sample. A wrap within or between its groups adds
@@ -88,6 +93,7 @@ inline void screen(const Curves& y, const Moments& moments, Doubts& doubts) {
     if (moments.scatter(k) > moments.scatter(doubts.wrap_point)) doubts.wrap_point = k;
   }
   doubts.period = wrapping_period({&y}, doubts.wrap_point);
+  find_dropout(y, moments, doubts);
 }
 
 }  // namespace fairband::detail
