@@ -4,7 +4,8 @@ find_package(pybind11 CONFIG REQUIRED)
 # each CPU path is a module of its own, and a third, tiny one chooses between them.
 function(add_core name)
   pybind11_add_module(${name} NO_EXTRAS designs.cpp band.cpp data.cpp decimals.cpp exact.cpp
-                      laws.cpp options.cpp planning.cpp study.cpp text.cpp module.cpp)
+                      laws.cpp options.cpp planning.cpp relations.cpp study.cpp text.cpp
+                      module.cpp)
   # As one unit, so that pybind11, Eigen and the solvers are parsed and compiled once.
   set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_link_libraries(${name} PRIVATE fairband::fairband)

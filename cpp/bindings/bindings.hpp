@@ -17,6 +17,7 @@ FAIRBAND_COLD void bind_exact(py::module_& core);
 FAIRBAND_COLD void bind_laws(py::module_& core);
 FAIRBAND_COLD void bind_options(py::module_& core);
 FAIRBAND_COLD void bind_planning(py::module_& core);
+FAIRBAND_COLD void bind_relations(py::module_& core);
 FAIRBAND_COLD void bind_study(py::module_& core);
 FAIRBAND_COLD void bind_text(py::module_& core);
 

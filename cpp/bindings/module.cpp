@@ -31,6 +31,7 @@ FAIRBAND_DEFINE_MODULE(FAIRBAND_MODULE, core) {
   bindings::bind_designs(core);
   bindings::bind_options(core);
   bindings::bind_planning(core);
+  bindings::bind_relations(core);
   bindings::bind_study(core);
   bindings::bind_exact(core);
   bindings::bind_text(core);

@@ -23,6 +23,7 @@ if _typing.TYPE_CHECKING:
     from ._config import get_include as get_include
     from ._config import show_config as show_config
     from ._designs.accumulator import Accumulator as Accumulator
+    from ._designs.angles import unwrap as unwrap
     from ._designs.anova import anova as anova
     from ._designs.difference import difference_band as difference_band
     from ._designs.effect_size import effect_size_band as effect_size_band
@@ -76,6 +77,7 @@ else:
     _MODULES = {
         "_config": ["get_cmake_dir", "get_include", "show_config"],
         "_designs.accumulator": ["Accumulator"],
+        "_designs.angles": ["unwrap"],
         "_designs.anova": ["anova"],
         "_designs.difference": ["difference_band"],
         "_designs.effect_size": ["effect_size_band"],

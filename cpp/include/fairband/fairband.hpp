@@ -7,6 +7,7 @@
 #pragma once
 
 #include "fairband/accumulator.hpp"
+#include "fairband/angles.hpp"
 #include "fairband/anova.hpp"
 #include "fairband/batch.hpp"
 #include "fairband/effect_size.hpp"

@@ -82,6 +82,35 @@ inline double scatter_after_turning(SampleList samples, Index k, double middle, 
   return squares - sum * sum / count;
 }
 
+/// The mean of the values that are seen at point k; NaN if there are none.
+inline double mean_at(const Curves* sample, Index k) {
+  double count = 0, sum = 0;
+  each_value_at({sample}, k, [&](double value) {
+    count += 1;
+    sum += value;
+  });
+  return count > 0 ? sum / count : not_a_number;
+}
+
+/// Whether the means of two samples differ by 360 degrees, give or take 60, wherever both are seen.
+/// Unwrapping each sample on its own can leave them so. Radians are not judged, since curves of any
+/// kind often differ by about 6.
+inline bool lie_a_turn_apart(SampleList samples, Index k) {
+  if (samples.size() != 2) return false;
+  const Curves* const first = *samples.begin();
+  const Curves* const second = *(samples.begin() + 1);
+  const auto excess_at = [&](Index l) {
+    return std::abs(std::abs(mean_at(first, l) - mean_at(second, l)) - 360);
+  };
+  constexpr double tolerance = 60;
+  const bool apart_here = excess_at(k) <= tolerance;
+  if (!apart_here) return false;
+  for (Index l = 0; l < first->cols(); ++l) {
+    if (excess_at(l) > tolerance) return false;
+  }
+  return true;
+}
+
 /// The period at which the values at point k wrap around: 360, 2 pi, or 0 if they do not.
 FAIRBAND_KERNEL inline double wrapping_period(SampleList samples, Index k) {
   constexpr double widest_radians = 7;  // 2 pi, rounded up
@@ -94,6 +123,7 @@ FAIRBAND_KERNEL inline double wrapping_period(SampleList samples, Index k) {
   });
   const double range = high - low;
   const double period = range > widest_radians ? 360 : 2 * pi;
+  if (range > 300 && lie_a_turn_apart(samples, k)) return 360;
   const bool nearly_close_circle = range > fewest_turns * period && range < most_turns * period;
   if (!nearly_close_circle) return 0;
 
