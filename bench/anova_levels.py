@@ -1,6 +1,6 @@
 """How often the tests of `anova` reject a true null at the 5 % level, as a Markdown table.
 
-python bench/anova_levels.py [--data FOLDER] [--samples 4000] [--seed 0]
+python bench/anova_levels.py [--data FOLDER] [--samples 4000] [--seed 0] [--only TEXT]
 
 Each of the four intervals may reject 1.25 % of the time. Rows of real curves need the data folder.
 """
@@ -83,6 +83,19 @@ def random_slopes(rng: Rng) -> Sample:
     return y + _noise(rng, subject.size), {"id": subject, "speed": speed}
 
 
+def steady_trials(spread: float) -> Scenario:
+    """Two groups of 12 with 3 trials each. Speed varies by 1 between subjects, and by `spread`
+    within them. It has no effect, and the second group is faster."""
+    subject = np.repeat(range(24), 3)
+
+    def draw(rng: Rng) -> Sample:
+        speed = rng.normal(np.arange(24) // 12, 1)[subject] + rng.normal(0, spread, subject.size)
+        y = _noise(rng, 24)[subject] + 0.5 * _noise(rng, subject.size)
+        return y, {"id": subject, "group": subject // 12, "speed": speed}
+
+    return Scenario(draw, {"between": "group", "covariates": "speed", "subject": "id"})
+
+
 def three_components(rng: Rng) -> Sample:
     """They are correlated, and one is rough where the others are smooth."""
     y = _noise(rng, 12, 2, 3)
@@ -125,6 +138,12 @@ SIMULATED = {
         three_components, {"within": "condition", "subject": "id"}
     ),
     "groups of 8, 12, 20; scattered holes": with_holes(UNEQUAL),
+    "groups of 8, 12, 20; spreads 3, 1.5, 1; separate slopes": groups(
+        (8, 12, 20), (3, 1.5, 1), True
+    ).assuming(slopes="separate"),
+    "groups of 12, 12; 3 trials, centred on the subject": steady_trials(0.05).assuming(
+        center="subject"
+    ),
 }
 
 
@@ -138,6 +157,14 @@ def real(folder: Path) -> dict[str, Scenario]:
     def shuffled_labels(rng: Rng) -> Sample:
         return rng.permutation(angles), labels
 
+    def made_up_age(rng: Rng) -> Sample:
+        return rng.permutation(angles), labels | {"age": rng.normal(labels["group"], 1)}
+
+    def shuffled_speeds(rng: Rng) -> Sample:
+        speeds = trials.speed.to_numpy().reshape(forces.shape[:2])
+        y, table = _repeated(forces)
+        return y, table | {"speed": rng.permuted(rng.permutation(speeds), axis=1).ravel()}
+
     def random_trials(rng: Rng) -> Sample:
         picks = rng.random(forces.shape[:2]).argsort()[:, :3, None]
         return _repeated(np.take_along_axis(forces, picks, axis=1))
@@ -146,6 +173,12 @@ def real(folder: Path) -> dict[str, Scenario]:
         "knee angles, 2 x 2 labels shuffled": Scenario(shuffled_labels, {"between": [*labels]}),
         "ground force, 10 subjects, 3 random trials as conditions": Scenario(
             random_trials, {"within": "condition", "subject": "id"}
+        ),
+        "knee angles, 2 shuffled groups, a made-up age with separate slopes": Scenario(
+            made_up_age, {"between": "group", "covariates": "age", "slopes": "separate"}
+        ),
+        "ground force, 10 subjects, shuffled speeds, centred on the subject": Scenario(
+            shuffled_speeds, {"covariates": "speed", "subject": "id", "center": "subject"}
         ),
     }
 
@@ -175,10 +208,13 @@ def main() -> None:
     parser.add_argument("--data", type=Path, default=Path("../shared/data"))
     parser.add_argument("--samples", type=int, default=4000)
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--only", default="", help="run the designs whose names hold this text")
     arguments = parser.parse_args()
     print("| design | effect | overall, % | interval 1 | 2 | 3 | 4 |\n|---|---|" + "--:|" * 5)
     scenarios = SIMULATED | (real(arguments.data) if arguments.data.is_dir() else {})
     for name, scenario in scenarios.items():
+        if arguments.only not in name:
+            continue
         for effect, found in rates(name, scenario, arguments.samples, arguments.seed).items():
             cells = " | ".join(f"{100 * rate:.1f}" for rate in found)
             print(f"| {name} | {effect} | {cells} |", flush=True)

@@ -32,7 +32,11 @@ Study new_study(const py::array& y, py::handle design_fields, const Plan& plan, 
 
 py::object effects_of(const Study& study) { return exported(study.effects()); }
 py::object names_of(const Study& study) { return exported(study.names()); }
-py::object warnings_of(const Study& study) { return spelled(warnings(study)); }
+py::object covariates_of(const Study& study) { return exported(study.covariates()); }
+
+py::object warnings_of(const Study& study) {
+  return spelled(without_gil([&] { return warnings(study); }));
+}
 
 py::object condition_means_of(const Study& study) {
   return exported(without_gil([&] { return study.condition_means(); }));
@@ -57,22 +61,32 @@ py::object follow_up(const Study& study, Make&& make) {
   return py::make_tuple(exported(result), spelled(warnings(study, result)));
 }
 
-py::object pairwise_of(const Study& study, py::handle factor, py::handle by, py::handle against) {
-  const auto compared = imported<std::string>(factor, "factor");
-  const auto within = imported<std::optional<std::string>>(by, "by");
-  const auto control = imported<std::optional<Index>>(against, "against");
-  return follow_up(study,
-                   [&] { return study.pairwise(compared, within, control, signal_check()); });
+/// `pairs` is None, or has the positions of two levels after each other for each pair.
+Comparisons comparisons_of(py::handle effect, py::handle by, py::handle against, bool consecutive,
+                           py::handle pairs) {
+  Comparisons wanted{imported<std::string>(effect, "factor"),
+                     imported<std::optional<std::string>>(by, "by"),
+                     imported<std::optional<Index>>(against, "against"), consecutive};
+  if (const auto levels = imported<std::optional<std::vector<Index>>>(pairs, "pairs")) {
+    std::vector<LevelPair>& listed = wanted.pairs.emplace();
+    for (std::size_t i = 1; i < levels->size(); i += 2) {
+      listed.emplace_back((*levels)[i - 1], (*levels)[i]);
+    }
+  }
+  return wanted;
 }
 
-py::object pairwise_tests_of(const Study& study, py::handle factor, py::handle by,
-                             py::handle against, py::handle progress) {
-  const auto compared = imported<std::string>(factor, "factor");
-  const auto within = imported<std::optional<std::string>>(by, "by");
-  const auto control = imported<std::optional<Index>>(against, "against");
-  const PairwiseTests family = without_gil([&] {
-    return study.pairwise_tests(compared, within, control, signal_check(), progress_to(progress));
-  });
+py::object compared_factors_of(const Study& study, py::handle effect) {
+  return exported(study.compared_factors(imported<std::string>(effect, "factor")));
+}
+
+py::object pairwise_of(const Study& study, const Comparisons& wanted) {
+  return follow_up(study, [&] { return study.pairwise(wanted, signal_check()); });
+}
+
+py::object pairwise_tests_of(const Study& study, const Comparisons& wanted, py::handle progress) {
+  const PairwiseTests family = without_gil(
+      [&] { return study.pairwise_tests(wanted, signal_check(), progress_to(progress)); });
   return py::make_tuple(exported(family), spelled(warnings(family)));
 }
 
@@ -81,8 +95,9 @@ py::object means_of(const Study& study, py::handle factors) {
   return follow_up(study, [&] { return study.means(names, signal_check()); });
 }
 
-py::object slopes_of(const Study& study) {
-  return follow_up(study, [&] { return study.slopes(signal_check()); });
+py::object slopes_of(const Study& study, py::handle factors) {
+  const auto names = imported<Names>(factors, "factors");
+  return follow_up(study, [&] { return study.slopes_by(names, signal_check()); });
 }
 
 py::object slope_of(const Study& study, py::handle covariate, Index component) {
@@ -98,10 +113,13 @@ py::object family_pvalues(py::handle fields) {
 }  // namespace
 
 void bind_study(py::module_& core) {
+  py::class_<Comparisons>(core, "Comparisons", py::module_local()).def(py::init(&comparisons_of));
   py::class_<Study>(core, "Study", py::module_local())
       .def(py::init(&new_study))
       .def("effects", &effects_of)
       .def("names", &names_of)
+      .def("covariates", &covariates_of)
+      .def("compared_factors", &compared_factors_of)
       .def("warnings", &warnings_of)
       .def("condition_means", &condition_means_of)
       .def("find", &find_effect)

@@ -56,6 +56,7 @@ def assert_matches(effect, expected, **options):
     assert_array_equal(effect.usable, ~np.isnan(expected.statistic))
     usable = effect.usable
     assert_allclose(effect.statistic, expected.statistic, MOMENT_TOLERANCE, MOMENT_TOLERANCE)
+    assert_allclose(effect.eta_squared, expected.eta_squared, MOMENT_TOLERANCE, MOMENT_TOLERANCE)
     assert_allclose(effect.df, expected.law.df, MOMENT_TOLERANCE)
     assert_allclose(effect.local_df[usable], expected.local_df[usable], MOMENT_TOLERANCE)
     floor = MOMENT_TOLERANCE / np.diff(effect.grid).min()
@@ -114,6 +115,29 @@ def test_the_reference_agrees(design, holes, seed):
     study = fb.anova(y, table, GRID, **model, **options)
     name = rng.choice(["intercept", *study.effects, *study.effects])
     assert_matches(study[name], reference.effect(name, y, table, GRID, **model), **options)
+
+
+@pytest.mark.parametrize("holes", [False, True], ids=["complete", "holes"])
+@pytest.mark.parametrize(
+    ("design", "choices"),
+    [
+        ("covariate", {"slopes": "separate"}),
+        ("slopes", {"center": "subject"}),
+        ("slopes", {"slopes": "separate"}),
+        ("slopes", {"center": "subject", "slopes": "separate"}),
+    ],
+    ids=str,
+)
+@settings(max_examples=2, phases=[Phase.generate])
+@given(st.integers(0, 2**32))
+def test_the_reference_agrees_on_centring_and_separate_slopes(design, choices, holes, seed):
+    rng = np.random.default_rng([seed, holes, *str(choices).encode()])
+    y, table, model = experiment(rng, **DESIGNS[design], holes=holes)
+    model |= choices | {"equal_var": rng.random() < 0.5}
+    study = fb.anova(y, table, GRID, **model)
+    of_covariates = [name for name in study if "age" in name or "load" in name]
+    for name in (rng.choice(of_covariates), "a"):
+        assert_matches(study[name], reference.effect(name, y, table, GRID, **model))
 
 
 def test_subjects_without_a_condition_count_only_for_the_slope():

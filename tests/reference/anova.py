@@ -57,6 +57,7 @@ class Effect:
     local_df: np.ndarray
     roughness: np.ndarray
     law: RadiusLaw  # at the smallest degrees of freedom
+    eta_squared: np.ndarray
 
     def threshold(self, **options):
         return fair_threshold(self.roughness, self.grid, self.law, alternative="greater", **options)
@@ -97,7 +98,18 @@ class Subjects:
         return np.minimum(5, self.cells.sum(axis=0)) if min_count is None else min_count
 
 
-def stage_one(name, y, table, *, between=(), within=(), subject=None, covariates=()):
+def stage_one(
+    name,
+    y,
+    table,
+    *,
+    between=(),
+    within=(),
+    subject=None,
+    covariates=(),
+    center="overall",
+    slopes="common",
+):
     """Reduce each subject's trials to the contrasts that the effect `name` is about."""
     y, term = np.atleast_3d(y), name.split(":")
     columns = {key: np.asarray(table[key]) for key in (*between, *within, *covariates)}
@@ -106,14 +118,21 @@ def stage_one(name, y, table, *, between=(), within=(), subject=None, covariates
     of_trials = [key for key in covariates if any(np.ptp(columns[key][own]) for own in rows)]
     of_subjects = [key for key in covariates if key not in of_trials]
     valued = ~np.isnan(y[:, :, 0]).all(axis=1)
+    if center == "subject":
+        for key in of_trials:
+            means = np.empty(len(y))
+            for own in rows:
+                means[own] = columns[key][own[valued[own]] if valued[own].any() else own].mean()
+            columns[key], columns[f"mean {key}"] = columns[key] - means, means
+            of_subjects.append(f"mean {key}")
 
-    _, design, contrasts = _model(columns, within, of_trials, term, valued)
+    _, design, contrasts = _model(columns, within, of_trials, term, valued, slopes)
     kept = [_estimates(design[own], contrasts) for own in rows]
     responses = np.array([_within_subject(y[own], design[own], contrasts) for own in rows])[kept]
 
     firsts = {key: column[[own[0] for own in rows]] for key, column in columns.items()}
     cells, design, contrasts = _model(
-        firsts, between, of_subjects, term, [valued[own].any() for own in rows]
+        firsts, between, of_subjects, term, [valued[own].any() for own in rows], slopes
     )
     levels = [len(np.unique(columns[factor])) for factor in within if factor in term]
     return Subjects(responses, cells[kept], design[kept], contrasts, levels)
@@ -162,10 +181,11 @@ def effect(
         if residuals.shape[1] > 1:
             bases[t] = np.linalg.svd(bases[t], full_matrices=False)[0]
     tau = _assemble(lambda s, t: _distance(bases[s], bases[t]), grid, usable, roughness)
-    return Effect(grid, statistic, local_df, tau, tests[np.nanargmin(local_df)][0])
+    eta_squared = np.array([fits[t].eta_squared() if t in fits else np.nan for t in range(len(grid))])
+    return Effect(grid, statistic, local_df, tau, tests[np.nanargmin(local_df)][0], eta_squared)
 
 
-def _model(columns, factors, covariates, term, valued):
+def _model(columns, factors, covariates, term, valued, slopes):
     """The cells' indicators, the design with centred covariates, and the term's contrasts."""
     cells, contrasts = np.ones((len(next(iter(columns.values()))), 1)), []
     for factor in factors:
@@ -175,13 +195,15 @@ def _model(columns, factors, covariates, term, valued):
         contrasts.append(
             helmert(len(levels), full=True)[np.s_[1:] if factor in term else np.s_[:1]]
         )
-    design = np.column_stack(
-        [cells, *(columns[key] - columns[key][valued].mean() for key in covariates)]
-    )
-    slopes = [key in term for key in covariates]
-    if any(slopes):
-        return cells, design, np.array([[0.0] * cells.shape[1] + slopes])
+    centred = [(columns[key] - columns[key][valued].mean())[:, None] for key in covariates]
     on_cells = reduce(np.kron, contrasts, np.ones((1, 1)))
+    is_in_term = [key in term for key in covariates]
+    if slopes == "separate":
+        design = np.hstack([cells, *(cells * values for values in centred)])
+        return cells, design, np.kron([[not any(is_in_term), *is_in_term]], on_cells)
+    design = np.hstack([cells, *centred])
+    if any(is_in_term):
+        return cells, design, np.array([[0.0] * cells.shape[1] + is_in_term])
     return cells, design, np.pad(on_cells, [(0, 0), (0, len(covariates))])
 
 
@@ -222,6 +244,10 @@ class _Fit:
         self.residuals = responses - design @ inverse @ responses
         self.counts = self.cells.sum(axis=0)
         self.dfs = (1 - np.diag(design @ inverse)) @ self.cells
+
+    def eta_squared(self):
+        explained = np.trace(self.theta.T @ np.linalg.solve(self.weights @ self.weights.T, self.theta))
+        return explained / (explained + np.sum(self.residuals**2))
 
     def wilks(self, spherical):
         """The law, the radius, and the residuals for the roughness."""

@@ -8,17 +8,17 @@
 #include <algorithm>
 #include <bitset>
 #include <cmath>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "fairband/detail/effect_pipeline.hpp"
 #include "fairband/detail/estimates/screening.hpp"
-#include "fairband/detail/experiments/combination.hpp"
-#include "fairband/detail/experiments/contrast_fit.hpp"
+#include "fairband/detail/experiments/combination_fits.hpp"
 #include "fairband/detail/experiments/contrast_permutation.hpp"
+#include "fairband/detail/experiments/coverage.hpp"
 #include "fairband/detail/experiments/normality.hpp"
-#include "fairband/detail/experiments/subject_fits.hpp"
 #include "fairband/detail/models/regression.hpp"
 #include "fairband/detail/pipeline.hpp"
 #include "fairband/detail/weakness.hpp"
@@ -32,29 +32,49 @@ class Experiment {
   /// `components` has the curves of each, such as x, y and z, with a row for each row of the
   /// variables.
   Experiment(const std::vector<Curves>& components, const Variables& variables)
-      : layout_(variables, rows_with_values(components)) {
+      : subjects_(detail::Layout(variables, rows_with_values(components))) {
     Moments moments;
     for (const Curves& y : components) {
       moments.assign(y, "y");
       const bool complete = moments.complete() && moments.empty() == 0;
-      fits_.push_back(detail::fit_subjects(y, complete, layout_));
-      coarseness_ = std::max(coarseness_, y.coarseness());
+      subjects_.add_component(y, complete);
       dropped_ = std::max(dropped_, moments.empty());
       if (!doubts_.any()) detail::screen(y, moments, doubts_);
     }
   }
 
-  Index points() const { return fits_[0][0].rows(); }
-  Index components() const { return detail::size_of(fits_); }
+  Index points() const { return subjects_.points(); }
+  Index components() const { return subjects_.components(); }
   Index dropped() const { return dropped_; }  ///< curves without any value
   const Doubts& doubts() const { return doubts_; }
+  const detail::FittedSubjects& subjects() const { return subjects_; }  ///< Internal.
+
+  /// While rare levels keep some effect from being tested, this leaves the rarest out of all
+  /// effects and averages. It returns those levels. `band` can still give them weight. Call it
+  /// before the experiment is shared.
+  std::vector<detail::ScarceLevel> set_aside_scarce_levels(const Plan& plan,
+                                                           Assumptions assumptions) {
+    check(plan);
+    std::vector<detail::ScarceLevel> levels;
+    detail::Coverage coverage(subjects_.layout());
+    const detail::Coverage as_given = coverage;
+    while (const std::optional<detail::ScarceLevel> level = coverage.scarcest_level()) {
+      if (can_test_all(plan, assumptions)) break;
+      subjects_.set_aside(level->bit, level->level);
+      levels.push_back(*level);
+      coverage = detail::Coverage(subjects_.layout());
+    }
+    if (coverage.has_empty_cells()) as_given.refuse_empty_cells();
+    return levels;
+  }
 
   /// Every effect: the intercept, then the main effects, then ever higher interactions. A covariate
-  /// of the subjects interacts only with what varies within them, and the other way round.
+  /// of the subjects interacts with what varies within them, and the other way round. With
+  /// Slopes::separate it interacts with all factors.
   std::vector<Term> terms() const {
     std::vector<Term> all;
-    for (const Term within : layout_.within().terms()) {
-      for (const Term between : layout_.between().terms()) all.push_back(between | within);
+    for (const Term within : subjects_.within().terms()) {
+      for (const Term between : subjects_.between().terms()) all.push_back(between | within);
     }
     const auto order = [](Term term) { return std::pair(std::bitset<64>(term).count(), term); };
     std::sort(all.begin(), all.end(), [&](Term a, Term b) { return order(a) < order(b); });
@@ -62,7 +82,7 @@ class Experiment {
   }
 
   /// As in "group:speed".
-  std::string name(Term term) const { return detail::term_name(term, layout_.names()); }
+  std::string name(Term term) const { return detail::term_name(term, subjects_.layout().names()); }
 
   /// Only Method::permutation takes long enough to report its `progress`.
   Effect test(Term term, const Plan& plan, Assumptions assumptions = {},
@@ -76,6 +96,12 @@ class Experiment {
     return effect_of(term, plan, assumptions, /*decides=*/false, {});
   }
 
+  /// Effect::eta_squared alone.
+  Vector eta_squared(Term term, const Plan& plan, Assumptions assumptions = {}) const {
+    check(plan);
+    return TermFit(*this, term, plan, assumptions).eta_squared();
+  }
+
   /// The band of a combination of marginal means or slopes, for one component. `weights` has an
   /// entry for each variable, in the order of a Term's bits. For a factor that is a weight for each
   /// level, or empty to average them; for a covariate, a single 1 asks for its slope. So {1, -1, 0}
@@ -86,12 +112,9 @@ class Experiment {
     if (plan.options().method == Method::permutation) {
       detail::refuse_method(Method::permutation, Analysis::mean_band);
     }
-    const detail::Combination asked(layout_, weights, component, components());
-    const detail::Responses own = responses(asked.within(), component, component + 1);
-    const detail::Contrasts contrasts = asked.between(assumptions, "the band");
+    detail::CombinationFits fits(subjects_, plan.options(), assumptions);
     Workspace workspace;
-    detail::ContrastFit(contrasts, own, plan.options())
-        .run(asked.design(), workspace.buffers.estimate);
+    workspace.buffers.estimate = fits.estimate(weights, component);
     return detail::finish(plan, workspace);
   }
 
@@ -101,9 +124,10 @@ class Experiment {
                              const Progress& progress = {}) const {
     check(plan);
     detail::check_honoured(plan.options(), Analysis::permutation_test);
-    const detail::Combination asked(layout_, weights, component, components());
-    detail::Responses own = responses(asked.within(), component, component + 1);
+    const detail::Combination asked(subjects_.layout(), weights, component, components());
+    const detail::ComponentRange range{component, component + 1};
     const detail::Contrasts contrasts = asked.between(assumptions, "the comparison");
+    detail::Responses own = subjects_.responses(asked.within(), range, &contrasts.columns);
     detail::leave_out_other_cells(contrasts, own);
     detail::ContrastFit fit(contrasts, own, plan.options());
     detail::Estimate estimate;
@@ -112,8 +136,7 @@ class Experiment {
                                                   {heartbeat, progress});
     ExactTest test = permutation.run({asked.compares_subjects()});
     if (!asked.compares_subjects()) {
-      test.doubts.spreads =
-          spreads_of_conditions(asked.within(), component, component + 1, test.status);
+      test.doubts.spreads = spreads_of_conditions(asked.within(), range, test.status);
     }
     return test;
   }
@@ -125,26 +148,64 @@ class Experiment {
     detail::check_length(points(), plan.points(), "each curve of y");
     detail::check_honoured(plan.options(), Analysis::normality_test);
     const detail::Responses own =
-        responses(detail::residual_combinations(layout_.within()), 0, components());
-    ExactTest test = detail::NormalityTest(layout_.between(), own).run(plan, {heartbeat, progress});
+        subjects_.responses(detail::residual_combinations(subjects_.within()), subjects_.all_components());
+    ExactTest test = detail::NormalityTest(subjects_.between(), own).run(plan, {heartbeat, progress});
     test.doubts = doubts_;
     test.dropped = dropped_;
     return test;
   }
 
  private:
+  /// The subjects' responses for one term, and their comparison. Its members refer to each other.
+  struct TermFit {
+    TermFit(const Experiment& experiment, Term term, const Plan& plan, Assumptions assumptions)
+        : within(experiment.subjects_.within().contrasts_of(term)),
+          responses(experiment.subjects_.responses(within, experiment.subjects_.all_components())),
+          contrasts{experiment.subjects_.between(),
+                    experiment.subjects_.between().contrasts_of(term),
+                    experiment.assumptions_for(term, responses.contrasts, assumptions),
+                    "the effect " + experiment.name(term)},
+          fit(contrasts, responses, plan.options()) {
+      fit.run(Design::regression, estimate);
+    }
+    TermFit(const TermFit&) = delete;
+    TermFit& operator=(const TermFit&) = delete;
+
+    Vector eta_squared() const {
+      Vector values = fit.eta_squared();
+      for (Index k = 0; k < values.size(); ++k) {
+        if (!estimate.is_usable(k)) values[k] = detail::not_a_number;
+      }
+      return values;
+    }
+
+    Matrix within;
+    detail::Responses responses;
+    detail::Contrasts contrasts;
+    detail::ContrastFit fit;
+    detail::Estimate estimate;
+  };
+
+  bool can_test_all(const Plan& plan, Assumptions assumptions) const {
+    return !detail::lack_of_data([&] {
+      for (const Term term : terms()) {
+        if (term != 0) eta_squared(term, plan, assumptions);
+      }
+    });
+  }
+
   /// The assumptions that bear on a term. Sphericity is one on its within factors, and a single
   /// contrast of those needs no adjustment.
   Assumptions assumptions_for(Term term, Index within_contrasts, Assumptions given) const {
     const bool adjusts = given.adjust_sphericity && within_contrasts > 1;
     if (adjusts) check_adjustable(given);
-    const bool has_within_factor = !layout_.within().level_counts(term).empty();
+    const bool has_within_factor = !subjects_.within().level_counts(term).empty();
     return {given.equal_variances,
             given.sphericity && !given.adjust_sphericity && has_within_factor, adjusts};
   }
 
   void check_adjustable(Assumptions given) const {
-    if (components() == 1 || layout_.between().count() == 1 || given.equal_variances) return;
+    if (components() == 1 || subjects_.between().count() == 1 || given.equal_variances) return;
     detail::fail(ErrorCode::unsupported, detail::mark::choice("sphericity", "adjust"),
                  " cannot keep a covariance for each group of curves with several components; "
                  "analyse each component on its own, or if the groups vary alike, use ",
@@ -158,24 +219,21 @@ class Experiment {
     if (std::find(known.begin(), known.end(), term) == known.end()) {
       detail::fail(ErrorCode::invalid_option, "the experiment has no effect with the bits ", term);
     }
-    const Matrix within_contrasts = layout_.within().contrasts_of(term);
-    const detail::Responses own = responses(within_contrasts, 0, components());
-    const detail::Contrasts contrasts{layout_.between(), layout_.between().contrasts_of(term),
-                                      assumptions_for(term, own.contrasts, assumptions),
-                                      "the effect " + name(term)};
-    detail::ContrastFit fit(contrasts, own, plan.options());
-    detail::Estimate estimate;
-    fit.run(Design::regression, estimate);
+    TermFit fitted(*this, term, plan, assumptions);
+    const detail::Responses& own = fitted.responses;
+    const detail::Contrasts& contrasts = fitted.contrasts;
+    const detail::ContrastFit& fit = fitted.fit;
+    detail::Estimate& estimate = fitted.estimate;
 
-    const bool is_between = layout_.between().has_part_in(term);
+    const bool is_between = subjects_.between().has_part_in(term);
     Effect effect;
     if (plan.options().method == Method::permutation) {
-      const detail::NullMoves moves{is_between, layout_.within().level_counts(term)};
+      const detail::NullMoves moves{is_between, subjects_.within().level_counts(term)};
       const detail::ContrastPermutation permutation(contrasts, own, fit, estimate, plan, monitor);
       effect = detail::effect_from(permutation.run(moves), fit.shape().numerator_df());
       detail::set_roughness(plan.grid(), plan.options(), estimate, effect.roughness);
       if (!is_between) {
-        effect.spreads = spreads_of_conditions(within_contrasts, 0, components(), effect.status);
+        effect.spreads = spreads_of_conditions(fitted.within, subjects_.all_components(), effect.status);
       }
     } else {
       effect = detail::RadiusTest(estimate, fit.shape(), plan).run(decides, monitor.heartbeat);
@@ -184,7 +242,11 @@ class Experiment {
       }
     }
     effect.name = name(term);
-    effect.left_out = fit.left_out();
+    effect.eta_squared = fitted.eta_squared();
+    for (const Index subject : fit.left_out()) {
+      const detail::Cells& cells = subjects_.between();
+      if (cells.is_tested(cells.cell_of(subject))) effect.left_out.push_back(subject);
+    }
     const bool could_pool_levels = own.contrasts > 1 && !contrasts.is_stacked();
     effect.weakness =
         detail::weakness_of(effect, {is_between, fit.keeps_cells_apart(), could_pool_levels});
@@ -192,19 +254,19 @@ class Experiment {
   }
 
   /// The most unequal spreads among the conditions that have a part in some contrasts within
-  /// subjects, for the components from `first` up to `end`.
-  UnequalSpreads spreads_of_conditions(const Matrix& contrasts, Index first, Index end,
+  /// subjects.
+  UnequalSpreads spreads_of_conditions(const Matrix& contrasts, detail::ComponentRange range,
                                        const PointStatuses& status) const {
-    const Matrix design = layout_.between().design(detail::first_rows(fits_[0][0].cols()));
+    const Matrix design = subjects_.between().design(detail::first_rows(subjects_.count()));
     UnequalSpreads worst;
-    for (Index component = first; component < end; ++component) {
+    for (Index component = range.first; component < range.end; ++component) {
       detail::CurveGroups conditions;
-      for (Index condition = 0; condition < layout_.within().count(); ++condition) {
+      for (Index condition = 0; condition < subjects_.within().count(); ++condition) {
         if (contrasts.row(condition).isZero(0)) continue;
         Matrix alone = Matrix::Zero(contrasts.rows(), 1);
         alone(condition, 0) = 1;
         conditions.push_back(
-            detail::residuals_under(design, responses(alone, component, component + 1)).curves[0]);
+            detail::residuals_under(design, subjects_.responses(alone, {component, component + 1})).curves[0]);
       }
       const UnequalSpreads own = detail::spreads_of_conditions(conditions, status);
       if (own.ratio > worst.ratio) worst = own;
@@ -217,15 +279,17 @@ class Experiment {
                          double df) const {
     constexpr double always_too_few = 5;
     constexpr double never_too_few = 12;
-    const double* const counts = fit.whole().counts.data();
-    const double* const fewest = std::min_element(counts, counts + layout_.between().count());
+    const Vector& counts = fit.whole().counts;
+    const detail::Rows cells = subjects_.between().tested_cells();
+    const Index smallest = *std::min_element(
+        cells.begin(), cells.end(), [&](Index a, Index b) { return counts[a] < counts[b]; });
     // The df average over the contrasts, but the tail is that of the smallest cell's own contrast.
     // So several contrasts can have far more df than that cell supports.
     // Box's adjustment has df for each contrast within subjects too, so this says nothing of them.
     const bool df_overstated = contrasts.columns.cols() > 1 && !contrasts.is_stacked() &&
-                               2 * df > detail::square(*fewest - 1);
+                               2 * df > detail::square(counts[smallest] - 1);
     const double needed = df_overstated ? never_too_few : always_too_few;
-    return *fewest < needed ? layout_.between().label_of(fewest - counts) : std::string();
+    return counts[smallest] < needed ? subjects_.between().label_of(smallest) : std::string();
   }
 
   /// Checks the shapes, and says of each row whether it has a value.
@@ -250,18 +314,7 @@ class Experiment {
     detail::check_honoured(plan.options(), Analysis::anova);
   }
 
-  /// The subjects' own contrasts, for the components from `first` up to `end`.
-  detail::Responses responses(const Matrix& contrasts, Index first, Index end) const {
-    detail::Responses all;
-    all.coarseness = coarseness_;
-    for (Index c = first; c < end; ++c)
-      all.add_component(fits_[static_cast<std::size_t>(c)], contrasts);
-    return all;
-  }
-
-  detail::Layout layout_;
-  std::vector<std::vector<detail::SubjectCurves>> fits_;  // by component and coefficient
-  double coarseness_ = 1;
+  detail::FittedSubjects subjects_;
   Index dropped_ = 0;
   Doubts doubts_;
 };

@@ -89,6 +89,10 @@ struct Effect {
   Weakness weakness = Weakness::none;
   UnequalSpreads spreads{};  ///< For the warning of a new permutation test. It is not stored.
 
+  /// Partial eta squared: the effect's sum of squares over that plus its residuals', at each usable
+  /// point. Components are summed. It is empty in an effect that was stored without it.
+  Vector eta_squared{};
+
   double alpha() const { return 1 - confidence_level; }
   bool is_usable(Index k) const { return status[k] == usable; }
 
@@ -128,6 +132,7 @@ struct RecordOf<Effect> {
     visit(Field("exhaustive").since(2), effect.exhaustive);
     visit(Field("n_resamples").since(2), effect.resamples);
     visit(Field("weakness").since(2), effect.weakness);
+    visit(Field("eta_squared", Extent::points_or_none).since(2), effect.eta_squared);
   }
 };
 

@@ -3,6 +3,7 @@
 
 #include <initializer_list>
 #include <memory>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -57,6 +58,18 @@ template <class... Parts>
 // NOLINTNEXTLINE(performance-unnecessary-value-param)
 [[noreturn]] void fail(ErrorCode code, Parts... parts) {
   fail_with(code, {NotePart(parts)...});
+}
+
+/// Calls `run`. If that fails for too little data, it returns the message, and otherwise nothing.
+template <class Run>
+std::optional<Note> lack_of_data(Run&& run) {
+  try {
+    run();
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::too_little_data) throw;
+    return error.note();
+  }
+  return std::nullopt;
 }
 
 inline void require_converged(Status status, const char* what) {

@@ -34,6 +34,8 @@ struct Family {
   /// Comparisons hold together, each at alpha over their number. Other bands hold each on its own.
   bool compares = false;
   std::vector<FamilyMember> members;
+  /// The labels of those that were asked for but cannot be estimated. They are not stored.
+  std::vector<std::string> omitted{};
 
   /// The number of bands that share the error rate.
   double sharing() const { return compares ? static_cast<double>(members.size()) : 1; }
@@ -105,6 +107,7 @@ struct RecordOf<PairwiseTest> {
 struct PairwiseTests {
   std::string title;
   std::vector<PairwiseTest> members;
+  std::vector<std::string> omitted{};  ///< As in a Family.
 
   double sharing() const { return static_cast<double>(members.size()); }
 

@@ -10,13 +10,11 @@
 #include <vector>
 
 #include "fairband/anova.hpp"
+#include "fairband/detail/experiments/family_weights.hpp"
 #include "fairband/detail/text/numbers.hpp"
-#include "fairband/detail/text/variables.hpp"
 #include "fairband/family.hpp"
 
 namespace fairband {
-
-inline constexpr Index max_family_bands = 10'000;
 
 /// What describes a study, apart from its curves, its grid and its options.
 struct StudyDesign {
@@ -56,7 +54,8 @@ struct RecordOf<ConditionMean> {
 /// It keeps no reference to the data and never changes, so threads can share it.
 class Study {
  public:
-  /// Tests every effect. `components` is as for an Experiment.
+  /// Tests every effect, without any level that is too rare for that. `components` is as for an
+  /// Experiment.
   Study(const std::vector<Curves>& components, StudyDesign design, Plan plan,
         const Heartbeat& heartbeat = {}, const Progress& progress = {})
       : Study(std::vector<Effect>(), components, std::move(design), std::move(plan)) {
@@ -74,7 +73,13 @@ class Study {
                         StudyDesign design, Plan plan) {
     if (effects.empty()) detail::fail(ErrorCode::invalid_data, "a study needs an effect");
     Study study(std::move(effects), components, std::move(design), std::move(plan));
-    for (const Effect& effect : study.effects_) study.check_stored(effect);
+    for (Effect& effect : study.effects_) {
+      study.check_stored(effect);
+      const std::optional<Term> term = study.find(effect.name);
+      if (!term || effect.eta_squared.size() > 0) continue;
+      effect.eta_squared =
+          study.experiment_.eta_squared(*term, study.plan_, study.design_.assumptions);
+    }
     return study;
   }
 
@@ -87,6 +92,17 @@ class Study {
   Index subjects() const {
     const std::optional<Factor>& subject = design_.variables.subject;
     return subject ? detail::size_of(subject->levels) : curves_;
+  }
+
+  /// The levels that the effects and the averages leave out, since too few subjects have them.
+  const std::vector<detail::ScarceLevel>& scarce_levels() const { return scarce_levels_; }
+
+  /// Those of the design, and then the subjects' means that Centring::subject adds.
+  std::vector<std::string> covariates() const { return family_weights().covariates(); }
+
+  /// The factors whose levels `pairwise` compares for an effect, in the order of its keys.
+  std::vector<std::string> compared_factors(const std::string& effect) const {
+    return family_weights().parts_of(effect).factors;
   }
 
   /// The names of all terms, the intercept first.
@@ -117,22 +133,30 @@ class Study {
     effect.name = name(term);
     effect.design = detail::design_text(design_.variables, design_.assumptions, curves_,
                                         experiment_.components());
+    for (const detail::ScarceLevel& level : scarce_levels_) {
+      effect.design += "; without " + level.label + ", which too few subjects had";
+    }
     return effect;
   }
 
-  /// Bands for the differences between a factor's levels, which hold together: of all pairs, or of
-  /// each level minus the one `against`. With `by`, they are within each level of that factor.
-  /// A key holds the two levels, then that of `by`, and then the component if those have names.
-  Family pairwise(const std::string& factor, const std::optional<std::string>& by = {},
-                  std::optional<Index> against = {}, const Heartbeat& heartbeat = {}) const {
+  /// Bands for differences between levels, which hold together. A key holds two levels of each
+  /// factor that is compared, then that of `by`, and then the component if those have names.
+  Family pairwise(const Comparisons& wanted, const Heartbeat& heartbeat = {}) const {
     if (is_by_permutation()) {
       detail::fail(ErrorCode::unsupported, "the comparisons of ",
                    detail::mark::method(Method::permutation), " are tests, and no bands; use ",
                    detail::mark::function("pairwise_tests"));
     }
-    const std::vector<Combination> wanted = differences(factor, by, against);
-    return {differences_title(factor, wanted, "band"), /*compares=*/true,
-            members(wanted, level_in_family(wanted), heartbeat)};
+    Estimable found = estimable(differences(wanted), heartbeat);
+    const Index size = detail::size_of(found.members);
+    return family_of(differences_title(wanted, size, "band"), /*compares=*/true, std::move(found),
+                     heartbeat);
+  }
+
+  /// The same for all pairs of a factor's levels, or for each level minus the one `against`.
+  Family pairwise(const std::string& factor, const std::optional<std::string>& by = {},
+                  std::optional<Index> against = {}, const Heartbeat& heartbeat = {}) const {
+    return pairwise(Comparisons{factor, by, against}, heartbeat);
   }
 
   /// Whether its effects were tested by Method::permutation. Its comparisons are then those of
@@ -140,12 +164,12 @@ class Study {
   bool is_by_permutation() const { return plan_.options().method == Method::permutation; }
 
   /// The same comparisons as permutation tests, for a study by that method.
-  PairwiseTests pairwise_tests(const std::string& factor, const std::optional<std::string>& by = {},
-                               std::optional<Index> against = {}, const Heartbeat& heartbeat = {},
+  PairwiseTests pairwise_tests(const Comparisons& wanted, const Heartbeat& heartbeat = {},
                                const Progress& progress = {}) const {
-    const std::vector<Combination> wanted = differences(factor, by, against);
+    const Estimable found = estimable(differences(wanted), heartbeat);
+    const Index size = detail::size_of(found.members);
     Options options = plan_.options();
-    options.confidence_level = level_in_family(wanted);
+    options.confidence_level = level_in_family(size);
     // Unless the user chose the draws, each test gets enough for its small level.
     if (!options.n_resamples && is_by_permutation()) {
       const double enough =
@@ -154,16 +178,23 @@ class Study {
     }
     const Plan plan(plan_.grid(), options);
     const detail::Monitor monitor{heartbeat, progress};
-    PairwiseTests family{differences_title(factor, wanted, "permutation test"), {}};
-    each_member(wanted, [&](const Combination& member, Index component) {
-      const detail::Monitor own =
-          monitor.part(detail::size_of(family.members), size_of_family(wanted));
-      family.members.push_back(
-          {member.key, member.label,
-           experiment_.permutation_test(member.weights, component, plan, design_.assumptions,
-                                        own.heartbeat, own.progress)});
-    });
+    PairwiseTests family{differences_title(wanted, size, "permutation test"), {}, found.omitted};
+    for (const Member& member : found.members) {
+      const detail::Monitor own = monitor.part(detail::size_of(family.members), size);
+      naming_errors(member.label, [&] {
+        family.members.push_back(
+            {member.key, member.label,
+             experiment_.permutation_test(member.weights, member.component, plan,
+                                          design_.assumptions, own.heartbeat, own.progress)});
+      });
+    }
     return family;
+  }
+
+  PairwiseTests pairwise_tests(const std::string& factor, const std::optional<std::string>& by = {},
+                               std::optional<Index> against = {}, const Heartbeat& heartbeat = {},
+                               const Progress& progress = {}) const {
+    return pairwise_tests(Comparisons{factor, by, against}, heartbeat, progress);
   }
 
   /// Tests that the residuals are Gaussian, as Experiment::normality_test does.
@@ -179,54 +210,74 @@ class Study {
     const std::string what =
         factors.empty() ? "The mean" : "Means by " + detail::join(factors, ", ");
     const std::string title = detail::words({what, ": ", detail::percent(level()), " each"});
-    return {title, /*compares=*/false, members(conditions(factors), level(), heartbeat)};
+    return family_of(title, /*compares=*/false,
+                     estimable(family_weights().conditions(factors), heartbeat), heartbeat);
   }
 
-  /// The bands of all slopes. Each holds on its own. A key holds the covariate's position, and then
-  /// any named component.
-  Family slopes(const Heartbeat& heartbeat = {}) const {
-    std::vector<Combination> wanted;
-    for (const Covariate& covariate : design_.variables.covariates) {
-      const Index position = detail::size_of(wanted);
-      wanted.push_back({{position}, "slope of " + covariate.name, slope_weights(covariate.name)});
-    }
-    if (wanted.empty()) {
+  /// The bands of all slopes. Each holds on its own. A key holds the covariate's position in
+  /// `covariates`, and then any named component.
+  Family slopes(const Heartbeat& heartbeat = {}) const { return slopes_by({}, heartbeat); }
+
+  /// The same in each combination of some factors' levels, which follow the covariate in the key.
+  /// It passes over a covariate whose slope is common to those levels.
+  Family slopes_by(const std::vector<std::string>& factors, const Heartbeat& heartbeat = {}) const {
+    const detail::FamilyWeights weights = family_weights();
+    if (weights.covariates().empty()) {
       detail::fail(ErrorCode::invalid_option, "the study has no covariates, so no slopes");
     }
-    const std::string title = detail::words({"Slopes: ", detail::percent(level()), " each"});
-    return {title, /*compares=*/false, members(wanted, level(), heartbeat)};
+    const std::vector<detail::WeightedLevels> conditions = weights.conditions(factors);
+    std::vector<detail::WeightedLevels> wanted;
+    for (const std::string& covariate : weights.covariates()) {
+      if (!has_slope_for_each({factors, {covariate}})) continue;
+      weights.check_size(detail::size_of(conditions), fewer_factors());
+      for (const auto& condition : conditions) wanted.push_back(weights.slope(covariate, condition));
+    }
+    if (wanted.empty()) refuse_common_slope(factors);
+    const std::string what = factors.empty() ? "Slopes" : "Slopes by " + detail::join(factors, ", ");
+    const std::string title = detail::words({what, ": ", detail::percent(level()), " each"});
+    return family_of(title, /*compares=*/false, estimable(wanted, heartbeat), heartbeat);
   }
 
   Band slope(const std::string& covariate, Index component = 0) const {
-    return experiment_.band(slope_weights(covariate), component, band_plan(level()),
-                            design_.assumptions);
+    const detail::FamilyWeights weights = family_weights();
+    return experiment_.band(weights.slope(covariate, weights.conditions({})[0]).weights, component,
+                            band_plan(level()), design_.assumptions);
   }
 
   /// For each component in turn; the last factor varies fastest.
   std::vector<ConditionMean> condition_means() const {
     // Only the estimate is used, and with a pooled variance a cell of any size has one.
     const Assumptions pooled{/*equal_variances=*/true, /*sphericity=*/false};
-    const std::vector<Combination> all = conditions(detail::factor_names(design_.variables));
+    const auto all = family_weights().conditions(detail::factor_names(design_.variables));
     const Plan plan = band_plan(level());
+    detail::CombinationFits fits(experiment_.subjects(), plan.options(), pooled);
     std::vector<ConditionMean> curves;
     for (Index component = 0; component < experiment_.components(); ++component) {
-      for (const Combination& condition : all) {
-        Band band = experiment_.band(condition.weights, component, plan, pooled);
-        for (Index k = 0; k < band.size(); ++k) {
-          if (band.status[k] == too_few_curves) band.estimate[k] = detail::not_a_number;
-        }
-        curves.push_back({label_of(condition, ""), component, band.estimate});
+      for (const detail::WeightedLevels& condition : all) {
+        Vector values = Vector::Constant(plan.points(), detail::not_a_number);
+        detail::lack_of_data([&] {
+          const detail::Estimate estimate = fits.estimate(condition.weights, component);
+          for (Index k = 0; k < values.size(); ++k) {
+            if (estimate.status[k] != too_few_curves) values[k] = estimate.value[k];
+          }
+        });
+        curves.push_back({condition.label.empty() ? "mean" : condition.label, component, values});
       }
     }
     return curves;
   }
 
  private:
-  /// A combination of marginal means or slopes. The weights are those of Experiment::band.
-  struct Combination {
-    std::vector<Index> key;
-    std::string label;
-    std::vector<Vector> weights;
+  /// One band or test of a family. Its key and label include a component that has a name.
+  struct Member : detail::WeightedLevels {
+    Index component;
+    detail::Estimate estimate;
+  };
+
+  /// The members that the data support, and the labels of the others.
+  struct Estimable {
+    std::vector<Member> members;
+    detail::Texts omitted;
   };
 
   Study(std::vector<Effect> effects, const std::vector<Curves>& components, StudyDesign design,
@@ -235,7 +286,7 @@ class Study {
         plan_(std::move(plan)),
         experiment_(components, detail::with_safe_names(design_.variables)),
         curves_(components[0].rows()),
-        variable_names_(detail::variable_names(design_.variables)),
+        variable_names_(detail::variable_names(design_.variables, experiment_.subjects().layout().covariates_with_means())),
         terms_(experiment_.terms()),
         effects_(std::move(effects)) {
     if (std::max<Index>(detail::size_of(design_.components), 1) != experiment_.components()) {
@@ -246,7 +297,7 @@ class Study {
       detail::fail(ErrorCode::invalid_option,
                    "a column has the name of an interaction; rename it without the ':'");
     }
-    detail::check_length(experiment_.points(), plan_.points(), "each curve of y");
+    scarce_levels_ = experiment_.set_aside_scarce_levels(plan_, design_.assumptions);
   }
 
   void check_stored(const Effect& effect) const {
@@ -261,129 +312,44 @@ class Study {
 
   double level() const { return plan_.options().confidence_level; }
 
-  std::size_t position_of(const std::string& variable) const {
-    const auto found = std::find(variable_names_.begin(), variable_names_.end(), variable);
-    return static_cast<std::size_t>(found - variable_names_.begin());
+  detail::FamilyWeights family_weights() const {
+    return {design_.variables, variable_names_, experiment_.components()};
   }
 
-  std::vector<Vector> slope_weights(const std::string& covariate) const {
-    const detail::Texts known = detail::covariate_names(design_.variables);
-    if (std::find(known.begin(), known.end(), covariate) == known.end()) {
-      detail::fail(ErrorCode::invalid_option, "'", detail::printable(covariate),
-                   "' is not among the covariates, ", detail::quoted_list(known));
-    }
-    std::vector<Vector> weights(variable_names_.size());
-    weights[position_of(covariate)].setOnes(1);
-    return weights;
+  static Note fewer_factors() { return detail::phrase({"take fewer factors or components"}); }
+
+  /// Whether the model lets the slope differ between the levels of all these factors.
+  bool has_slope_for_each(const detail::EffectParts& parts) const {
+    detail::Texts all = parts.factors;
+    all.insert(all.end(), parts.covariates.begin(), parts.covariates.end());
+    return find(detail::join(all, ":")).has_value();
   }
 
-  /// Refuses so many combinations if they give more bands than a family may have.
-  void check_size(Index combinations, const Note& remedy) const {
-    if (combinations * experiment_.components() <= max_family_bands) return;
-    detail::fail(ErrorCode::invalid_option, "that is past the limit of ",
-                 detail::with_commas(max_family_bands), " bands; ", remedy);
+  [[noreturn]] static void refuse_common_slope(const detail::Texts& factors) {
+    detail::fail(ErrorCode::invalid_option, "the study has the same slope at all levels of ",
+                 detail::listed(factors), "; use ", detail::mark::choice("slopes", Slopes::separate));
   }
 
-  /// Every combination of the levels of some factors. The last one varies fastest.
-  std::vector<Combination> conditions(const detail::Texts& factors) const {
-    if (detail::has_repeats(factors)) {
-      detail::fail(ErrorCode::invalid_option, "name each factor once, got ",
-                   detail::quoted_list(factors));
+  std::vector<detail::WeightedLevels> differences(const Comparisons& wanted) const {
+    const detail::FamilyWeights weights = family_weights();
+    std::vector<detail::WeightedLevels> all = weights.differences(wanted);
+    detail::EffectParts parts = weights.parts_of(wanted.effect);
+    if (parts.covariates.size() > 1) {
+      detail::fail(ErrorCode::invalid_option, "compare the slopes of one covariate at a time; got ",
+                   detail::quoted_list(parts.covariates));
     }
-    std::vector<Combination> all = {{{}, "", std::vector<Vector>(variable_names_.size())}};
-    for (const std::string& wanted : factors) {
-      const Factor& factor = detail::factor_named(design_.variables, wanted);
-      std::vector<Combination> longer;
-      for (const Combination& shorter : all) {
-        for (Index level = 0; level < detail::size_of(factor.levels); ++level) {
-          longer.push_back(at_level(shorter, factor, level));
-        }
-      }
-      all = std::move(longer);
-    }
+    if (wanted.by) parts.factors.push_back(*wanted.by);
+    if (!parts.covariates.empty() && !has_slope_for_each(parts)) refuse_common_slope(parts.factors);
     return all;
   }
 
-  Combination at_level(Combination condition, const Factor& factor, Index level) const {
-    condition.key.push_back(level);
-    condition.label += detail::words(
-        {condition.label.empty() ? "" : ", ", factor.name, "=", detail::level_name(factor, level)});
-    Vector& weights = condition.weights[position_of(factor.name)];
-    weights.setZero(detail::size_of(factor.levels));
-    weights[level] = 1;
-    return condition;
-  }
+  /// The confidence level at which each of so many must hold, so that all hold together.
+  double level_in_family(Index size) const { return 1 - (1 - level()) / detail::real(size); }
 
-  static std::vector<std::pair<Index, Index>> pairs_of(const Factor& factor,
-                                                       std::optional<Index> against) {
-    const Index levels = detail::size_of(factor.levels);
-    if (against && (*against < 0 || *against >= levels)) {
-      detail::fail(ErrorCode::invalid_option, detail::mark::option("against"),
-                   " must be a level of ", detail::printable(factor.name), ", from ",
-                   detail::mark::index(0), " to ", detail::mark::index(levels - 1));
-    }
-    std::vector<std::pair<Index, Index>> pairs;
-    for (Index a = 0; a < levels; ++a) {
-      for (Index b = 0; b < levels; ++b) {
-        const bool is_wanted = against ? b == *against && a != b : a < b;
-        if (is_wanted) pairs.emplace_back(a, b);
-      }
-    }
-    return pairs;
-  }
-
-  /// Level a minus level b of the factor, in a condition of other factors.
-  Combination difference(const Factor& factor, Index a, Index b, Combination condition) const {
-    const bool has_hyphens = detail::join(factor.levels, "").find('-') != std::string::npos;
-    condition.key.insert(condition.key.begin(), {a, b});
-    condition.label = detail::words({detail::level_name(factor, a), has_hyphens ? " minus " : " - ",
-                                     detail::level_name(factor, b),
-                                     condition.label.empty() ? "" : " at ", condition.label});
-    Vector& weights = condition.weights[position_of(factor.name)];
-    weights.setZero(detail::size_of(factor.levels));
-    weights[a] = 1;
-    weights[b] = -1;
-    return condition;
-  }
-
-  static std::string label_of(const Combination& combination, const std::string& component) {
-    if (combination.label.empty()) return component.empty() ? "mean" : component;
-    return component.empty() ? combination.label : combination.label + ", " + component;
-  }
-
-  std::vector<Combination> differences(const std::string& factor,
-                                       const std::optional<std::string>& by,
-                                       std::optional<Index> against) const {
-    const Factor& compared = detail::factor_named(design_.variables, factor);
-    if (by == factor) {
-      detail::fail(ErrorCode::invalid_option, detail::mark::option("by"),
-                   " must be another factor than ", detail::printable(factor));
-    }
-    const auto pairs = pairs_of(compared, against);
-    const std::vector<Combination> places = conditions(by ? detail::Texts{*by} : detail::Texts{});
-    const Note remedy = detail::phrase({"pass ", detail::mark::keyword("against"), ", or leave ",
-                                        detail::mark::keyword("by"), " out"});
-    check_size(detail::size_of(pairs) * detail::size_of(places), remedy);
-    std::vector<Combination> wanted;
-    for (const Combination& place : places) {
-      for (const auto& [a, b] : pairs) wanted.push_back(difference(compared, a, b, place));
-    }
-    return wanted;
-  }
-
-  Index size_of_family(const std::vector<Combination>& wanted) const {
-    return detail::size_of(wanted) * experiment_.components();
-  }
-
-  /// The confidence level at which each must hold, so that all hold together.
-  double level_in_family(const std::vector<Combination>& wanted) const {
-    return 1 - (1 - level()) / detail::real(size_of_family(wanted));
-  }
-
-  std::string differences_title(const std::string& factor, const std::vector<Combination>& wanted,
-                                const char* noun) const {
-    return detail::words({"Differences by ", factor, ": ",
-                          detail::counted(size_of_family(wanted), noun), ", ",
+  std::string differences_title(const Comparisons& wanted, Index size, const char* noun) const {
+    const bool is_interaction = compared_factors(wanted.effect).size() > 1;
+    return detail::words({is_interaction ? "Differences of differences by " : "Differences by ",
+                          wanted.effect, ": ", detail::counted(size, noun), ", ",
                           detail::percent(level()), " as a family"});
   }
 
@@ -400,39 +366,70 @@ class Study {
     return Plan(plan_.grid(), options);
   }
 
-  /// Calls `use(member, component)` for each combination and component. The member's key and label
-  /// include a component that has a name, and an error names the member.
-  template <class Use>
-  void each_member(const std::vector<Combination>& wanted, Use use) const {
-    for (const Combination& combination : wanted) {
-      for (Index component = 0; component < experiment_.components(); ++component) {
-        Combination member = combination;
-        member.label = label_of(combination, "");
-        if (!design_.components.empty()) {
-          member.key.push_back(component);
-          member.label =
-              label_of(combination, design_.components[static_cast<std::size_t>(component)]);
-        }
-        try {
-          use(member, component);
-        } catch (const Error& error) {
-          detail::fail(error.code(), detail::plain(member.label), ": ", error.note());
-        }
-      }
+  /// Calls `run`, and puts the label before the message of any error.
+  template <class Run>
+  static void naming_errors(const std::string& label, Run&& run) {
+    try {
+      run();
+    } catch (const Error& error) {
+      detail::fail(error.code(), detail::plain(label), ": ", error.note());
     }
   }
 
-  std::vector<FamilyMember> members(const std::vector<Combination>& wanted, double each_level,
-                                    const Heartbeat& heartbeat) const {
-    check_size(detail::size_of(wanted), detail::phrase({"take fewer factors or components"}));
-    const Plan plan = band_plan(each_level);
-    std::vector<FamilyMember> all;
-    each_member(wanted, [&](const Combination& member, Index component) {
+  /// It has no estimate yet.
+  Member member_of(const detail::WeightedLevels& combination, Index component) const {
+    Member member{combination, component, {}};
+    if (!design_.components.empty()) {
+      member.key.push_back(component);
+      if (!member.label.empty()) member.label += ", ";
+      member.label += design_.components[static_cast<std::size_t>(component)];
+    }
+    if (member.label.empty()) member.label = "mean";
+    return member;
+  }
+
+  /// Estimates each combination for each component. If none can be, it throws the first error.
+  Estimable estimable(const std::vector<detail::WeightedLevels>& wanted,
+                      const Heartbeat& heartbeat) const {
+    family_weights().check_size(detail::size_of(wanted), fewer_factors());
+    const Plan plan = band_plan(level());
+    detail::CombinationFits fits(experiment_.subjects(), plan.options(), design_.assumptions);
+    Estimable found;
+    Note first_cause;
+    for (const detail::WeightedLevels& combination : wanted) {
+      for (Index component = 0; component < experiment_.components(); ++component) {
+        if (heartbeat) heartbeat();
+        Member member = member_of(combination, component);
+        const std::optional<Note> cause = detail::lack_of_data(
+            [&] { member.estimate = fits.estimate(member.weights, component); });
+        if (!cause) {
+          found.members.push_back(std::move(member));
+          continue;
+        }
+        if (found.omitted.empty()) first_cause = *cause;
+        found.omitted.push_back(member.label);
+      }
+    }
+    if (found.members.empty()) {
+      detail::fail(ErrorCode::too_little_data, detail::plain(found.omitted[0]), ": ", first_cause);
+    }
+    return found;
+  }
+
+  Family family_of(const std::string& title, bool compares, Estimable found,
+                   const Heartbeat& heartbeat) const {
+    const Plan plan = band_plan(compares ? level_in_family(detail::size_of(found.members)) : level());
+    Family family{title, compares, {}, std::move(found.omitted)};
+    family.members.reserve(found.members.size());
+    Workspace workspace;
+    for (Member& member : found.members) {
       if (heartbeat) heartbeat();
-      all.push_back({member.key, member.label,
-                     experiment_.band(member.weights, component, plan, design_.assumptions)});
-    });
-    return all;
+      workspace.buffers.estimate = std::move(member.estimate);
+      naming_errors(member.label, [&] {
+        family.members.push_back({member.key, member.label, detail::finish(plan, workspace)});
+      });
+    }
+    return family;
   }
 
   StudyDesign design_;
@@ -442,6 +439,7 @@ class Study {
   detail::Texts variable_names_;  // In the order of a Term's bits.
   std::vector<Term> terms_;
   std::vector<Effect> effects_;
+  std::vector<detail::ScarceLevel> scarce_levels_;
 };
 
 /// For reading only, since a study never changes.
@@ -457,6 +455,7 @@ struct RecordOf<Study> {
   template <class Visit>
   static void derived(const Study& study, Visit&& visit) {
     visit(Field("names"), [&] { return study.names(); });
+    visit(Field("covariates"), [&] { return study.covariates(); });
     visit(Field("n_curves"), [&] { return study.curves(); });
     visit(Field("n_subjects"), [&] { return study.subjects(); });
     visit(Field("condition_means"), [&] { return study.condition_means(); });

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "fairband/choices.hpp"
 #include "fairband/record.hpp"
 
 namespace fairband {
@@ -41,10 +42,30 @@ struct RecordOf<Covariate> {
   }
 };
 
+/// What a covariate that varies within subjects is measured from.
+enum class Centring {
+  overall,  ///< The mean of all trials. Each subject is carried there along its own slope.
+  subject,  ///< The subject's own mean, which becomes a covariate too, named as in "mean speed".
+};
+
+enum class Slopes {
+  common,    ///< A covariate has one slope in all groups, or in all conditions of a subject.
+  separate,  ///< It has a slope in each, which adds effects such as "group:age".
+};
+
+namespace detail {
+template <>
+inline constexpr Names<2> names<Centring> = {"overall", "subject"};
+template <>
+inline constexpr Names<2> names<Slopes> = {"common", "separate"};
+}  // namespace detail
+
 struct Variables {
   std::vector<Factor> between, within;
   std::vector<Covariate> covariates;
   std::optional<Factor> subject;  ///< Without it, each curve is a subject.
+  Centring centring = Centring::overall;
+  Slopes slopes = Slopes::common;
 };
 
 template <>
@@ -55,16 +76,22 @@ struct RecordOf<Variables> {
     visit(Field("within"), variables.within);
     visit(Field("covariates"), variables.covariates);
     visit(Field("subject"), variables.subject);
+    visit(Field("center").since(2), variables.centring);
+    visit(Field("slopes").since(2), variables.slopes);
   }
 };
 
 /// An effect: a bit for each of its variables, counted through `between`, `within` and
-/// `covariates`. The intercept is 0.
+/// `covariates`, and then the subjects' means that Centring::subject adds. The intercept is 0.
 using Term = std::uint64_t;
 
 namespace detail {
 
 constexpr bool involves(Term term, Index bit) { return (term >> bit & 1U) != 0; }
+
+inline std::string name_of_subjects_mean(const std::string& covariate) {
+  return "mean " + covariate;
+}
 
 /// As in "group:speed". `variables` has their names in the order of the bits.
 inline std::string term_name(Term term, const std::vector<std::string>& variables) {

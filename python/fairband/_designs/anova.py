@@ -31,6 +31,8 @@ def anova(
     components: Sequence[Hashable] | None = None,
     equal_var: bool = False,
     sphericity: bool | Literal["adjust"] = False,
+    center: Literal["overall", "subject"] = "overall",
+    slopes: Literal["common", "separate"] = "common",
     progress: bool | None = None,
     **options: Unpack[Options],
 ) -> Study:
@@ -63,11 +65,18 @@ def anova(
         "adjust" gives effects of within factors the classical F with Box's degrees of freedom,
         which has far more power for many levels within few subjects. True gives that F without
         them; it is valid only if all differences between conditions vary alike in all groups.
+    center
+        What a covariate that varies between trials is measured from. "subject" takes each
+        subject's own mean, and adds that as a covariate of the subjects, named as in "mean speed".
+        Use it where the trials of a subject differ less than the subjects do.
+    slopes
+        "separate" gives each group its own slope of a covariate, which adds effects such as
+        "group:age". For a covariate of the trials, each condition gets its own.
     progress
         Whether long permutation tests show a bar. Default: in a terminal or a notebook.
     **options
-        As for `mean_band`, but no `alternative`, `dist` or `skew`. `method` is one that rests on
-        a law, or "permutation", with the options of `permutation_test`.
+        As for `mean_band`, but no `alternative`, `dist` or `skew=True`. `method` is one that rests
+        on a law, or "permutation", with the options of `permutation_test`.
 
     Returns
     -------
@@ -110,6 +119,8 @@ def anova(
         as_flag(equal_var, "equal_var"),
         sphericity if isinstance(sphericity, str) else as_flag(sphericity, "sphericity"),
         dict(options),
+        str(center),
+        str(slopes),
     )
     return new_study(setup, flat, progress)
 

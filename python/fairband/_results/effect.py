@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -77,6 +77,9 @@ class Effect(Summarized):
     """Why the test has next to no power, if it has: 'few-subjects', 'small-groups', 'many-levels'
     or 'few-rearrangements'."""
     shared_alpha: float = math.nan
+    eta_squared: Floats = field(default_factory=lambda: np.empty(0))
+    """Partial eta squared at each point: the effect's sum of squares over that plus the sum of
+    squares of its residuals. It is empty in an effect that was pickled without it."""
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
         vars(self).update(with_later_fields(fields))
@@ -100,7 +103,10 @@ class Effect(Summarized):
             The columns by name.
         """
         columns = {name: getattr(self, name) for name in ("grid", "statistic", "critical")}
-        return columns | {"pvalue": self.pvalues, "df": self.local_df, "usable": self.usable}
+        columns |= {"pvalue": self.pvalues, "df": self.local_df, "usable": self.usable}
+        if self.eta_squared.size > 0:
+            columns["eta_squared"] = self.eta_squared
+        return columns
 
     def to_frame(self) -> pd.DataFrame:
         """The same as a DataFrame. Needs the `tables` extra.
@@ -144,7 +150,8 @@ class Effect(Summarized):
 def with_later_fields(fields: dict[str, Any]) -> dict[str, Any]:
     """An effect that was stored before there were tight or permutation tests is neither."""
     later = {"tight": False, "exhaustive": False, "n_resamples": 0, "weakness": "none"}
-    return later | {"shared_alpha": 1 - fields["confidence_level"]} | fields
+    numbers = {"shared_alpha": 1 - fields["confidence_level"], "eta_squared": np.empty(0)}
+    return later | numbers | fields
 
 
 # The core's record and an `Effect` differ in three things: how they hold the df, the points that

@@ -25,11 +25,17 @@ class Setup:
     equal_var: bool
     sphericity: bool | Literal["adjust"]
     options: dict[str, Any]
+    center: str
+    slopes: str
 
     def design_fields(self) -> Record:
         """Those of the core's StudyDesign."""
         covariates = self.variables.covariates.items()
-        own = {"covariates": [{"name": name, "values": values} for name, values in covariates]}
+        own = {
+            "covariates": [{"name": name, "values": values} for name, values in covariates],
+            "center": self.center,
+            "slopes": self.slopes,
+        }
         return {
             "variables": vars(self.variables) | own,
             "assumptions": assumptions_of(self.equal_var, self.sphericity),

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 import numpy as np
 
 from fairband import _core
 from fairband._extras import require
 from fairband._inputs.arrays import Floats
+from fairband._inputs.comparisons import comparisons_of
 from fairband._inputs.options import ExactOptions, exact_options, make_plan, seed_from
 from fairband._output.formats import Format, Record, from_json, to_json
 from fairband._output.progress import progress_of
@@ -24,17 +25,19 @@ from .pairwise_tests import PairwiseTests
 from .setup import Setup, setup_from_record
 
 if TYPE_CHECKING:
-    from collections.abc import Iterator, Mapping
+    from collections.abc import Iterable, Iterator, Mapping, Sequence
 
     import pandas as pd
     from matplotlib.figure import Figure
 
 
-def _with_later_effect_fields(record: Record) -> Record:
-    return record | {"effects": [*map(with_later_fields, record["effects"])]}
+def _with_later_fields(record: Record) -> Record:
+    """The effects get an empty eta squared, which the core fills in from the study's curves."""
+    effects = [*map(with_later_fields, record["effects"])]
+    return record | {"effects": effects, "center": "overall", "slopes": "common"}
 
 
-FORMAT = Format("fairband.study", upgrades=[_with_later_effect_fields])
+FORMAT = Format("fairband.study", upgrades=[_with_later_fields])
 
 
 class Study(Summarized):
@@ -68,34 +71,51 @@ class Study(Summarized):
     def __iter__(self) -> Iterator[str]:
         return iter(self._effects)
 
-    def pairwise(self, factor: str, by: str | None = None, against: Any = None) -> Any:
+    def pairwise(
+        self,
+        factor: str,
+        by: str | None = None,
+        against: Any = None,
+        *,
+        pairs: Literal["all", "consecutive"] | Iterable[Sequence[Any]] = "all",
+    ) -> Any:
         """Bands for the differences between a factor's levels, which hold together as a family.
 
         Each is a Welch, pooled or paired band of marginal means, at alpha over their number. A
-        study by `method="permutation"` gives permutation tests instead.
+        study by `method="permutation"` gives permutation tests instead. A comparison that too few
+        subjects support is left out, with a warning.
 
         Parameters
         ----------
         factor
             Other factors are averaged over, unweighted, and covariates are held at their means.
+            An interaction, such as "sex:limb", gives differences of differences. One with a
+            covariate, such as "group:age", gives the differences between slopes.
         by
             Another factor, within each of whose levels to compare.
         against
-            A control level. Default: all pairs.
+            A control level, to subtract from each of the others.
+        pairs
+            "consecutive" takes each level minus the one before it. A list such as `[(2, 0), (3,
+            2)]` takes those pairs. In an interaction, a list or `against` has levels of the
+            factor that is named last.
 
         Returns
         -------
         Family or PairwiseTests
-            Maps `(a, b)` to the `Band`, or the `ExactTest`, of a - b. The level of `by` follows in
-            the key, and then the component, if there are any.
+            Maps `(a, b)` to the `Band`, or the `ExactTest`, of a - b. In an interaction,
+            `(a, b, c, d)` is c - d at a, minus c - d at b. The level of `by` follows in the key,
+            and then the component, if there are any.
         """
-        control = None if against is None else self._position_of(against, str(factor))
-        factors = [factor, factor] if by is None else [factor, factor, by]
+        compared = self._study.compared_factors(factor)
+        last = self._setup.variables.factors[compared[-1]]
+        wanted = comparisons_of(factor, last, by, against, pairs)
+        factors = [name for name in compared for _ in range(2)] + ([] if by is None else [by])
         if not self._study.is_by_permutation():
-            found = self._study.pairwise(factor, by, control)
+            found = self._study.pairwise(wanted)
             return self._family(*found, key_parts=[*map(self._levels, factors)])
         with progress_of("permuting", self._shows_progress) as draw:
-            fields, notes = self._study.pairwise_tests(factor, by, control, draw)
+            fields, notes = self._study.pairwise_tests(wanted, draw)
         warn_all(notes)
         members = fields["tests"]
         keys = self._keys(members, [*map(self._levels, factors)])
@@ -166,15 +186,23 @@ class Study(Summarized):
         warn_all(notes)
         return wrap(band, None, self._setup.grid_name)
 
-    def slopes(self) -> Family:
+    def slopes(self, *factors: str) -> Family:
         """The bands of all slopes by covariate, and by component. Each holds on its own.
+
+        Parameters
+        ----------
+        *factors : str
+            For the slope at each of their levels, which then follow the covariate in the key. A
+            covariate that has one slope for all those levels is passed over.
 
         Returns
         -------
         Family
-            Maps levels to their bands.
+            Maps covariates to their bands.
         """
-        return self._family(*self._study.slopes(), key_parts=[[*self._setup.variables.covariates]])
+        found = self._study.slopes(factors)
+        key_parts = [[*self._study.covariates()], *map(self._levels, factors)]
+        return self._family(*found, key_parts=key_parts)
 
     def describe(self) -> str:
         """A paragraph for a paper, as that of an `Effect`, for all effects together.
@@ -295,16 +323,6 @@ class Study(Summarized):
 
     def _levels(self, factor: object) -> list[Any]:
         return self._setup.variables.factors[str(factor)].levels
-
-    def _position_of(self, level: Any, factor: str) -> int | None:
-        if factor not in self._setup.variables.factors:
-            return None  # The core says so.
-        levels = self._levels(factor)
-        if level not in levels:
-            raise ValueError(
-                f"against must be a level of {factor}, {levels!r:.200}; got {level!r:.60}"
-            )
-        return levels.index(level)
 
     def _component_position(self, component: Any) -> int:
         components = self._setup.components or [None]

@@ -12,6 +12,13 @@
 namespace fairband {
 namespace detail {
 
+/// For a family of bands or of tests. The others share its level among themselves.
+inline Note omitted_members(const Texts& labels) {
+  return note("omitted_members", {"left out ", listed(labels),
+                                  ": too few subjects have the curves that it takes, or those do "
+                                  "not vary"});
+}
+
 /// `which` names the tests that are in doubt, and `remedy` says what to do instead.
 inline Note unequal_spreads(UnequalSpreads spreads, const std::string& which, const Note& remedy) {
   using Among = UnequalSpreads::Among;
@@ -119,6 +126,7 @@ inline Notes warnings(const ExactTest& test) {
 inline Notes warnings(const PairwiseTests& family) {
   using namespace detail;
   Notes notes;
+  if (!family.omitted.empty()) notes.push_back(omitted_members(family.omitted));
   Texts unequal, powerless;
   const ExactTest* widest = nullptr;
   const ExactTest* first_powerless = nullptr;

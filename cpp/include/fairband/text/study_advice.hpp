@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "fairband/detail/experiments/model_doubts.hpp"
 #include "fairband/study.hpp"
 #include "fairband/text/advice.hpp"
 #include "fairband/text/exact_advice.hpp"
@@ -67,6 +68,78 @@ inline Note small_cell(const std::string& cell) {
                "groups), so false positives may be more common than the level says; rely on "
                "pairwise bands, or if the groups vary alike, use ",
                mark::flag("equal_var", true)});
+}
+
+/// A band that gives weight to the level is still made, if enough subjects support it.
+inline Note scarce_level(const ScarceLevel& level, Assumptions assumptions) {
+  const std::string who = level.subjects == 0 ? "no subject has"
+                          : level.subjects == 1 ? "only 1 subject has"
+                                                : words({"only ", level.subjects, " subjects have"});
+  Note warning = note("scarce_level", {"left ", level.label, " out of the effects and of averages, since ",
+                                       who, " ", level.combination});
+  if (level.is_between && level.subjects > 0 && !assumptions.equal_variances) {
+    extend(warning, {"; if the groups vary alike, try ", mark::flag("equal_var", true)});
+  }
+  return warning;
+}
+
+/// `band` is the function that can bend its limits for the skew.
+inline Note skewed_study(const char* finding, const char* band) {
+  return note("skewed", {finding,
+                         ", so false positives may be more common than the level says; confirm "
+                         "each finding by ",
+                         mark::function(band), " with ", mark::flag("skew", true), ", or use ",
+                         mark::flag("skew", false), " to keep this analysis without the warning"});
+}
+
+/// A permutation test assumes no law, and a curve of zeros or a wrap has another remedy.
+inline void warn_of_skew(const Study& study, const ModelDoubts& model, Notes& notes) {
+  const Doubts& doubts = study.experiment().doubts();
+  const bool is_wanted = !study.plan().options().skew.has_value() && !study.is_by_permutation();
+  if (!is_wanted || doubts.zero_curves > 0 || doubts.period > 0) return;
+  if (model.has_skewed_groups()) {
+    notes.push_back(skewed_study("the curves are skewed, and the groups differ in size or spread", "difference_band"));
+  } else if (model.has_skewed_conditions()) {
+    notes.push_back(skewed_study("the curves are skewed, and so are their differences between conditions", "paired_band"));
+  } else if (model.has_skewed_mean()) {
+    notes.push_back(skewed_study("the curves are skewed", "mean_band"));
+  }
+}
+
+inline Texts names_of(const std::vector<Cells::Member>& variables) {
+  Texts names;
+  for (const Cells::Member& variable : variables) names.push_back(variable.name);
+  return names;
+}
+
+/// The effect that tests whether a covariate's slope is the same in all groups.
+inline std::string effect_of_slopes(const Cells& between, const std::string& covariate) {
+  return between.factors()[0].name + ":" + covariate;
+}
+
+inline void warn_of_covariates(const Study& study, const ModelDoubts& model, Notes& notes) {
+  const FittedSubjects& subjects = study.experiment().subjects();
+  // Only comparisons between subjects rest on their levels.
+  const bool compares_subjects = subjects.between().coefficients() > 1;
+  const double inflation = compares_subjects ? model.variance_from_carrying() : 1;
+  if (inflation > 2) {
+    notes.push_back(note(
+        "steady_covariate",
+        {join(names_of(subjects.within().covariates()), " or "),
+         " varies too little within subjects to adjust each by its own slope: that makes the "
+         "variance between subjects ",
+         number_text(inflation, 2), " times as large, and can hide their differences; use ",
+         mark::choice("center", Centring::subject)}));
+  }
+  const std::optional<std::string> covariate = model.covariate_with_unequal_slopes(
+      study.plan().grid(), study.design().assumptions.equal_variances);
+  if (covariate) {
+    notes.push_back(note("unequal_slopes",
+                         {"the slope of ", *covariate,
+                          " differs between the groups, but the model gives them one; use ",
+                          mark::choice("slopes", Slopes::separate), ", which adds the effect ",
+                          effect_of_slopes(subjects.between(), *covariate)}));
+  }
 }
 
 /// The cause of an effect's weakness, and the remedy.
@@ -170,6 +243,9 @@ inline Notes warnings(const Study& study) {
   if (experiment.dropped() > 0) notes.push_back(detail::dropped_curves(experiment.dropped()));
   if (doubts.zero_curves > 0) notes.push_back(detail::zero_curves(doubts, "y"));
   if (doubts.period > 0) notes.push_back(detail::wrapping_values(doubts, study.plan().grid()));
+  for (const detail::ScarceLevel& level : study.scarce_levels()) {
+    notes.push_back(detail::scarce_level(level, study.design().assumptions));
+  }
   detail::warn_of_left_out_subjects(study, notes);
   detail::warn_of_unusable_effects(study, notes);
   for (const Effect& effect : study.effects()) {
@@ -178,6 +254,9 @@ inline Notes warnings(const Study& study) {
     break;
   }
   detail::warn_of_unequal_spreads(study, notes);
+  const detail::ModelDoubts model(experiment.subjects());
+  detail::warn_of_skew(study, model, notes);
+  detail::warn_of_covariates(study, model, notes);
   for (const Note& weakness : detail::weaknesses_of(study.effects())) {
     notes.push_back(detail::note("no_power", {"the ", weakness}));
   }
@@ -190,6 +269,7 @@ inline Notes warnings(const Study& study, const Family& family) {
   bands.reserve(family.members.size());
   for (const FamilyMember& member : family.members) bands.push_back(&member.band);
   Notes notes = detail::follow_up_warnings(study, bands);
+  if (!family.omitted.empty()) notes.push_back(detail::omitted_members(family.omitted));
   detail::warn_of_powerless_family(family, notes);
   return notes;
 }

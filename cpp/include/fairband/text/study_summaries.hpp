@@ -72,7 +72,7 @@ inline void add_design_facts(const Study& study, Summary& summary) {
                                       sphericity_words(assumptions)}));
   }
   if (!variables.covariates.empty()) {
-    summary.add_fact("covariates", join(covariate_names(variables), ", "));
+    summary.add_fact("covariates", join(covariate_names(variables), ", ") + covariate_model(variables));
   }
 }
 
@@ -81,6 +81,29 @@ inline void add_power_remarks(const std::vector<Effect>& effects, const Spelling
   for (const Note& weakness : weaknesses_of(effects)) {
     summary.remarks.push_back(phrase({"The ", weakness, "."}).text(spelling));
   }
+}
+
+/// What the model leaves out or takes for granted, and the table does not show.
+inline void add_model_remarks(const Study& study, const Spelling& spelling, Summary& summary) {
+  for (const ScarceLevel& level : study.scarce_levels()) {
+    summary.remarks.push_back(words({"The effects leave out ", level.label, "."}));
+  }
+  const Cells& between = study.experiment().subjects().between();
+  if (between.factors().empty() || between.covariates().empty() || between.has_separate_slopes()) {
+    return;
+  }
+  const Texts covariates = names_of(between.covariates());
+  summary.remarks.push_back(
+      phrase({"All groups share one slope of ", joined_by_and(covariates), "; ",
+              mark::choice("slopes", Slopes::separate), " tests that, as the effect ",
+              effect_of_slopes(between, covariates[0]), "."})
+          .text(spelling));
+}
+
+/// The largest partial eta squared. An effect that was stored without it has none.
+inline std::string peak_eta_squared(const Effect& effect) {
+  if (effect.eta_squared.size() == 0) return "unknown";
+  return fixed_format(usable_range(effect.eta_squared, effect.status).high, 2);
 }
 
 inline Summary::Table region_table(const Effect& effect, const Axis& axis) {
@@ -104,17 +127,18 @@ inline Summary summary(const Study& study, const Naming& naming = {},
   add_design_facts(study, result);
   add_setting_facts(study.effects()[0], axis, result);
   if (study.effects()[0].tight) result.add_fact("interval level", interval_levels(study.effects()));
-  Summary::Table table = {{"effect", "df", "peak F", "p", "regions"}};
+  Summary::Table table = {{"effect", "df", "peak F", "peak eta2", "p", "regions"}};
   for (const Effect& effect : study.effects()) {
     table.push_back({effect.name, df_cell(effect),
                      number_text(usable_range(effect.statistic, effect.status).high),
-                     pvalue_text(effect.pvalue, effect.alpha()), regions_cell(effect, axis)});
+                     peak_eta_squared(effect), pvalue_text(effect.pvalue, effect.alpha()), regions_cell(effect, axis)});
     if (effect.subjects < study.subjects()) {
       result.remarks.push_back(
           words({effect.name, " rests on ", counted(effect.subjects, "subject"), "."}));
     }
   }
   result.tables.push_back(table);
+  add_model_remarks(study, spelling, result);
   add_power_remarks(study.effects(), spelling, result);
   return result;
 }
@@ -129,6 +153,7 @@ inline Summary summary(const Effect& effect, const Naming& naming = {},
   result.add_fact("p", pvalue_text(effect.pvalue, effect.alpha()));
   result.add_fact("df", df_cell(effect));
   result.add_fact("critical F", usable_range(effect.critical, effect.status).text());
+  result.add_fact("peak eta2", peak_eta_squared(effect));
   result.add_fact("subjects", std::to_string(effect.subjects));
   add_setting_facts(effect, axis, result);
   if (effect.method == Method::permutation) {

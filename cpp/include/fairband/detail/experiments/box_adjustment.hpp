@@ -117,10 +117,12 @@ class BoxAdjustment {
   Traces separate_traces(const CellWeights& cells) const {
     Traces traces{0, 0, 0};
     for (Index g = 0; g < scatters_.cols(); ++g) {
+      if (cells.counts[g] == 0) continue;
       const double of_m = trace(cells.products, g, hypothesis_.between);
       traces.of_v += of_m * trace(scatters_, g, hypothesis_.stacked) / cells.df[g];
       traces.noise += square(of_m / cells.df[g]) * trace_of_product(scatters_, g, g) / cells.df[g];
       for (Index h = 0; h < scatters_.cols(); ++h) {
+        if (cells.counts[h] == 0) continue;
         traces.of_v_squared += trace_of_product(cells.products, g, h) *
                                trace_of_product(scatters_, g, h) / (cells.df[g] * cells.df[h]);
       }

@@ -75,6 +75,10 @@ class ContrastFit {
   /// The cell weights of all the other subjects. `run` finds them.
   const CellWeights& whole() const { return model_.first_cell_weights(); }
 
+  /// At each usable point, the hypothesis' sum of squares over that plus the residuals'. Both are
+  /// summed over the responses, whatever the test assumes of their covariance.
+  const Vector& eta_squared() const { return eta_squared_; }
+
   void run(Design design, Estimate& estimate) {
     const HypothesisChecks checks(name_, hypothesis_, responses_, attendance_);
     checks.check_dimensions();
@@ -88,10 +92,10 @@ class ContrastFit {
   }
 
   /// The same for a rearrangement of responses that have passed `run`. It refuses nothing, and
-  /// finds no correlations.
+  /// finds neither correlations nor eta squared.
   void run_rearranged(Estimate& estimate) {
     model_.assign(attendance_.present);
-    correlates_ = false;
+    is_rearranged_ = true;
     fit(Design::regression, estimate);
   }
 
@@ -105,6 +109,7 @@ class ContrastFit {
   bool fit(Design design, Estimate& estimate) {
     estimate.reset(design, responses_.points());
     estimate.curves = subjects_that_count();
+    eta_squared_.setConstant(estimate.size(), not_a_number);
     fit_blocks(estimate);
     if (separate()) {
       SeparateDf df(hypothesis_, whole(), points_);
@@ -194,6 +199,11 @@ class ContrastFit {
   void fit_point(Index k, double* effects, const Columns& residuals, Estimate& estimate) {
     const bool single = hypothesis_.size() == 1;
     estimate.value[k] = single ? model_.first_length() * effects[0] : not_a_number;
+    if (!is_rearranged_) {
+      const double explained = sum_of_squares(effects, hypothesis_.size());
+      eta_squared_[k] =
+          explained / (explained + sum_of_squares(residuals.data(), residuals.size()));
+    }
     const std::optional<PointStatistic> statistic = test_point(k, effects, residuals);
     if (!statistic || std::isnan(statistic->radius)) {
       set_point(estimate, k, /*covered=*/true, /*variance=*/0, residual_df());
@@ -208,7 +218,7 @@ class ContrastFit {
       estimate.value[k] = statistic->radius;
     }
     set_point(estimate, k, /*covered=*/true, variance, residual_df());
-    if (correlates_) bases_.correlate(k, estimate);
+    if (!is_rearranged_) bases_.correlate(k, estimate);
     if (adjustment_) adjustment_->add_point(k, model_, residuals);
   }
 
@@ -253,7 +263,8 @@ class ContrastFit {
   PooledCells pooled_cells_;
   SeparateCells separate_cells_;
   Vector nil_scatters_;  // the scatter that counts as none, for each response at the current point
-  bool correlates_ = true;
+  bool is_rearranged_ = false;
+  Vector eta_squared_;
   ResidualBases bases_;
   std::optional<BoxAdjustment> adjustment_;
   std::vector<CellsAtPoint> points_;  // kept for the df of separate covariances

@@ -44,6 +44,19 @@ inline Matrix curves_of_subjects(const SubjectCurves& curves, const Rows& subjec
   return own;
 }
 
+/// The same with all responses as one long curve, so that judging several adds no false alarms.
+/// Row k q + j holds response j of q at point k.
+inline Matrix joined_curves(const Responses& responses, const Rows& subjects) {
+  const Index count = responses.count();
+  Matrix joined(responses.points() * count, size_of(subjects));
+  for (Index i = 0; i < joined.cols(); ++i) {
+    for (Index row = 0; row < joined.rows(); ++row) {
+      joined(row, i) = responses.curves[row % count](row / count, subjects[i]);
+    }
+  }
+  return joined;
+}
+
 /// For a single contrast of a single response. Other groups may have other means, so their subjects
 /// must not be moved into a comparison. With covariates they stay, since they help to fit the
 /// slopes.
@@ -51,7 +64,7 @@ inline void leave_out_other_cells(const Contrasts& contrast, Responses& response
   if (!contrast.cells.covariates().empty()) return;
   for (Index subject = 0; subject < responses.subjects(); ++subject) {
     const bool is_involved = contrast.columns(contrast.cells.cell_of(subject), 0) != 0;
-    if (!is_involved) column(responses.curves[0], subject) = not_a_number;
+    if (!is_involved) responses.leave_out(subject);
   }
 }
 
@@ -155,21 +168,15 @@ class ContrastPermutation {
     return test;
   }
 
-  /// Several responses are judged as one long curve, so that they add no false alarms.
   double spread_ratio_of_cells() const {
     const Responses residuals =
         residuals_under(contrasts_.cells.design(first_rows(responses_.subjects())), responses_);
-    const Index count = residuals.count();
-    SubjectCurves joined(residuals.points() * count, residuals.subjects());
-    PointStatuses status(joined.rows());
-    for (Index row = 0; row < joined.rows(); ++row) {
-      status[row] = estimate_.status[row / count];
-      for (Index subject = 0; subject < joined.cols(); ++subject) {
-        joined(row, subject) = residuals.curves[row % count](row / count, subject);
-      }
+    PointStatuses status(residuals.points() * residuals.count());
+    for (Index row = 0; row < status.size(); ++row) {
+      status[row] = estimate_.status[row / residuals.count()];
     }
     CurveGroups groups;
-    for (const Rows& subjects : cells_) groups.push_back(curves_of_subjects(joined, subjects));
+    for (const Rows& subjects : cells_) groups.push_back(joined_curves(residuals, subjects));
     return evident_spread_ratio(std::move(groups), status);
   }
 

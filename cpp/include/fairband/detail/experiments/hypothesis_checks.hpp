@@ -36,7 +36,7 @@ class HypothesisChecks {
                    bool determined, double df) const {
     if (!determined) {
       for (Index g = 0; g < cells.count(); ++g) {
-        if (whole.counts[g] == 0) refuse_cell(cells, g, 0);
+        if (whole.counts[g] == 0 && cells.is_tested(g)) refuse_cell(cells, g, 0);
       }
       refuse_size();
     }

@@ -10,7 +10,6 @@
 
 #include "fairband/detail/experiments/cells.hpp"
 #include "fairband/detail/experiments/variable_checks.hpp"
-#include "fairband/detail/models/linear_model.hpp"
 
 namespace fairband::detail {
 
@@ -18,15 +17,14 @@ class Layout {
  public:
   /// `seen` says of each curve whether it has a value. The others do not move a covariate's centre.
   Layout(const Variables& variables, const std::vector<bool>& seen)
-      : curves_(size_of(seen)), within_(curves_) {
+      : curves_(size_of(seen)), within_(curves_, variables.slopes), seen_(seen) {
     check_roles(variables);
     group_by_subject(variables.subject);
-    between_ = Cells(size_of(subjects_));
+    between_ = Cells(size_of(subjects_), variables.slopes);
     for (const Factor& factor : variables.between) add_between(factor, variables.subject);
     for (const Factor& factor : variables.within) add_within(factor);
-    for (const Covariate& covariate : variables.covariates) {
-      add_covariate(covariate, variables.subject, seen);
-    }
+    for (const Covariate& covariate : variables.covariates) add_covariate(covariate, variables);
+    if (variables.centring == Centring::subject) add_subjects_means(variables.covariates);
   }
 
   const Cells& between() const { return between_; }
@@ -37,6 +35,33 @@ class Layout {
 
   /// The names of the variables, in the order of their bits in a Term.
   const std::vector<std::string>& names() const { return names_; }
+
+  /// The positions of the covariates whose means Centring::subject has added as variables.
+  const Rows& covariates_with_means() const { return covariates_with_means_; }
+
+  bool has_value(Index curve) const { return seen_[curve]; }
+
+  /// The mean of `value(curve)` over a subject's curves that have data, or else over all of them.
+  template <class Value>
+  double mean_of_subject(Index subject, Value&& value) const {
+    const Rows& rows = subjects_[subject];
+    const bool has_data = std::any_of(rows.begin(), rows.end(), [&](Index i) { return seen_[i]; });
+    // Counted from one of the values, the mean of equal values is exact.
+    const double origin = value(rows[0]);
+    double sum = 0, count = 0;
+    for (const Index i : rows) {
+      if (has_data && !seen_[i]) continue;
+      sum += value(i) - origin;
+      count += 1;
+    }
+    return origin + sum / count;
+  }
+
+  /// Leaves a level of the factor with this bit out of all effects and averages.
+  void set_aside(Index bit, Index level) {
+    between_.set_aside(bit, level);
+    within_.set_aside(bit, level);
+  }
 
  private:
   /// Two curves of one subject that differ in some variable.
@@ -92,7 +117,7 @@ class Layout {
     std::vector<Index> codes;
     codes.reserve(subjects_.size());
     for (const Rows& rows : subjects_) codes.push_back(factor.codes[rows[0]]);
-    between_.add_factor(factor, assign_bit(factor.name), codes, "subject");
+    between_.add_factor(factor, assign_bit(factor.name), codes);
   }
 
   void add_within(const Factor& factor) {
@@ -102,7 +127,7 @@ class Layout {
            " varies within no subject; move it to ", mark::keyword("between"), ", or check ",
            mark::keyword("subject"));
     }
-    within_.add_factor(factor, assign_bit(factor.name), factor.codes, "curve");
+    within_.add_factor(factor, assign_bit(factor.name), factor.codes);
   }
 
   /// A subject has a slope of its own if two of its trials of one condition differ in the
@@ -131,45 +156,81 @@ class Layout {
          " trials of one condition that differ in it; give each subject one value, or add trials");
   }
 
-  /// A value for each trial or for each subject, less the mean of those that have data.
-  Vector centred_values(const Covariate& covariate, bool of_trials,
-                        const std::vector<bool>& seen) const {
-    Vector values(of_trials ? curves_ : size_of(subjects_));
-    Vector counted = Vector::Zero(values.size());
-    for (Index subject = 0; subject < size_of(subjects_); ++subject) {
-      for (const Index i : subjects_[subject]) {
-        const Index unit = of_trials ? i : subject;
-        values[unit] = covariate.values[i];
-        if (seen[i]) counted[unit] = 1;
-      }
+  Vector means_of_subjects(const Covariate& covariate) const {
+    Vector means(size_of(subjects_));
+    for (Index subject = 0; subject < means.size(); ++subject) {
+      means[subject] = mean_of_subject(subject, [&](Index i) { return covariate.values[i]; });
     }
+    return means;
+  }
+
+  /// Takes from the values the mean of those for which `counts(position)` holds.
+  template <class Counts>
+  static Vector centred(Vector values, Counts&& counts) {
+    Vector counted(values.size());
+    for (Index unit = 0; unit < values.size(); ++unit) counted[unit] = counts(unit) ? 1 : 0;
     const double centre = values.dot(counted) / std::max(counted.sum(), 1.0);
     for (Index unit = 0; unit < values.size(); ++unit) values[unit] -= centre;
     return values;
   }
 
-  void add_covariate(const Covariate& covariate, const std::optional<Factor>& subject,
-                     const std::vector<bool>& seen) {
+  /// Each subject's mean, less the mean of those subjects that have data.
+  Vector values_of_subjects(const Covariate& covariate) const {
+    return centred(means_of_subjects(covariate), [&](Index subject) {
+      const Rows& rows = subjects_[subject];
+      return std::any_of(rows.begin(), rows.end(), [&](Index i) { return seen_[i]; });
+    });
+  }
+
+  Vector values_of_trials(const Covariate& covariate, Centring centring) const {
+    if (centring == Centring::overall) {
+      return centred(covariate.values, [&](Index i) { return has_value(i); });
+    }
+    const Vector means = means_of_subjects(covariate);
+    Vector values = covariate.values;
+    for (Index subject = 0; subject < means.size(); ++subject) {
+      for (const Index i : subjects_[subject]) values[i] -= means[subject];
+    }
+    return values;
+  }
+
+  void add_covariate(const Covariate& covariate, const Variables& variables) {
     check_covariate(covariate, curves_);
     const std::optional<Change> change = first_change(covariate.values.data());
-    if (subject && change) check_slopes(covariate, *subject, change->later);
-    const bool of_trials = change.has_value();
-    const Vector values = centred_values(covariate, of_trials, seen);
-    Cells& cells = of_trials ? within_ : between_;
+    if (variables.subject && change) check_slopes(covariate, *variables.subject, change->later);
+    const Vector values =
+        change ? values_of_trials(covariate, variables.centring) : values_of_subjects(covariate);
+    Cells& cells = change ? within_ : between_;
     cells.add_covariate(covariate.name, assign_bit(covariate.name), values);
+    check_last_covariate(cells, values.size(), phrase({"leave it out"}));
+  }
 
-    const Rows units = first_rows(values.size());
-    if (LinearModel(cells.design(units), units).rank() < cells.coefficients()) {
-      fail(ErrorCode::not_estimable, "the covariate ", covariate.name,
-           " is constant, or confounded with the factors and covariates before it, so it has no "
-           "slope of its own; leave it out");
+  /// A mean that all subjects share, as when each walked at the same set speeds, is not added.
+  void add_subjects_means(const std::vector<Covariate>& covariates) {
+    check_centring(size_of(covariates), size_of(within_.covariates()));
+    constexpr double rounding = 64 * epsilon;
+    for (Index c = 0; c < size_of(covariates); ++c) {
+      const Covariate& covariate = covariates[c];
+      if (!first_change(covariate.values.data())) continue;
+      const Vector means = values_of_subjects(covariate);
+      const double spread = means.maxCoeff() - means.minCoeff();
+      const double size = std::max(covariate.values.maxCoeff(), -covariate.values.minCoeff());
+      if (spread <= rounding * size) continue;
+
+      const std::string name = name_of_subjects_mean(covariate.name);
+      between_.add_covariate(name, assign_bit(name), means);
+      covariates_with_means_.push_back(c);
+      check_last_covariate(between_, means.size(),
+                           phrase({"use ", mark::choice("center", Centring::overall)}));
     }
   }
 
   Index curves_;
   Cells between_, within_;
+  std::vector<bool> seen_;
   std::vector<Rows> subjects_;
   std::vector<std::string> names_;
+  Rows covariates_with_means_;
 };
 
 }  // namespace fairband::detail

@@ -15,17 +15,24 @@
 
 namespace fairband::detail {
 
-/// What tests of within effects rest on: a subject's mean over its conditions, how each condition
-/// differs from that mean, and its slopes. Each is a column of weights for the coefficients.
+/// What tests of within effects rest on: a subject's mean over its tested conditions, how each of
+/// them differs from that mean, and its slopes. Each is a column of weights for the coefficients.
 inline Matrix residual_combinations(const Cells& within) {
-  const Index conditions = within.count();
-  const Index means = conditions > 1 ? 1 : 0;
-  Matrix combinations = Matrix::Zero(within.coefficients(), within.coefficients() + means);
-  for (Index c = 0; c < within.coefficients(); ++c) combinations(c, c) = 1;
+  const Rows conditions = within.tested_cells();
+  Rows coefficients = conditions;
+  for (Index c = within.count(); c < within.coefficients(); ++c) {
+    if (!within.has_separate_slopes() || within.is_tested(c % within.count())) {
+      coefficients.push_back(c);
+    }
+  }
+  const Index count = size_of(conditions);
+  const Index means = count > 1 ? 1 : 0;
+  Matrix combinations = Matrix::Zero(within.coefficients(), size_of(coefficients) + means);
+  for (Index c = 0; c < size_of(coefficients); ++c) combinations(coefficients[c], c) = 1;
   if (means == 0) return combinations;
-  for (Index row = 0; row < conditions; ++row) {
-    for (Index c = 0; c < conditions; ++c) combinations(row, c) -= 1 / real(conditions);
-    combinations(row, within.coefficients()) = 1 / real(conditions);
+  for (const Index row : conditions) {
+    for (Index c = 0; c < count; ++c) combinations(row, c) -= 1 / real(count);
+    combinations(row, size_of(coefficients)) = 1 / real(count);
   }
   return combinations;
 }

@@ -63,12 +63,13 @@ class SubjectMoves {
  public:
   SubjectMoves(const Cells& cells, Rows present) : subjects_(std::move(present)) {
     const Index covariates = size_of(cells.covariates());
-    const Matrix rows = cells.design(first_rows(subjects_.back() + 1)).transpose();
     const auto comes_before = [&](Index a, Index b) {
       if (cells.cell_of(a) != cells.cell_of(b)) return cells.cell_of(a) < cells.cell_of(b);
-      const double* const of_a = &rows(0, a) + cells.count();
-      const double* const of_b = &rows(0, b) + cells.count();
-      return std::lexicographical_compare(of_a, of_a + covariates, of_b, of_b + covariates);
+      for (Index c = 0; c < covariates; ++c) {
+        const double of_a = cells.value_of(c, a), of_b = cells.value_of(c, b);
+        if (of_a != of_b) return of_a < of_b;
+      }
+      return false;
     };
     // Ties keep their order, so that a seed gives the same draws with every library's sort.
     std::sort(subjects_.begin(), subjects_.end(), [&](Index a, Index b) {

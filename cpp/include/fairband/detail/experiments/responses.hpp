@@ -30,16 +30,18 @@ struct Responses {
   Index contrasts = 0;    ///< How many responses each component has.
   double coarseness = 1;  ///< That of the data; see Curves::coarseness.
 
-  /// `fits` has the curves of each coefficient, and `combinations` a column for each contrast.
-  void add_component(const std::vector<SubjectCurves>& fits, const Matrix& combinations) {
+  /// `fits` has the curves of each coefficient, and `combinations` a column for each contrast. The
+  /// responses get a column for each of the `chosen` subjects.
+  void add_component(const std::vector<SubjectCurves>& fits, const Matrix& combinations,
+                     const Rows& chosen) {
     contrasts = combinations.cols();
     for (Index c = 0; c < contrasts; ++c) {
-      Matrix& sum = curves.emplace_back(Matrix::Zero(fits[0].rows(), fits[0].cols()));
+      Matrix& sum = curves.emplace_back(Matrix::Zero(fits[0].rows(), size_of(chosen)));
       Vector& size = sizes.emplace_back(Vector::Zero(sum.rows()));
       for (Index coefficient = 0; coefficient < combinations.rows(); ++coefficient) {
         const double weight = combinations(coefficient, c);
         // A coefficient without weight must not pass on its NaN.
-        if (weight != 0) add_term(weight, fits[coefficient], sum, size);
+        if (weight != 0) add_term(weight, fits[coefficient], chosen, sum, size);
       }
     }
   }
@@ -53,6 +55,10 @@ struct Responses {
       if (std::isnan(response(k, subject))) return false;
     }
     return true;
+  }
+
+  void leave_out(Index subject) {
+    for (SubjectCurves& response : curves) column(response, subject) = not_a_number;
   }
 
   Attendance attendance() const {
@@ -70,10 +76,11 @@ struct Responses {
   }
 
  private:
-  static void add_term(double weight, const SubjectCurves& fit, SubjectCurves& sum, Vector& size) {
+  static void add_term(double weight, const SubjectCurves& fit, const Rows& chosen,
+                       SubjectCurves& sum, Vector& size) {
     for (Index subject = 0; subject < sum.cols(); ++subject) {
       for (Index k = 0; k < sum.rows(); ++k) {
-        const double term = weight * fit(k, subject);
+        const double term = weight * fit(k, chosen[subject]);
         sum(k, subject) += term;
         size[k] = std::max(size[k], std::abs(term));  // In this order, std::max passes over NaN.
       }

@@ -1,12 +1,14 @@
-// The refusals that an experiment's variables earn one by one, before they are crossed.
+// The refusals that an experiment's variables earn one by one.
 #pragma once
 
 #include <cmath>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "fairband/curves.hpp"
-#include "fairband/detail/rows.hpp"
+#include "fairband/detail/experiments/cells.hpp"
+#include "fairband/detail/models/linear_model.hpp"
 #include "fairband/variables.hpp"
 
 namespace fairband::detail {
@@ -20,6 +22,24 @@ inline void check_roles(const Variables& variables) {
   if (!variables.within.empty() && !variables.subject) {
     fail(ErrorCode::invalid_option, "the within factor ", variables.within[0].name, " needs ",
          mark::keyword("subject"), ", the column that says whose curve each one is");
+  }
+  if (variables.slopes == Slopes::separate && (factors == 0 || variables.covariates.empty())) {
+    fail(ErrorCode::invalid_option, mark::choice("slopes", Slopes::separate),
+         " gives a covariate a slope for each level of the factors; name a factor and ",
+         mark::keyword("covariates"), ", or leave it out");
+  }
+}
+
+/// For Centring::subject. Of all `covariates`, so many vary within subjects.
+inline void check_centring(Index covariates, Index of_trials) {
+  if (of_trials == 0) {
+    fail(ErrorCode::invalid_option, mark::choice("center", Centring::subject),
+         " is for a covariate that varies between a subject's trials, and none does; check ",
+         mark::keyword("covariates"), " and ", mark::keyword("subject"), ", or leave it out");
+  }
+  if (covariates + of_trials > max_covariates) {
+    fail(ErrorCode::invalid_option, "with the subjects' means there are ", covariates + of_trials,
+         " covariates, past the limit of ", max_covariates, "; leave some out");
   }
 }
 
@@ -68,6 +88,40 @@ inline void check_covariate(const Covariate& covariate, Index curves) {
     fail(ErrorCode::invalid_data, "the covariate ", covariate.name, " is ", covariate.values[i],
          " for curve ", mark::index(i), "; fill in a finite value, or drop that curve");
   }
+}
+
+/// A cell in which a covariate has a single value, among so many units.
+inline std::optional<Index> cell_without_slope(const Cells& cells, Index covariate, Index units) {
+  std::vector<double> first(cells.count(), not_a_number);
+  std::vector<bool> varies(cells.count());
+  for (Index unit = 0; unit < units; ++unit) {
+    const Index cell = cells.cell_of(unit);
+    if (std::isnan(first[cell])) first[cell] = cells.value_of(covariate, unit);
+    if (first[cell] != cells.value_of(covariate, unit)) varies[cell] = true;
+  }
+  for (Index cell = 0; cell < cells.count(); ++cell) {
+    if (is_number(first[cell]) && !varies[cell]) return cell;
+  }
+  return std::nullopt;
+}
+
+/// Refuses the covariate that was added last, unless so many units determine its slopes.
+inline void check_last_covariate(const Cells& cells, Index units, const Note& remedy) {
+  const Rows all = first_rows(units);
+  if (LinearModel(cells.design(all), all).rank() == cells.coefficients_with_units()) return;
+  const std::string& name = cells.covariates().back().name;
+  if (cells.has_separate_slopes() && cells.count() > 1) {
+    const std::optional<Index> cell =
+        cell_without_slope(cells, size_of(cells.covariates()) - 1, units);
+    fail(ErrorCode::not_estimable, "the covariate ", name,
+         cell ? " does not vary at " + cells.label_of(*cell)
+              : " is confounded with the covariates before it in some cell",
+         ", so it has no slope there; use ", mark::choice("slopes", Slopes::common));
+  }
+  fail(ErrorCode::not_estimable, "the covariate ", name,
+       " is constant, or confounded with the factors and covariates before it, so it has no slope "
+       "of its own; ",
+       remedy);
 }
 
 }  // namespace fairband::detail

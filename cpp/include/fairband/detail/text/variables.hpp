@@ -40,10 +40,13 @@ inline Texts covariate_names(const Variables& variables) {
   return all;
 }
 
-/// In the order of a Term's bits.
-inline Texts variable_names(const Variables& variables) {
+/// In the order of a Term's bits. `with_means` is Layout::covariates_with_means.
+inline Texts variable_names(const Variables& variables, const std::vector<Index>& with_means = {}) {
   Texts all = factor_names(variables);
   for (const Covariate& covariate : variables.covariates) all.push_back(covariate.name);
+  for (const Index c : with_means) {
+    all.push_back(name_of_subjects_mean(variables.covariates[static_cast<std::size_t>(c)].name));
+  }
   return all;
 }
 
@@ -80,6 +83,12 @@ inline const char* sphericity_words(Assumptions assumptions) {
   return assumptions.sphericity ? "sphericity assumed" : "no sphericity assumed";
 }
 
+/// Words to follow the names of the covariates, where they are not modelled as by default.
+inline std::string covariate_model(const Variables& variables) {
+  return words({variables.centring == Centring::subject ? ", centred on each subject's mean" : "",
+                variables.slopes == Slopes::separate ? ", with separate slopes" : ""});
+}
+
 /// For a paragraph, and for Effect::design.
 inline std::string design_text(const Variables& variables, Assumptions assumptions, Index curves,
                                Index components) {
@@ -96,7 +105,7 @@ inline std::string design_text(const Variables& variables, Assumptions assumptio
                sphericity_words(assumptions)}));
   }
   if (!variables.covariates.empty()) {
-    parts.push_back("covariates: " + joined_by_and(covariate_names(variables)));
+    parts.push_back("covariates: " + joined_by_and(covariate_names(variables)) + covariate_model(variables));
   }
   return join(parts, "; ");
 }
