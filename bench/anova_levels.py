@@ -83,10 +83,10 @@ def random_slopes(rng: Rng) -> Sample:
     return y + _noise(rng, subject.size), {"id": subject, "speed": speed}
 
 
-def steady_trials(spread: float) -> Scenario:
-    """Two groups of 12 with 3 trials each. Speed varies by 1 between subjects, and by `spread`
+def steady_trials(spread: float, trials: int = 3) -> Scenario:
+    """Two groups of 12 with some trials each. Speed varies by 1 between subjects, and by `spread`
     within them. It has no effect, and the second group is faster."""
-    subject = np.repeat(range(24), 3)
+    subject = np.repeat(range(24), trials)
 
     def draw(rng: Rng) -> Sample:
         speed = rng.normal(np.arange(24) // 12, 1)[subject] + rng.normal(0, spread, subject.size)

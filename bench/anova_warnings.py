@@ -2,7 +2,7 @@
 
 python bench/anova_warnings.py [--data FOLDER] [--samples 1000] [--seed 0]
 
-"Rejects" is the first effect's test. Its null is true unless the design has an effect in its name.
+"Rejects" is the test of the first effect, whose null is true except in the designs with trials.
 """
 
 import argparse
@@ -80,9 +80,10 @@ def simulated() -> dict[str, dict[str, Scenario]]:
             ),
         },
         "steady_covariate": {
-            "trials that differ as subjects do; an effect": with_bump(steady_trials(1), 2.5),
-            "trials that differ twice as much; an effect": with_bump(steady_trials(2), 2.5),
-            "trials that differ a twentieth as much; an effect": with_bump(steady_trials(0.05), 2.5),
+            "10 trials that differ as subjects do": with_bump(steady_trials(1, 10), 2.5),
+            "5 such trials": with_bump(steady_trials(1, 5), 2.5),
+            "3 such trials": with_bump(steady_trials(1), 2.5),
+            "3 trials that differ a twentieth as much": with_bump(steady_trials(0.05), 2.5),
             "the same, centred on the subject": with_bump(steady_trials(0.05), 2.5).assuming(
                 center="subject"
             ),

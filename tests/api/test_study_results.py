@@ -85,7 +85,9 @@ BAD_DESIGNS = {
         "columns": {"age": ROW**2},
         "covariates": "age",
     },
-    "no subject has all the curves that the effect": {"y": np.where(ROW[:, None] % 3, Y, np.nan)},
+    "no subject has all the curves that the effect": {
+        "y": np.where((ROW % 3 != ROW // 3 % 3)[:, None], Y, np.nan)
+    },
     "name of an interaction": {"columns": {"group:speed": TABLE.age}, "covariates": "group:speed"},
     "'group' is named twice": {"within": "group"},
     "one column 'grup', but has .*'group'": {"between": "grup"},

@@ -117,29 +117,39 @@ inline std::string effect_of_slopes(const Cells& between, const std::string& cov
   return between.factors()[0].name + ":" + covariate;
 }
 
-inline void warn_of_covariates(const Study& study, const ModelDoubts& model, Notes& notes) {
+inline Note steady_covariate(const Cells& within, double inflation) {
+  return note("steady_covariate",
+              {join(names_of(within.covariates()), " or "),
+               " varies too little within subjects to adjust each by its own slope: that makes the "
+               "variance between subjects ",
+               fixed_format(inflation, inflation < 10 ? 1 : 0),
+               " times as large, and can hide their differences; use ",
+               mark::choice("center", Centring::subject)});
+}
+
+inline Note unequal_slopes(const Cells& between, const std::string& covariate) {
+  return note("unequal_slopes",
+              {"the slope of ", covariate,
+               " differs between the groups, but the model gives them one; use ",
+               mark::choice("slopes", Slopes::separate), ", which adds the effect ",
+               effect_of_slopes(between, covariate)});
+}
+
+inline void warn_of_the_model(const Study& study, Notes& notes) {
   const FittedSubjects& subjects = study.experiment().subjects();
+  const ModelDoubts model(subjects);
   // Only comparisons between subjects rest on their levels.
   const bool compares_subjects = subjects.between().coefficients() > 1;
   const double inflation = compares_subjects ? model.variance_from_carrying() : 1;
   if (inflation > 2) {
-    notes.push_back(note(
-        "steady_covariate",
-        {join(names_of(subjects.within().covariates()), " or "),
-         " varies too little within subjects to adjust each by its own slope: that makes the "
-         "variance between subjects ",
-         number_text(inflation, 2), " times as large, and can hide their differences; use ",
-         mark::choice("center", Centring::subject)}));
+    // The other checks would judge the noise of the slopes.
+    notes.push_back(steady_covariate(subjects.within(), inflation));
+    return;
   }
+  warn_of_skew(study, model, notes);
   const std::optional<std::string> covariate = model.covariate_with_unequal_slopes(
       study.plan().grid(), study.design().assumptions.equal_variances);
-  if (covariate) {
-    notes.push_back(note("unequal_slopes",
-                         {"the slope of ", *covariate,
-                          " differs between the groups, but the model gives them one; use ",
-                          mark::choice("slopes", Slopes::separate), ", which adds the effect ",
-                          effect_of_slopes(subjects.between(), *covariate)}));
-  }
+  if (covariate) notes.push_back(unequal_slopes(subjects.between(), *covariate));
 }
 
 /// The cause of an effect's weakness, and the remedy.
@@ -254,9 +264,7 @@ inline Notes warnings(const Study& study) {
     break;
   }
   detail::warn_of_unequal_spreads(study, notes);
-  const detail::ModelDoubts model(experiment.subjects());
-  detail::warn_of_skew(study, model, notes);
-  detail::warn_of_covariates(study, model, notes);
+  detail::warn_of_the_model(study, notes);
   for (const Note& weakness : detail::weaknesses_of(study.effects())) {
     notes.push_back(detail::note("no_power", {"the ", weakness}));
   }

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "fairband/detail/effect_pipeline.hpp"
@@ -34,33 +35,28 @@ class ModelDoubts {
         everyone_(first_rows(subjects.count())),
         design_(subjects.between().design(everyone_)) {}
 
-  /// Whether the band of two groups would warn of skew. Skew cancels between groups whose means are
-  /// equally precise, so this judges the least and the most precise. A single pair also keeps the
-  /// false alarms from growing with the number of groups.
+  /// Whether the band of some two groups would warn of skew.
   bool has_skewed_groups() const {
     if (subjects_.between().count() == 1) return false;
     const Responses residuals = residuals_of(levels());
-    Extremes groups;
+    std::vector<Sample> groups;
     for (const Index cell : subjects_.between().tested_cells()) {
       const Rows& own = subjects_.in_cell(cell);
-      if (size_of(own) < 3) continue;
-      const Matrix curves = joined_curves(residuals, own);
-      groups.consider(curves, mean_square_of(curves) / real(size_of(own) - 1));
+      if (size_of(own) >= 3) add_sample(joined_curves(residuals, own), groups);
     }
-    return groups.are_skewed(/*paired=*/false);
+    return has_skewed_pair(std::move(groups), /*paired=*/false);
   }
 
-  /// The same for the paired band of the conditions with the least and the most spread.
+  /// Whether the paired band of some two conditions would.
   bool has_skewed_conditions() const {
     if (subjects_.within().count() == 1) return false;
-    Extremes conditions;
+    std::vector<Sample> conditions;
     for (const Index condition : subjects_.within().tested_cells()) {
       Matrix alone = Matrix::Zero(subjects_.within().coefficients(), 1);
       alone(condition, 0) = 1;
-      const Matrix curves = joined_curves(residuals_of(responses(alone)), everyone_);
-      conditions.consider(curves, mean_square_of(curves));
+      add_sample(joined_curves(residuals_of(responses(alone)), everyone_), conditions);
     }
-    return conditions.are_skewed(/*paired=*/true);
+    return has_skewed_pair(std::move(conditions), /*paired=*/true);
   }
 
   /// Whether the band of the mean would, in an experiment that has no other effect.
@@ -122,35 +118,39 @@ class ModelDoubts {
   }
 
  private:
-  /// Of some samples, those with the lowest and the highest variance. A column is a curve.
-  class Extremes {
-   public:
-    void consider(const Matrix& curves, double variance) {
-      if (variance < lowest_) {
-        lowest_ = variance;
-        steadiest_ = curves;
-      }
-      if (variance > highest_) {
-        highest_ = variance;
-        noisiest_ = curves;
-      }
-    }
+  /// A group or a condition.
+  struct Sample {
+    Matrix residuals;  ///< A column is a curve.
+    double variance;   ///< That of its mean, on average over the points.
+  };
 
-    bool are_skewed(bool paired) const {
-      if (lowest_ >= highest_) return false;
-      const Plan plan(even_grid(noisiest_.rows()));
-      const Curves x = noisiest_.transpose(), y = steadiest_.transpose();
+  static void add_sample(Matrix residuals, std::vector<Sample>& samples) {
+    const double variance = mean_square_of(residuals) / real(residuals.cols() - 1);
+    if (is_number(variance)) samples.push_back({std::move(residuals), variance});
+  }
+
+  /// Skew cancels between means that are equally precise. So of many samples this judges only
+  /// three: the most precise, the middle one and the least precise. That also keeps the false
+  /// alarms from growing with their number.
+  static bool has_skewed_pair(std::vector<Sample> samples, bool paired) {
+    if (samples.size() < 2) return false;
+    std::sort(samples.begin(), samples.end(),
+              [](const Sample& a, const Sample& b) { return a.variance < b.variance; });
+    const Sample& steadiest = samples.front();
+    const Sample& middle = samples[samples.size() / 2];
+    const Sample& noisiest = samples.back();
+    const Plan plan(even_grid(middle.residuals.rows()));
+    const auto is_skewed = [&](const Sample& a, const Sample& b) {
+      const Curves x = a.residuals.transpose(), y = b.residuals.transpose();
       bool skewed = false;
       lack_of_data([&] {
         skewed = (paired ? paired_band(x, y, plan) : difference_band(x, y, plan)).doubts.skewed;
       });
       return skewed;
-    }
-
-   private:
-    double lowest_ = infinity, highest_ = 0;
-    Matrix steadiest_, noisiest_;
-  };
+    };
+    if (is_skewed(noisiest, steadiest)) return true;
+    return samples.size() > 2 && (is_skewed(noisiest, middle) || is_skewed(middle, steadiest));
+  }
 
   /// False too if the subjects are too few for the test, or its contrasts too many.
   static bool rejects(const Contrasts& contrasts, const Responses& responses, const Plan& plan) {
