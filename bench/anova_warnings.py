@@ -27,7 +27,9 @@ class Rates(NamedTuple):
     warns_when_rejecting: float
 
 
-def drawn_from(population: np.ndarray, sizes: tuple[int, ...], spreads: tuple[float, ...]) -> Scenario:
+def drawn_from(
+    population: np.ndarray, sizes: tuple[int, ...], spreads: tuple[float, ...]
+) -> Scenario:
     """Groups of real curves with one mean. Each is scaled about that mean by its spread."""
     group = np.repeat(range(len(sizes)), sizes)
     centred = population - population.mean(axis=0)
@@ -126,7 +128,9 @@ def main() -> None:
     scenarios = simulated()
     if arguments.data.is_dir():
         scenarios["skewed"] |= real(arguments.data)
-    print("| warning | design | warns, % | rejects | warns when it rejects |\n|---|---|--:|--:|--:|")
+    print(
+        "| warning | design | warns, % | rejects | warns when it rejects |\n|---|---|--:|--:|--:|"
+    )
     for code, designs in scenarios.items():
         for name, scenario in designs.items():
             found = rates(code, name, scenario, arguments.samples, arguments.seed)

@@ -277,6 +277,7 @@ def test_files_of_format_version_1_still_open():
     family = fb.Family.from_json((STORED / "family-1.json").read_text())
     assert str(study) == str(tiny())
     assert_allclose(study["side"].critical, tiny()["side"].critical, rtol=1e-6)
+    assert_allclose(study["side"].eta_squared, tiny()["side"].eta_squared)
     for stored in (family, study.pairwise("side")):
         expected = tiny().pairwise("side")["left", "right"]
         assert_allclose(stored["left", "right"].upper, expected.upper, rtol=1e-6)

@@ -50,7 +50,9 @@ def stages():
 
 @pytest.fixture(scope="module")
 def mixed():
-    return quietly(fb.anova, STAGE_CURVES, STAGES, GRID, between="sex", within="stage", subject="id")
+    return quietly(
+        fb.anova, STAGE_CURVES, STAGES, GRID, between="sex", within="stage", subject="id"
+    )
 
 
 @pytest.mark.parametrize(
@@ -67,7 +69,9 @@ def test_chosen_pairs_share_the_level_among_themselves(stages, pairs, keys):
     assert list(family) == keys
     for (a, b), band in family.items():
         level = 1 - 0.05 / len(keys)
-        assert_same_band(band, fb.paired_band(at_stage(a), at_stage(b), GRID, confidence_level=level))
+        assert_same_band(
+            band, fb.paired_band(at_stage(a), at_stage(b), GRID, confidence_level=level)
+        )
         assert family.pvalues[a, b] == pytest.approx(min(1, len(keys) * band.test().pvalue))
         assert (family.pvalues[a, b] <= 0.05) == (not band.contains(0))
 
@@ -132,7 +136,9 @@ def test_every_pooled_pair_of_many_groups_is_that_of_the_linear_model(holes):
 
 
 AGES = pd.DataFrame({"group": np.repeat(["a", "b"], 15), "age": np.tile(np.arange(15.0), 2)})
-AGE_CURVES = noise(30) + np.outer(np.where(AGES.group == "a", 0.4, -0.4) * (AGES.age - 7), GRID > 50)
+AGE_CURVES = noise(30) + np.outer(
+    np.where(AGES.group == "a", 0.4, -0.4) * (AGES.age - 7), GRID > 50
+)
 
 
 def test_opposite_slopes_are_warned_of_and_then_found():
@@ -213,7 +219,9 @@ def test_a_model_that_the_design_cannot_have_is_refused(model, message):
 @pytest.mark.parametrize("option", [{}, {"equal_var": True}, {"method": "permutation"}], ids=str)
 def test_eta_squared_is_that_of_the_type_three_table(option):
     table = AGES.assign(site=np.arange(30) % 7 // 4, y=AGE_CURVES[:, 8])
-    study = quietly(fb.anova, AGE_CURVES, table, between=["group", "site"], covariates="age", **option)
+    study = quietly(
+        fb.anova, AGE_CURVES, table, between=["group", "site"], covariates="age", **option
+    )
     squares = anova_lm(smf.ols("y ~ C(group, Sum) * C(site, Sum) + age", table).fit(), typ=3).sum_sq
     for name, row in {"group": 1, "site": 2, "group:site": 3, "age": 4}.items():
         expected = squares.iloc[row] / (squares.iloc[row] + squares["Residual"])

@@ -33,6 +33,9 @@ def test_type_three_sums_of_squares_in_unbalanced_groups(holes):
         assert_f(study[name], rows.F[row], rows.df[row], fit.df_resid)
 
 
+@pytest.mark.filterwarnings(
+    "ignore:the slope of age differs"
+)  # Their spreads differ, though pooled.
 def test_wilks_lambda_in_unbalanced_groups():
     y, table, model = experiment(1, (4, 2), covariates=["age"], components=3)
     study = fb.anova(y, table, GRID, **model, equal_var=True)

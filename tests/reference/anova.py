@@ -181,7 +181,9 @@ def effect(
         if residuals.shape[1] > 1:
             bases[t] = np.linalg.svd(bases[t], full_matrices=False)[0]
     tau = _assemble(lambda s, t: _distance(bases[s], bases[t]), grid, usable, roughness)
-    eta_squared = np.array([fits[t].eta_squared() if t in fits else np.nan for t in range(len(grid))])
+    eta_squared = np.array(
+        [fits[t].eta_squared() if t in fits else np.nan for t in range(len(grid))]
+    )
     return Effect(grid, statistic, local_df, tau, tests[np.nanargmin(local_df)][0], eta_squared)
 
 
@@ -246,7 +248,9 @@ class _Fit:
         self.dfs = (1 - np.diag(design @ inverse)) @ self.cells
 
     def eta_squared(self):
-        explained = np.trace(self.theta.T @ np.linalg.solve(self.weights @ self.weights.T, self.theta))
+        explained = np.trace(
+            self.theta.T @ np.linalg.solve(self.weights @ self.weights.T, self.theta)
+        )
         return explained / (explained + np.sum(self.residuals**2))
 
     def wilks(self, spherical):

@@ -8,7 +8,6 @@
 #include <algorithm>
 #include <bitset>
 #include <cmath>
-#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -17,7 +16,6 @@
 #include "fairband/detail/estimates/screening.hpp"
 #include "fairband/detail/experiments/combination_fits.hpp"
 #include "fairband/detail/experiments/contrast_permutation.hpp"
-#include "fairband/detail/experiments/coverage.hpp"
 #include "fairband/detail/experiments/normality.hpp"
 #include "fairband/detail/models/regression.hpp"
 #include "fairband/detail/pipeline.hpp"
@@ -25,8 +23,8 @@
 
 namespace fairband {
 
-/// The subjects' own fits. It keeps no reference to the data and never changes, so threads can
-/// share it.
+/// The subjects' own fits. It keeps no reference to the data, and no test or band changes it, so
+/// threads can share it.
 class Experiment {
  public:
   /// `components` has the curves of each, such as x, y and z, with a row for each row of the
@@ -39,7 +37,9 @@ class Experiment {
       const bool complete = moments.complete() && moments.empty() == 0;
       subjects_.add_component(y, complete);
       dropped_ = std::max(dropped_, moments.empty());
-      if (!doubts_.any()) detail::screen(y, moments, doubts_);
+      if (doubts_.any()) continue;
+      detail::screen(y, moments, doubts_);
+      if (!complete) doubts_.dropout = dropout_in(y);
     }
   }
 
@@ -49,24 +49,9 @@ class Experiment {
   const Doubts& doubts() const { return doubts_; }
   const detail::FittedSubjects& subjects() const { return subjects_; }  ///< Internal.
 
-  /// While rare levels keep some effect from being tested, this leaves the rarest out of all
-  /// effects and averages. It returns those levels. `band` can still give them weight. Call it
-  /// before the experiment is shared.
-  std::vector<detail::ScarceLevel> set_aside_scarce_levels(const Plan& plan,
-                                                           Assumptions assumptions) {
-    check(plan);
-    std::vector<detail::ScarceLevel> levels;
-    detail::Coverage coverage(subjects_.layout());
-    const detail::Coverage as_given = coverage;
-    while (const std::optional<detail::ScarceLevel> level = coverage.scarcest_level()) {
-      if (can_test_all(plan, assumptions)) break;
-      subjects_.set_aside(level->bit, level->level);
-      levels.push_back(*level);
-      coverage = detail::Coverage(subjects_.layout());
-    }
-    if (coverage.has_empty_cells()) as_given.refuse_empty_cells();
-    return levels;
-  }
+  /// Leaves a level out of all effects and averages; `band` can still give it weight. A Study does
+  /// this as it is made, for a level that too few subjects have.
+  void set_aside(detail::FactorLevel level) { subjects_.set_aside(level); }
 
   /// Every effect: the intercept, then the main effects, then ever higher interactions. A covariate
   /// of the subjects interacts with what varies within them, and the other way round. With
@@ -147,9 +132,10 @@ class Experiment {
                            const Progress& progress = {}) const {
     detail::check_length(points(), plan.points(), "each curve of y");
     detail::check_honoured(plan.options(), Analysis::normality_test);
-    const detail::Responses own =
-        subjects_.responses(detail::residual_combinations(subjects_.within()), subjects_.all_components());
-    ExactTest test = detail::NormalityTest(subjects_.between(), own).run(plan, {heartbeat, progress});
+    const detail::Responses own = subjects_.responses(
+        detail::residual_combinations(subjects_.within()), subjects_.all_components());
+    ExactTest test =
+        detail::NormalityTest(subjects_.between(), own).run(plan, {heartbeat, progress});
     test.doubts = doubts_;
     test.dropped = dropped_;
     return test;
@@ -186,12 +172,17 @@ class Experiment {
     detail::Estimate estimate;
   };
 
-  bool can_test_all(const Plan& plan, Assumptions assumptions) const {
-    return !detail::lack_of_data([&] {
-      for (const Term term : terms()) {
-        if (term != 0) eta_squared(term, plan, assumptions);
+  /// Each curve that ends early is held against those of its own group and condition.
+  Dropout dropout_in(const Curves& y) const {
+    detail::Rows cells(y.rows()), owners(y.rows());
+    for (Index subject = 0; subject < subjects_.count(); ++subject) {
+      const Index group = subjects_.between().cell_of(subject);
+      for (const Index curve : subjects_.layout().subjects()[subject]) {
+        cells[curve] = group * subjects_.within().count() + subjects_.within().cell_of(curve);
+        owners[curve] = subject;
       }
-    });
+    }
+    return detail::dropout_within_cells(y, cells, owners);
   }
 
   /// The assumptions that bear on a term. Sphericity is one on its within factors, and a single
@@ -233,7 +224,8 @@ class Experiment {
       effect = detail::effect_from(permutation.run(moves), fit.shape().numerator_df());
       detail::set_roughness(plan.grid(), plan.options(), estimate, effect.roughness);
       if (!is_between) {
-        effect.spreads = spreads_of_conditions(fitted.within, subjects_.all_components(), effect.status);
+        effect.spreads =
+            spreads_of_conditions(fitted.within, subjects_.all_components(), effect.status);
       }
     } else {
       effect = detail::RadiusTest(estimate, fit.shape(), plan).run(decides, monitor.heartbeat);
@@ -266,7 +258,8 @@ class Experiment {
         Matrix alone = Matrix::Zero(contrasts.rows(), 1);
         alone(condition, 0) = 1;
         conditions.push_back(
-            detail::residuals_under(design, subjects_.responses(alone, {component, component + 1})).curves[0]);
+            detail::residuals_under(design, subjects_.responses(alone, {component, component + 1}))
+                .curves[0]);
       }
       const UnequalSpreads own = detail::spreads_of_conditions(conditions, status);
       if (own.ratio > worst.ratio) worst = own;

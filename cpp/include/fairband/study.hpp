@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "fairband/anova.hpp"
+#include "fairband/detail/experiments/coverage.hpp"
 #include "fairband/detail/experiments/family_weights.hpp"
 #include "fairband/detail/text/numbers.hpp"
 #include "fairband/family.hpp"
@@ -230,10 +231,12 @@ class Study {
     for (const std::string& covariate : weights.covariates()) {
       if (!has_slope_for_each({factors, {covariate}})) continue;
       weights.check_size(detail::size_of(conditions), fewer_factors());
-      for (const auto& condition : conditions) wanted.push_back(weights.slope(covariate, condition));
+      for (const auto& condition : conditions)
+        wanted.push_back(weights.slope(covariate, condition));
     }
     if (wanted.empty()) refuse_common_slope(factors);
-    const std::string what = factors.empty() ? "Slopes" : "Slopes by " + detail::join(factors, ", ");
+    const std::string what =
+        factors.empty() ? "Slopes" : "Slopes by " + detail::join(factors, ", ");
     const std::string title = detail::words({what, ": ", detail::percent(level()), " each"});
     return family_of(title, /*compares=*/false, estimable(wanted, heartbeat), heartbeat);
   }
@@ -286,7 +289,8 @@ class Study {
         plan_(std::move(plan)),
         experiment_(components, detail::with_safe_names(design_.variables)),
         curves_(components[0].rows()),
-        variable_names_(detail::variable_names(design_.variables, experiment_.subjects().layout().covariates_with_means())),
+        variable_names_(detail::variable_names(
+            design_.variables, experiment_.subjects().layout().covariates_with_means())),
         terms_(experiment_.terms()),
         effects_(std::move(effects)) {
     if (std::max<Index>(detail::size_of(design_.components), 1) != experiment_.components()) {
@@ -297,7 +301,30 @@ class Study {
       detail::fail(ErrorCode::invalid_option,
                    "a column has the name of an interaction; rename it without the ':'");
     }
-    scarce_levels_ = experiment_.set_aside_scarce_levels(plan_, design_.assumptions);
+    detail::check_length(experiment_.points(), plan_.points(), "each curve of y");
+    set_aside_scarce_levels();
+  }
+
+  /// While rare levels keep some effect from being tested, this sets the rarest aside.
+  void set_aside_scarce_levels() {
+    detail::Coverage coverage(experiment_.subjects().layout());
+    const detail::Coverage as_given = coverage;
+    while (const std::optional<detail::ScarceLevel> scarce = coverage.scarcest_level()) {
+      if (can_fit_every_effect()) break;
+      experiment_.set_aside(scarce->level);
+      scarce_levels_.push_back(*scarce);
+      coverage = detail::Coverage(experiment_.subjects().layout());
+    }
+    if (coverage.has_empty_cells()) as_given.refuse_empty_cells();
+  }
+
+  /// Eta squared takes the whole fit of an effect, but no threshold.
+  bool can_fit_every_effect() const {
+    return !detail::lack_of_data([&] {
+      for (const Term term : terms_) {
+        if (term != 0) experiment_.eta_squared(term, plan_, design_.assumptions);
+      }
+    });
   }
 
   void check_stored(const Effect& effect) const {
@@ -327,7 +354,8 @@ class Study {
 
   [[noreturn]] static void refuse_common_slope(const detail::Texts& factors) {
     detail::fail(ErrorCode::invalid_option, "the study has the same slope at all levels of ",
-                 detail::listed(factors), "; use ", detail::mark::choice("slopes", Slopes::separate));
+                 detail::listed(factors), "; use ",
+                 detail::mark::choice("slopes", Slopes::separate));
   }
 
   std::vector<detail::WeightedLevels> differences(const Comparisons& wanted) const {
@@ -418,7 +446,8 @@ class Study {
 
   Family family_of(const std::string& title, bool compares, Estimable found,
                    const Heartbeat& heartbeat) const {
-    const Plan plan = band_plan(compares ? level_in_family(detail::size_of(found.members)) : level());
+    const Plan plan =
+        band_plan(compares ? level_in_family(detail::size_of(found.members)) : level());
     Family family{title, compares, {}, std::move(found.omitted)};
     family.members.reserve(found.members.size());
     Workspace workspace;

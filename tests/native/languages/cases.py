@@ -57,6 +57,10 @@ MIXED = {"y": TRIALS, "table": TABLE, "grid": GRID, "subject": "id"}
 MIXED |= {"between": ["group"], "within": ["speed"]}
 REPEATED = {"y": TRIALS, "table": TABLE, "grid": GRID, "subject": "id", "within": ["speed"]}
 GROUPS = {"y": TRIALS, "table": TABLE, "grid": GRID, "between": ["speed"]}
+# The same rows as trials, whose pace differs far more between subjects than within them.
+PACED = {"y": TRIALS, "grid": GRID, "subject": "id", "between": ["group"], "covariates": ["pace"]}
+PACED["table"] = TABLE | {"pace": TABLE["age"] + np.sin(np.arange(48.0)) / 20}
+AGED = MIXED | {"covariates": ["age"]}
 PERMUTED = {"method": "permutation", "n_resamples": 999}
 
 PLANNED = {"effect": np.sin(GRID), "grid": GRID, "n_samples": 200, "rng": 5}
@@ -174,6 +178,27 @@ EXPERIMENTS = {
     ),
     "means": Case("anova", MIXED, "means", {"factors": ["group"]}),
     "slopes": Case("anova", MIXED | {"covariates": ["age"]}, "slopes"),
+    "consecutive_pairs": Case(
+        "anova", MIXED, "pairwise", {"factor": "speed", "pairs": "consecutive"}
+    ),
+    "listed_pairs": Case(
+        "anova",
+        MIXED,
+        "pairwise",
+        {"factor": "speed", "pairs": [("medium", "easy"), ("easy", "fast")]},
+    ),
+    "differences_of_differences": Case(
+        "anova", MIXED, "pairwise", {"factor": "group:speed", "against": "easy"}
+    ),
+    "centred_on_subjects": Case("anova", PACED | {"center": "subject"}),
+    "slopes_of_subjects_means": Case("anova", PACED | {"center": "subject"}, "slopes"),
+    "separate_slopes": Case("anova", AGED | {"slopes": "separate"}),
+    "slopes_of_groups": Case(
+        "anova", AGED | {"slopes": "separate"}, "slopes", {"factors": ["group"]}
+    ),
+    "differences_of_slopes": Case(
+        "anova", AGED | {"slopes": "separate"}, "pairwise", {"factor": "group:age"}
+    ),
     "tight_experiment": Case("anova", MIXED | {"tight": True}),
     "adjusted": Case("anova", REPEATED | {"sphericity": "adjust"}),
     "adjusted_mixed": Case("anova", MIXED | {"sphericity": "adjust"}),
@@ -214,6 +239,9 @@ PLANNING = {
 
 FAST_START_ALIKE = with_values(TRIALS, np.s_[1::3, 0], 1)
 FEW_COMPLETE = with_values(X, np.s_[5:], np.where(np.eye(9, 21), X[5:], np.nan))
+KEPT = (TABLE["speed"] != "fast") | (TABLE["id"] == 0)
+ONE_FAST = REPEATED | {"y": TRIALS[KEPT], "table": {name: it[KEPT] for name, it in TABLE.items()}}
+OPPOSITE_SLOPES = np.c_[np.where(TABLE["group"] == "control", 1, -1) * (TABLE["age"] - 25)]
 
 WARNINGS = {
     "skewed": of_mean(("skewed",), x=np.exp(NOISE[:30])),
@@ -227,6 +255,14 @@ WARNINGS = {
         "anova",
         MIXED | {"y": TRIALS[1:], "table": {name: it[1:] for name, it in TABLE.items()}},
         warns=("left_out_subjects",),
+    ),
+    "scarce_level": Case("anova", ONE_FAST, warns=("scarce_level",)),
+    "omitted_members": Case(
+        "anova", ONE_FAST, "pairwise", {"factor": "speed"}, ("omitted_members",)
+    ),
+    "steady_covariate": Case("anova", PACED, warns=("steady_covariate",)),
+    "unequal_slopes": Case(
+        "anova", AGED | {"y": TRIALS + OPPOSITE_SLOPES}, warns=("unequal_slopes",)
     ),
     "small_cell": Case(
         "anova",

@@ -73,10 +73,12 @@ inline Note small_cell(const std::string& cell) {
 /// A band that gives weight to the level is still made, if enough subjects support it.
 inline Note scarce_level(const ScarceLevel& level, Assumptions assumptions) {
   const std::string who = level.subjects == 0 ? "no subject has"
-                          : level.subjects == 1 ? "only 1 subject has"
-                                                : words({"only ", level.subjects, " subjects have"});
-  Note warning = note("scarce_level", {"left ", level.label, " out of the effects and of averages, since ",
-                                       who, " ", level.combination});
+                          : level.subjects == 1
+                              ? "only 1 subject has"
+                              : words({"only ", level.subjects, " subjects have"});
+  Note warning =
+      note("scarce_level", {"left ", level.label, " out of the effects and of averages, since ",
+                            who, " ", level.combination});
   if (level.is_between && level.subjects > 0 && !assumptions.equal_variances) {
     extend(warning, {"; if the groups vary alike, try ", mark::flag("equal_var", true)});
   }
@@ -98,9 +100,11 @@ inline void warn_of_skew(const Study& study, const ModelDoubts& model, Notes& no
   const bool is_wanted = !study.plan().options().skew.has_value() && !study.is_by_permutation();
   if (!is_wanted || doubts.zero_curves > 0 || doubts.period > 0) return;
   if (model.has_skewed_groups()) {
-    notes.push_back(skewed_study("the curves are skewed, and the groups differ in size or spread", "difference_band"));
+    notes.push_back(skewed_study("the curves are skewed, and the groups differ in size or spread",
+                                 "difference_band"));
   } else if (model.has_skewed_conditions()) {
-    notes.push_back(skewed_study("the curves are skewed, and so are their differences between conditions", "paired_band"));
+    notes.push_back(skewed_study(
+        "the curves are skewed, and so are their differences between conditions", "paired_band"));
   } else if (model.has_skewed_mean()) {
     notes.push_back(skewed_study("the curves are skewed", "mean_band"));
   }
@@ -128,11 +132,10 @@ inline Note steady_covariate(const Cells& within, double inflation) {
 }
 
 inline Note unequal_slopes(const Cells& between, const std::string& covariate) {
-  return note("unequal_slopes",
-              {"the slope of ", covariate,
-               " differs between the groups, but the model gives them one; use ",
-               mark::choice("slopes", Slopes::separate), ", which adds the effect ",
-               effect_of_slopes(between, covariate)});
+  return note("unequal_slopes", {"the slope of ", covariate,
+                                 " differs between the groups, but the model gives them one; use ",
+                                 mark::choice("slopes", Slopes::separate),
+                                 ", which adds the effect ", effect_of_slopes(between, covariate)});
 }
 
 inline void warn_of_the_model(const Study& study, Notes& notes) {
@@ -253,6 +256,9 @@ inline Notes warnings(const Study& study) {
   if (experiment.dropped() > 0) notes.push_back(detail::dropped_curves(experiment.dropped()));
   if (doubts.zero_curves > 0) notes.push_back(detail::zero_curves(doubts, "y"));
   if (doubts.period > 0) notes.push_back(detail::wrapping_values(doubts, study.plan().grid()));
+  if (doubts.dropout.is_evident) {
+    notes.push_back(detail::informative_dropout(doubts.dropout, study.plan().grid()));
+  }
   for (const detail::ScarceLevel& level : study.scarce_levels()) {
     notes.push_back(detail::scarce_level(level, study.design().assumptions));
   }

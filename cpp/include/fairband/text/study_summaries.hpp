@@ -72,7 +72,8 @@ inline void add_design_facts(const Study& study, Summary& summary) {
                                       sphericity_words(assumptions)}));
   }
   if (!variables.covariates.empty()) {
-    summary.add_fact("covariates", join(covariate_names(variables), ", ") + covariate_model(variables));
+    summary.add_fact("covariates",
+                     join(covariate_names(variables), ", ") + covariate_model(variables));
   }
 }
 
@@ -131,7 +132,8 @@ inline Summary summary(const Study& study, const Naming& naming = {},
   for (const Effect& effect : study.effects()) {
     table.push_back({effect.name, df_cell(effect),
                      number_text(usable_range(effect.statistic, effect.status).high),
-                     peak_eta_squared(effect), pvalue_text(effect.pvalue, effect.alpha()), regions_cell(effect, axis)});
+                     peak_eta_squared(effect), pvalue_text(effect.pvalue, effect.alpha()),
+                     regions_cell(effect, axis)});
     if (effect.subjects < study.subjects()) {
       result.remarks.push_back(
           words({effect.name, " rests on ", counted(effect.subjects, "subject"), "."}));

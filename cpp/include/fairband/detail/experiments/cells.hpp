@@ -29,6 +29,11 @@ inline Matrix helmert_contrasts(Index levels) {
   return contrasts;
 }
 
+struct FactorLevel {
+  Index bit;  ///< The factor's place in a Term.
+  Index level;
+};
+
 /// Cells are numbered so that the level of the last factor changes fastest.
 class Cells {
  public:
@@ -72,10 +77,10 @@ class Cells {
   }
 
   /// Leaves a level out of all effects and averages, if its factor is one of these.
-  void set_aside(Index bit, Index level) {
+  void set_aside(FactorLevel rare) {
     for (Member& factor : factors_) {
-      if (factor.bit != bit) continue;
-      factor.tested.erase(std::find(factor.tested.begin(), factor.tested.end(), level));
+      if (factor.bit != rare.bit) continue;
+      factor.tested.erase(std::find(factor.tested.begin(), factor.tested.end(), rare.level));
     }
   }
 

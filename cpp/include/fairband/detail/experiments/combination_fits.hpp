@@ -26,8 +26,10 @@ class CombinationFits {
   /// The weights are those of Experiment::band.
   Estimate estimate(const std::vector<Vector>& weights, Index component) {
     const Combination asked(subjects_.layout(), weights, component, subjects_.components());
-    const Request request{asked.within(), asked.between(assumptions_, "the band"),
-                          {component, component + 1}, asked.design()};
+    const Request request{asked.within(),
+                          asked.between(assumptions_, "the band"),
+                          {component, component + 1},
+                          asked.design()};
     const Cells& between = subjects_.between();
     if (between.count() == 1 || !between.covariates().empty()) {
       return fit_all_cells(request, request.design);

@@ -16,7 +16,7 @@ namespace fairband::detail {
 
 /// A level that too few subjects have, alone or in combination with others.
 struct ScarceLevel {
-  Index bit, level;
+  FactorLevel level;
   bool is_between;
   std::string label;        ///< As in "session=4".
   std::string combination;  ///< Its rarest one, as in "group=expert, session=4".
@@ -30,7 +30,8 @@ class Coverage {
       : conditions_(layout.within().count()),
         counts_(layout.between().count() * conditions_),
         group_sizes_(layout.between().count()) {
-    for (Index subject = 0; subject < size_of(layout.subjects()); ++subject) add_subject(layout, subject);
+    for (Index subject = 0; subject < size_of(layout.subjects()); ++subject)
+      add_subject(layout, subject);
     Index stride = size_of(counts_);
     for (const Cells* cells : {&layout.between(), &layout.within()}) {
       for (const Cells::Member& factor : cells->factors()) {
@@ -61,8 +62,11 @@ class Coverage {
         const double score = real(tally.thin - fewest_thin) / real(1 + tally.subjects);
         if (score <= highest_score) continue;
         highest_score = score;
-        scarcest = {axis.factor.bit,       level, axis.is_between, axis.label(level),
-                    label_of(tally.rarest), counts_[tally.rarest]};
+        scarcest = ScarceLevel{{axis.factor.bit, level},
+                               axis.is_between,
+                               axis.label(level),
+                               label_of(tally.rarest),
+                               counts_[tally.rarest]};
       }
     }
     return scarcest;

@@ -42,7 +42,8 @@ class FamilyWeights {
     return {names_.begin() + size_of(factor_names(variables_)), names_.end()};
   }
 
-  /// Refuses a name that lists no factor, or anything unknown. A factor's own name may hold a colon.
+  /// Refuses a name that lists no factor, or anything unknown. A factor's own name may hold a
+  /// colon.
   EffectParts parts_of(const std::string& effect) const {
     const Texts known_covariates = covariates();
     EffectParts parts;
@@ -212,7 +213,8 @@ class FamilyWeights {
 
   static std::vector<LevelPair> pairs_of(const Factor& factor, const Comparisons& wanted,
                                          bool is_last) {
-    const int choices = (wanted.against ? 1 : 0) + (wanted.consecutive ? 1 : 0) + (wanted.pairs ? 1 : 0);
+    const int choices =
+        (wanted.against ? 1 : 0) + (wanted.consecutive ? 1 : 0) + (wanted.pairs ? 1 : 0);
     if (choices > 1) {
       fail(ErrorCode::invalid_option, mark::option("against"), " and ", mark::option("pairs"),
            " each choose the comparisons; make one choice");

@@ -29,7 +29,7 @@ class FittedSubjects {
     coarseness_ = std::max(coarseness_, y.coarseness());
   }
 
-  void set_aside(Index bit, Index level) { layout_.set_aside(bit, level); }
+  void set_aside(FactorLevel level) { layout_.set_aside(level); }
 
   const Layout& layout() const { return layout_; }
   const Cells& between() const { return layout_.between(); }

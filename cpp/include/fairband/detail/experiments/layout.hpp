@@ -57,10 +57,10 @@ class Layout {
     return origin + sum / count;
   }
 
-  /// Leaves a level of the factor with this bit out of all effects and averages.
-  void set_aside(Index bit, Index level) {
-    between_.set_aside(bit, level);
-    within_.set_aside(bit, level);
+  /// Leaves a level out of all effects and averages.
+  void set_aside(FactorLevel level) {
+    between_.set_aside(level);
+    within_.set_aside(level);
   }
 
  private:

@@ -90,7 +90,8 @@ class ModelDoubts {
     const Responses with = residuals_of(carried), without = residuals_of(at_own_means);
     double largest = 0;
     for (Index j = 0; j < carried.count(); ++j) {
-      largest = std::fmax(largest, mean_square_of(with.curves[j]) / mean_square_of(without.curves[j]));
+      largest =
+          std::fmax(largest, mean_square_of(with.curves[j]) / mean_square_of(without.curves[j]));
     }
     return largest;
   }
@@ -111,7 +112,8 @@ class ModelDoubts {
     const Cells separate = common.with_separate_slopes();
     const Responses own = levels();
     for (Index c = 0; c < covariates; ++c) {
-      const Contrasts differences{separate, separate.differences_of_slopes(c), {equal_variances}, ""};
+      const Contrasts differences{
+          separate, separate.differences_of_slopes(c), {equal_variances}, ""};
       if (rejects(differences, own, plan)) return common.covariates()[c].name;
     }
     return std::nullopt;

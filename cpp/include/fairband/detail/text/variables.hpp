@@ -105,7 +105,8 @@ inline std::string design_text(const Variables& variables, Assumptions assumptio
                sphericity_words(assumptions)}));
   }
   if (!variables.covariates.empty()) {
-    parts.push_back("covariates: " + joined_by_and(covariate_names(variables)) + covariate_model(variables));
+    parts.push_back("covariates: " + joined_by_and(covariate_names(variables)) +
+                    covariate_model(variables));
   }
   return join(parts, "; ");
 }
