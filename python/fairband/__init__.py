@@ -39,6 +39,8 @@ if _typing.TYPE_CHECKING:
     from ._designs.plan import Plan as Plan
     from ._designs.prediction import prediction_band as prediction_band
     from ._designs.regression import regression_band as regression_band
+    from ._designs.relations import correlation_band as correlation_band
+    from ._designs.relations import slope_band as slope_band
     from ._designs.roughness import estimate_roughness as estimate_roughness
     from ._designs.thresholds import critical_values as critical_values
     from ._designs.thresholds import expected_euler as expected_euler
@@ -91,6 +93,7 @@ else:
         "_designs.plan": ["Plan"],
         "_designs.prediction": ["prediction_band"],
         "_designs.regression": ["regression_band"],
+        "_designs.relations": ["correlation_band", "slope_band"],
         "_designs.roughness": ["estimate_roughness"],
         "_designs.thresholds": ["critical_values", "expected_euler"],
         "_designs.visits": ["visits_band"],

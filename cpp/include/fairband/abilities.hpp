@@ -39,6 +39,8 @@ enum class Analysis {
   accumulator,  ///< A mean or a difference from moments, without the curves.
   permutation_test,
   normality_test,
+  slope_band,
+  correlation_band,
 };
 
 namespace detail {
@@ -129,7 +131,7 @@ inline constexpr std::array<MethodRow, 10> methods = {{
 }};
 
 /// A row for each Analysis, in its order.
-inline constexpr std::array<AnalysisRow, 12> analyses = {{
+inline constexpr std::array<AnalysisRow, 14> analyses = {{
     {"mean_band",        means,      {},                                       {}},
     {"paired_band",      means,      {},                                       {}},
     {"difference_band",  means,      {},                                       {}},
@@ -142,6 +144,8 @@ inline constexpr std::array<AnalysisRow, 12> analyses = {{
     {"accumulator",      law,        {},                                       {}},
     {"permutation_test", exact,      {bending},                                {}},
     {"normality_test",   exact,      {bending, one_sided, min_count},          {ignore_skew}},
+    {"slope_band",       law,        {paper, bending},                         {}},
+    {"correlation_band", law,        {paper, bending, other_laws},             {}},
 }};
 
 // clang-format on

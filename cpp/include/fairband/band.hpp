@@ -26,6 +26,13 @@ inline double unbent(double distance, double bend) {
   return bend > 0 ? std::log1p(bend * distance) / bend : distance;
 }
 
+/// How many standard errors a height reaches from a correlation r down towards -1. The standard
+/// error is (1 - r^2) / sqrt(df), and the limit is that of FisherScale.
+inline double reach_below_correlation(double height, double r, double df) {
+  const double least_significant = height / std::sqrt(df + square(height));
+  return std::sqrt(df) * least_significant / (1 - r * least_significant);
+}
+
 }  // namespace detail
 
 struct Band {
@@ -68,7 +75,7 @@ struct Band {
   /// For Cohen's d, what turns it into a t statistic at each point. Otherwise empty.
   Vector effect_scale;
 
-  /// Every design states it. Read it through `estimand()`.
+  /// Every design states it, or its `relation`. Read it through `estimand()`.
   std::optional<Estimand> stated_estimand{};
 
   bool tight = false;      ///< See Options::tight.
@@ -80,7 +87,12 @@ struct Band {
   /// threshold somewhere, sorted. Otherwise empty.
   Vector draw_levels{};
 
+  Relation relation = Relation::none;
+  Index covariates = 0;  ///< How many a slope or a correlation is adjusted for.
+
   Estimand estimand() const {
+    if (relation == Relation::slope) return Estimand::slope;
+    if (relation == Relation::correlation) return Estimand::correlation;
     if (stated_estimand) return *stated_estimand;
     // The band was assembled from stored parts, which show the estimand only by what they hold.
     if (effect_scale.size() > 0) return Estimand::cohens_d;
@@ -88,16 +100,21 @@ struct Band {
   }
 
   bool is_effect_size() const { return estimand() == Estimand::cohens_d; }
+  bool is_relation() const { return relation != Relation::none; }
+  bool is_correlation() const { return relation == Relation::correlation; }
   bool is_bent() const { return bend_lower.size() > 0; }
 
   Scale scale() const {
     if (is_effect_size()) return Scale::noncentral_t;
+    if (is_correlation()) return Scale::fisher_z;
     return is_bent() ? Scale::bent : Scale::plain;
   }
 
   /// How many standard errors the lower limit lies from the estimate at point k. For the open side
   /// of a one-sided band it is where the limit would lie.
   double critical_lower(Index k) const {
+    if (is_correlation() && is_usable(k))
+      return detail::reach_below_correlation(critical[k], estimate[k], local_df[k]);
     if (is_effect_size() && alternative != Alternative::less)
       return (estimate[k] - lower[k]) / standard_error[k];
     return is_bent() ? detail::bent(critical[k], bend_lower[k]) : critical[k];
@@ -105,6 +122,8 @@ struct Band {
 
   /// The same for the upper limit.
   double critical_upper(Index k) const {
+    if (is_correlation() && is_usable(k))
+      return detail::reach_below_correlation(critical[k], -estimate[k], local_df[k]);
     if (is_effect_size() && alternative != Alternative::greater)
       return (upper[k] - estimate[k]) / standard_error[k];
     return is_bent() ? detail::bent(critical[k], bend_upper[k]) : critical[k];
@@ -212,6 +231,8 @@ struct RecordOf<Band> {
     visit(Field("tight_alpha").internal().since(3), band.tight_alpha);
     visit(Field("tight_df").internal().since(3), band.tight_df);
     visit(Field("draw_levels").internal().since(3), band.draw_levels);
+    visit(Field("relation").internal().since(3), band.relation);
+    visit(Field("n_covariates").internal().since(3), band.covariates);
   }
 
   template <class Visit>
@@ -257,6 +278,18 @@ inline bool is_sound_point(const Band& band, Index k) {
          band.local_df[k] >= band.df;
 }
 
+inline void validate_relation(const Band& band) {
+  require_fit(band.covariates >= 0 && band.covariates <= band.curves, "n_covariates");
+  if (!band.is_relation()) return;
+  const bool has_other_scale = band.is_bent() || band.effect_scale.size() > 0;
+  require_fit(band.design == Design::regression && !has_other_scale, "relation");
+  if (!band.is_correlation()) return;
+  for (Index k = 0; k < band.size(); ++k) {
+    if (!band.is_usable(k)) continue;
+    require_fit(std::abs(band.estimate[k]) <= 1 && std::isfinite(band.local_df[k]), "estimate");
+  }
+}
+
 /// Checks the values of the parts that only some scales and methods have.
 inline void validate_extras(const Band& band) {
   require_fit(every(band.bend_lower, is_finite) && every(band.bend_upper, is_finite), "bends");
@@ -287,6 +320,7 @@ inline void Band::validate() const {
   require_fit(detail::some(status, detail::equal_to(usable)), "status");
   for (Index k = 0; k < size(); ++k) require_fit(detail::is_sound_point(*this, k), "limits");
   detail::validate_extras(*this);
+  detail::validate_relation(*this);
 }
 
 }  // namespace fairband

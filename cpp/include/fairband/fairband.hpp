@@ -20,6 +20,7 @@
 #include "fairband/normality.hpp"
 #include "fairband/permutation.hpp"
 #include "fairband/power.hpp"
+#include "fairband/relation_bands.hpp"
 #include "fairband/reshape.hpp"
 #include "fairband/sample_bands.hpp"
 #include "fairband/version.hpp"

@@ -89,6 +89,10 @@ inline std::vector<Verdict> equivalence(const Band& band, const VectorRef& margi
       detail::fail(ErrorCode::invalid_option, detail::mark::option("margin"),
                    " must be positive and finite, got ", margin[k]);
     }
+    if (band.is_correlation() && margin[k] >= 1) {
+      detail::fail(ErrorCode::invalid_option, detail::mark::option("margin"),
+                   " must be below 1 for a correlation, got ", margin[k]);
+    }
     verdicts.push_back(detail::verdict_at(band, k, margin[k]));
   }
   return verdicts;

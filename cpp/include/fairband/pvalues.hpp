@@ -10,8 +10,8 @@
 
 namespace fairband {
 
-/// (estimate - null) / standard_error, or for Cohen's d the t statistic with the same tail. NaN at
-/// unusable points.
+/// (estimate - null) / standard_error, or for Cohen's d and a correlation the t statistic with the
+/// same tail. NaN at unusable points.
 inline Vector statistics(const Band& band, const VectorRef& null) {
   band.check_curve(null, "null");
   const detail::ScaleMap scale = detail::scale_of(band);

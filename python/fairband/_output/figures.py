@@ -46,6 +46,7 @@ _QUANTITY_OF_DESIGN = {
     "prediction": Quantity.VALUE,
     "estimate": Quantity.ESTIMATE,
 }
+_RELATIONS = ("slope", "correlation")  # These estimands are the names of their axes.
 # The open side of a one-sided band ends this many times further from 0 than any of its limits,
 # which is far outside the axes.
 _OPEN_REACH = 1000
@@ -89,11 +90,17 @@ def _with_vertical_edge(points: Floats, band: Band, knot: float) -> Floats:
     return np.hstack([points[:, places < knot], edge, points[:, places > knot]])
 
 
+def _what_is_lacking(band: Band) -> str:
+    if band.estimand in _RELATIONS:  # It may lack curves, or x may not vary.
+        return f"no {band.estimand}"
+    return "too few subjects" if band.bandwidth else "too few curves"
+
+
 def _draw_frame(ax: Axes, band: Band, knots: bool) -> None:
     """The knots, and hatching where there are too few curves."""
     if knots:
         mark_knots(ax, band.knots)
-    label = once(ax, "too few subjects" if band.bandwidth else "too few curves")
+    label = once(ax, _what_is_lacking(band))
     for first, last in runs(band._too_few_curves):
         # The hatching reaches to the neighbouring points, where the band ends.
         start = band.grid[max(first - 1, 0)]
@@ -133,12 +140,13 @@ def _draw_band(ax: Axes, band: Band, label: str | None, color: ColorType) -> Non
     largest_limit = np.nanmax(
         np.abs(estimate) + np.maximum(critical_lower, critical_upper) * stderr
     )
+    open_end = 1 if band.estimand == "correlation" else _OPEN_REACH * largest_limit
     if band.alternative == "less":
-        lower = np.full_like(grid, -_OPEN_REACH * largest_limit)
+        lower = np.full_like(grid, -open_end)
     else:
         ax.plot(grid, lower, color=color, linewidth=0.8, zorder=3)
     if band.alternative == "greater":
-        upper = np.full_like(grid, _OPEN_REACH * largest_limit)
+        upper = np.full_like(grid, open_end)
     else:
         ax.plot(grid, upper, color=color, linewidth=0.8, zorder=3)
 
@@ -191,6 +199,8 @@ def plot_band(
     _draw_band(ax, band, label, BLUE if color is None else color)
     _draw_frame(ax, band, knots)
     quantity = Quantity.COHENS_D if band.effect_size else _QUANTITY_OF_DESIGN[band.design]
+    if band.estimand in _RELATIONS and not ax.get_ylabel():
+        ax.set_ylabel(band.estimand)
     label_axes(ax, band.grid_name, quantity)
     if legend:
         add_legend(ax)
@@ -229,8 +239,8 @@ def _draw_critical_values(ax: Axes, band: Band) -> None:
         line(ax, at.grid, tested, color=BLUE, linestyle=style, label=label)
 
     outline = _outline(band)
-    if band.effect_size:
-        # The statistic of d is compared with the threshold itself, not with the limits of d.
+    if band.scale in ("noncentral-t", "fisher-z"):
+        # The statistic of d or r is compared with the threshold itself, not with their limits.
         draw(band, band.critical, "-", "critical value")
     elif band.skew:
         # A null below the estimate meets the lower limit, and one above it the upper.

@@ -44,8 +44,9 @@ def _findings() -> Any:
 class Band(Summarized):
     """A simultaneous band, which holds the whole true curve with a given probability.
 
-    Its limits are `estimate ± critical * stderr`, unless skew bends them or it is for Cohen's d.
-    It is immutable. The functions that end in `_band` make one, and `from_json` reads one back.
+    Its limits are `estimate ± critical * stderr`, unless skew bends them or it is for Cohen's d or
+    a correlation. It is immutable. The functions that end in `_band` make one, and `from_json`
+    reads one back.
 
     Attributes
     ----------
@@ -90,9 +91,11 @@ class Band(Summarized):
     design : str
         'mean', 'paired', 'difference', 'regression', 'prediction', 'estimate'.
     estimand : str
-        'curve' for the design's own, 'smoothed-curve' for that of sparse visits, or 'cohens-d'.
+        'curve' for the design's own, 'smoothed-curve' for that of sparse visits, 'cohens-d',
+        'slope' or 'correlation'.
     scale : str
-        How the limits follow from `critical`: 'plain', 'bent' for skew, or 'noncentral-t' for d.
+        How the limits follow from `critical`: 'plain', 'bent' for skew, 'noncentral-t' for d, or
+        'fisher-z' for a correlation.
     n_curves : int
         The curves (or pairs) that went into the band; 0 if not known.
     """

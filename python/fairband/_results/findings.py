@@ -87,7 +87,7 @@ class BandTest(Summarized, Generic[_Band]):
     pvalues: Floats
     """The adjusted p-value at each grid point; NaN at unusable points."""
     statistic: Floats
-    """(estimate - null) / stderr; NaN at unusable points."""
+    """(estimate - null) / stderr, or for d and a correlation a t statistic; NaN if unusable."""
     regions: tuple[Region, ...]
     intervals: tuple[IntervalTest, ...]
 

@@ -5,6 +5,7 @@
 // Nothing else knows how limits follow from critical values.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 
 #include "fairband/band.hpp"
@@ -80,6 +81,41 @@ struct NoncentralScale {
   }
 };
 
+/// A correlation r has the t statistic sqrt(df) sinh(z), with Fisher's z = atanh(r). So a limit at
+/// asinh(height / sqrt(df)) from z excludes 0 exactly where the band of the slope does.
+struct FisherScale {
+  static void set_limits(Band& band) {
+    PlainScale::set_limits(band);  // These stay at the unusable points.
+    for (Index k = 0; k < band.size(); ++k) {
+      if (!band.is_usable(k)) continue;
+      const double z = z_of(band, k);
+      const double reach = std::asinh(band.critical[k] / std::sqrt(band.local_df[k]));
+      band.lower[k] = std::min(std::tanh(z - reach), band.estimate[k]);
+      band.upper[k] = std::max(std::tanh(z + reach), band.estimate[k]);
+    }
+  }
+
+  static double statistic(const Band& band, Index k, double null) {
+    if (std::abs(null) >= 1) {
+      fail(ErrorCode::invalid_option, mark::option("null"),
+           " must lie between -1 and 1 for a correlation, but is ", null, " at position ",
+           mark::index(k));
+    }
+    return std::sqrt(band.local_df[k]) * std::sinh(z_of(band, k) - std::atanh(null));
+  }
+
+  static double critical_value(const Band& band, Index k, double statistic) {
+    return PlainScale::critical_value(band, k, statistic);
+  }
+
+ private:
+  /// The standard error keeps the digits of 1 - r^2 that an r near 1 has lost.
+  static double z_of(const Band& band, Index k) {
+    const double unexplained = band.standard_error[k] * std::sqrt(band.local_df[k]);
+    return std::asinh(band.estimate[k] / std::sqrt(unexplained));
+  }
+};
+
 /// The functions of one of the classes above.
 struct ScaleMap {
   template <class Class>
@@ -98,6 +134,8 @@ inline ScaleMap scale_of(const Band& band) {
       return ScaleMap::of<BentScale>();
     case Scale::noncentral_t:
       return ScaleMap::of<NoncentralScale>();
+    case Scale::fisher_z:
+      return ScaleMap::of<FisherScale>();
     case Scale::plain:
       break;
   }
@@ -110,12 +148,13 @@ inline void set_limits(Band& band) {
   band.upper.resize(band.size());
   scale_of(band).set_limits(band);
   if (band.alternative == Alternative::two_sided) return;
+  const double open_end = band.is_correlation() ? 1 : infinity;
   for (Index k = 0; k < band.size(); ++k) {
     if (band.status[k] == too_few_curves) continue;
     if (band.alternative == Alternative::greater) {
-      band.upper[k] = infinity;
+      band.upper[k] = open_end;
     } else {
-      band.lower[k] = -infinity;
+      band.lower[k] = -open_end;
     }
   }
 }

@@ -5,13 +5,14 @@
 #include <string>
 
 #include "fairband/detail/text/phrases.hpp"
+#include "fairband/text/relation_text.hpp"
 
 namespace fairband {
 namespace detail {
 
 /// The user's own words, if there are any.
 inline std::string named_subject(const Band& band, const Naming& naming) {
-  if (naming.subject.empty()) return subject_of(band, naming);
+  if (naming.subject.empty()) return estimand_words(band, naming);
   const bool mentions_d = naming.subject.find("Cohen") != std::string::npos;
   if (!band.is_effect_size() || mentions_d) return naming.subject;
   return "the effect size (Cohen's d) of " + naming.subject;
@@ -75,6 +76,7 @@ inline std::string paragraph(const Band& band, const Naming& naming = {},
         words({"The visits were smoothed by a local quadratic with a Gaussian kernel of bandwidth ",
                number_text(band.bandwidth, 3), "."}));
   }
+  if (band.is_relation()) sentences.push_back(relation_sentence(band));
   if (band.method == Method::bonferroni) {
     sentences.emplace_back(
         "It holds at the grid points only; the ends of regions are interpolated.");

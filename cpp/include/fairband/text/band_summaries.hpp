@@ -7,6 +7,7 @@
 #include <string>
 
 #include "fairband/detail/text/phrases.hpp"
+#include "fairband/text/relation_text.hpp"
 #include "fairband/text/test_advice.hpp"
 
 namespace fairband {
@@ -100,8 +101,9 @@ inline Summary::Table verdict_table(const std::vector<Verdict>& verdicts, const 
 inline Summary summary(const Band& band, const Naming& naming = {}, const Spelling& spelling = {}) {
   using namespace detail;
   check_shapes(band);
-  Summary result{words({kind_of_band(band), " for ", subject_of(band, naming)})};
+  Summary result{words({kind_of_band(band), " for ", estimand_words(band, naming)})};
   if (band.curves > 0) result.add_fact(words({unit_of(band), "s"}), std::to_string(band.curves));
+  if (band.covariates > 0) result.add_fact("covariates", std::to_string(band.covariates));
   result.add_fact("grid", Axis(band.grid, naming.grid, spelling).exact_domain());
   const Index unusable = band.size() - usable_count(band.status);
   if (unusable > 0) result.add_fact("unusable", counted(unusable, "point"));
@@ -126,8 +128,8 @@ inline Summary summary(const Band& band, const TestResult& test, const Naming& n
   using namespace detail;
   check_belongs_to(band, test);
   const Axis axis(band.grid, naming.grid, spelling);
-  Summary result{words({"Test of ", subject_of(band, naming), " against ", null_text(band, test),
-                        " (", name_of(band.alternative), ")"})};
+  Summary result{words({"Test of ", estimand_words(band, naming), " against ",
+                        null_text(band, test), " (", name_of(band.alternative), ")"})};
   result.add_fact("decision", words({test.reject ? "rejected" : "not rejected", " at level ",
                                      level_text(band.alpha())}));
   const std::string pvalue = pvalue_text(test.pvalue, band.alpha());
@@ -151,7 +153,7 @@ inline Summary summary(const Band& band, const EquivalenceResult& test, const Na
   using namespace detail;
   check_belongs_to(band, test);
   Summary result{
-      words({"Equivalence of ", subject_of(band, naming), " to 0 within ", margin_text(test)})};
+      words({"Equivalence of ", estimand_words(band, naming), " to 0 within ", margin_text(test)})};
   result.add_fact("confidence", percent(band.confidence_level));
   result.add_fact("equivalent everywhere", test.equivalent ? "yes" : "no");
   result.tables.push_back(verdict_table(test.verdicts, Axis(band.grid, naming.grid, spelling)));

@@ -12,7 +12,8 @@ namespace fairband {
 struct Naming {
   std::string grid{};     ///< Such as "percent of the cycle".
   std::string subject{};  ///< What a band is for, in its paragraph: "the mean knee angle".
-  std::vector<std::string> groups{};  ///< The two groups of a difference: first minus second.
+  /// The two groups of a difference, first minus second; or y and x of a slope or a correlation.
+  std::vector<std::string> groups{};
   /// The user's own law. Give it also for a stored band that has lost that law, so that its summary
   /// does not name Band::dist instead.
   std::string law{};

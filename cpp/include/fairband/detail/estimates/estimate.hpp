@@ -29,6 +29,7 @@ struct Estimate : Band {
     });
     design = new_design;
     stated_estimand = Estimand::curve;
+    relation = Relation::none;
     doubts = {};
     pairwise = false;
     neglected_bend = 0;
