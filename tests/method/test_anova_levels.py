@@ -31,6 +31,8 @@ HOLDING = {
     "10 subjects, 4 to 13 trials, random slopes": [14.0],
     "12 subjects, 2 conditions, 3 components": [14.8],
     "groups of 8, 12, 20; scattered holes": [14.4],
+    "groups of 8, 12, 20; spreads 3, 1.5, 1; separate slopes": [15.0, 8.0, 13.2],
+    "groups of 12, 12; 3 trials, centred on the subject": [12.0, 5.2, 10.6, 7.6, 9.5],
 }
 FAILING = {"the same groups, equal_var=True": 60.9, "the same conditions, sphericity=True": 52.0}
 
@@ -41,7 +43,7 @@ def simulate(name, samples):
 
 
 def slack(rate, samples):
-    """Some 80 rates are bounded, so this is 3.5 standard errors."""
+    """Some 120 rates are bounded, so this is 3.5 standard errors."""
     return 3.5 * np.sqrt(rate * (1 - rate) / samples)
 
 

@@ -3,6 +3,7 @@
 The scenarios are those of bench/anova_warnings.py.
 """
 
+import itertools
 import sys
 import warnings
 from pathlib import Path
@@ -53,6 +54,20 @@ def test_most_false_positives_on_skewed_real_curves_are_warned_of(shared, popula
     found = rates("skewed", name, real(shared / "data")[name], SAMPLES)
     assert found.rejects > 0.2
     assert found.warns_when_rejecting > 0.75
+
+
+def test_a_false_finding_on_skewed_groups_is_seldom_confirmed_as_advised():
+    scenario = SCENARIOS["skewed"]["lognormal groups of 8, 12, 20; spreads 3, 1.5, 1"]
+    rng, found, confirmed = np.random.default_rng(0), 0, 0
+    for _ in range(SAMPLES):
+        y, table = scenario.draw(rng)
+        if not fb.anova(y, table, between="group", skew=False)["group"].reject:
+            continue
+        found += 1
+        pairs = itertools.combinations([y[table["group"] == it] for it in range(3)], 2)
+        confirmed += any(not fb.difference_band(*pair, skew=True).contains(0) for pair in pairs)
+    assert found > 0.2 * SAMPLES
+    assert confirmed <= 0.05 * SAMPLES
 
 
 def test_skew_can_be_accepted_and_is_not_warned_of_beside_a_permutation_test():
