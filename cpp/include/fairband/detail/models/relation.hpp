@@ -12,6 +12,7 @@
 #include <cmath>
 #include <vector>
 
+#include "fairband/detail/estimates/estimate.hpp"
 #include "fairband/detail/models/design_checks.hpp"
 #include "fairband/detail/models/tail_evidence.hpp"
 
