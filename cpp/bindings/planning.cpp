@@ -37,6 +37,11 @@ py::object of_covariance(const py::array& covariance) {
   return exported(without_gil([&] { return variation_of_covariance(entries); }));
 }
 
+py::object of_smoothness(double fwhm, const Doubles& grid) {
+  const Vector points = vector_from(grid);
+  return exported(without_gil([&] { return variation_of_smoothness(fwhm, points); }));
+}
+
 /// One kind of residuals for all the samples, with its warnings.
 py::object kind_for(py::handle samples, py::handle status, py::handle kind) {
   const auto statuses = imported<PointStatuses>(status, "status");
@@ -118,6 +123,7 @@ py::object slice_between(const Doubles& grid, double start, double stop) {
 void bind_planning(py::module_& core) {
   core.def("variation_of_pilot", &of_pilot);
   core.def("variation_of_covariance", &of_covariance);
+  core.def("variation_of_smoothness", &of_smoothness);
   core.def("residual_kind", &kind_for);
   core.def("null_rows", &rows_for);
   core.def("power", &power_of);

@@ -30,6 +30,7 @@ struct Variation {
   Matrix holes{};
   Index pilot = 0;   ///< The subjects in the pilot; 0 for a covariance.
   Index fewest = 0;  ///< The fewest of them that cover a usable point.
+  double fwhm = 0;   ///< That of variation_of_smoothness; 0 for any other variation.
 };
 
 template <>
@@ -41,6 +42,7 @@ struct RecordOf<Variation> {
     visit(Field("holes"), variation.holes);
     visit(Field("pilot"), variation.pilot);
     visit(Field("fewest"), variation.fewest);
+    visit(Field("fwhm"), variation.fwhm);
   }
 };
 
@@ -129,6 +131,21 @@ inline void check_pilot_width(Index columns, Index points) {
   if (columns > 0 && columns % points == 0) return;
   fail(ErrorCode::shape_mismatch, "a pilot has ", columns, " columns but the grid has ", points,
        " points; give a column for each point, in each condition");
+}
+
+/// A width that is far from the grid's scale was most likely meant in other units.
+inline void check_fwhm(double fwhm, const Vector& grid) {
+  const double span = last(grid) - grid[0];
+  double shortest_step = span;
+  for (Index k = 1; k < grid.size(); ++k) {
+    shortest_step = std::min(shortest_step, grid[k] - grid[k - 1]);
+  }
+  if (fwhm >= shortest_step / 2 && fwhm <= 2 * span) return;
+  fail(ErrorCode::invalid_option, mark::option("fwhm"), " must be in the units of ",
+       mark::option("grid"), ", which runs from ", mark::place(grid[0], 6), " to ",
+       mark::place(last(grid), 6), ", and lie between ", general_format(shortest_step / 2, 6),
+       " (independent points) and ", general_format(2 * span, 6),
+       " (curves that move as one); got ", fwhm);
 }
 
 inline void check_pilot(const Curves& pilot, const Vector& grid) {
@@ -239,6 +256,25 @@ inline Variation variation_of_covariance(const Curves& covariance) {
     detail::fail(ErrorCode::invalid_data,
                  "covariance is 0 everywhere; give the variances of single curves");
   }
+  return variation;
+}
+
+/// For planning without a pilot: Gaussian curves with a standard deviation of 1, so that an effect
+/// is Cohen's d. They are as smooth as white noise under a Gaussian kernel with this full width at
+/// half maximum, in the grid's units. Points that lie h apart then have the correlation
+/// 4^(-(h / fwhm)^2), and the roughness is sqrt(4 log 2) / fwhm.
+inline Variation variation_of_smoothness(double fwhm, const Vector& grid) {
+  detail::check_grid(grid);
+  detail::check_fwhm(fwhm, grid);
+  detail::check_spectrum_size(grid.size());
+  Matrix correlations(grid.size(), grid.size());
+  for (Index k = 0; k < grid.size(); ++k) {
+    for (Index j = 0; j < grid.size(); ++j) {
+      correlations(j, k) = std::exp2(-2 * detail::square((grid[j] - grid[k]) / fwhm));
+    }
+  }
+  Variation variation = variation_of_covariance(correlations);
+  variation.fwhm = fwhm;
   return variation;
 }
 

@@ -60,6 +60,12 @@ struct Power {
   std::vector<Index> pilot_sizes;  ///< Empty if covariances were given.
   Index failures = 0;  ///< The studies that could not be analysed. They count as finding nothing.
   Note failure;        ///< Why the first of those could not.
+  /// That of variation_of_smoothness, if all groups have it; else 0. The effect is then Cohen's d.
+  double fwhm = 0;
+
+  // These serve the warnings, and are not stored.
+  std::vector<bool> quiet_points{};  ///< Where the effect meets next to no spread; may be empty.
+  double power_elsewhere = 0;        ///< The power if findings at those points did not count.
 
   /// Checks a result that was assembled from stored parts, so that using it is safe.
   void validate() const;
@@ -89,6 +95,7 @@ struct RecordOf<Power> {
     visit(Field("pilot_sizes"), power.pilot_sizes);
     visit(Field("n_failed"), power.failures);
     visit(Field("failure"), power.failure);
+    visit(Field("fwhm"), power.fwhm);
   }
 };
 

@@ -60,6 +60,10 @@ def power(
     ----------------
     grid, axis : optional
         As for `mean_band`.
+    fwhm : float, optional
+        In place of `like`, to plan without a pilot: the curves' smoothness, as a full width at half
+        maximum in the units of `grid`. Their standard deviation is then 1, so `effect` is Cohen's
+        d; for pairs, that of the differences.
     stretch : tuple of float, optional
         The start and stop of the effect, which is then 0 elsewhere.
     detect_in : tuple of float, optional

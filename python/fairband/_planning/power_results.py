@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from fairband._extras import require
@@ -62,6 +62,8 @@ class Power(Summarized):
     """The simulated studies that could not be analysed. They count as having no finding."""
     failure: str
     """Why the first of those could not."""
+    fwhm: float = field(default=0.0, kw_only=True)
+    """The smoothness that stood in for a pilot, so that `effect` is Cohen's d; else 0."""
 
     @property
     def n(self) -> int:

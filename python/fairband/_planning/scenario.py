@@ -15,7 +15,7 @@ from fairband._inputs.options import Options, assumptions_of, make_plan, seed_fr
 from fairband._output.progress import progress_bar
 
 from .cell_means import Cells, cells_of
-from .variation import Variation, of_covariance, of_pilot, several
+from .variation import Variation, of_covariance, of_pilot, of_smoothness, several
 
 if TYPE_CHECKING:
     from collections.abc import Hashable, Iterator, Sequence
@@ -33,6 +33,7 @@ class PlanningOptions(Options, total=False):
     """`power` documents them."""
 
     grid: ArrayLike | None
+    fwhm: float | None
     stretch: tuple[float, float] | None
     detect_in: tuple[float, float] | None
     equal_var: bool | None
@@ -122,18 +123,25 @@ class Scenario:
         """One for all groups, or one for each. `points` is the length of the effect."""
         grid, axis = options.pop("grid", None), options.pop("axis", 0)
         residuals = _optional(as_name, options.pop("residuals", None), "residuals")
-        if (like is None) == (covariance is None):
-            raise ValueError("say how curves vary with one of like (pilot curves) and covariance")
+        fwhm = options.pop("fwhm", None)
+        if sum(source is not None for source in (like, covariance, fwhm)) != 1:
+            raise ValueError(
+                "say how curves vary with one of like (pilot curves), covariance, and fwhm (their "
+                "smoothness, if the effect is Cohen's d)"
+            )
+        points = points if points > 1 else _DEFAULT_POINTS
         if like is not None:
             # The skew of one group says little about that of a difference, so it is not sought.
             skew = options.get("skew") if self._groups == 1 else False
             found = self._of_pilots(several(like), grid, axis, residuals, skew)
-        elif residuals in (None, "gaussian"):
-            sources = self._one_or_each(several(covariance), "covariance")
-            points = points if points > 1 else _DEFAULT_POINTS
-            found = [of_covariance(source, grid, points) for source in sources]
+        elif residuals not in (None, "gaussian"):
+            source = "a covariance" if fwhm is None else "a smoothness"
+            raise ValueError(f"{source} gives Gaussian curves only; to resample, give like")
+        elif fwhm is not None:
+            found = [of_smoothness(fwhm, grid, points)]
         else:
-            raise ValueError("a covariance gives Gaussian curves only; to resample, give like")
+            sources = self._one_or_each(several(covariance), "covariance")
+            found = [of_covariance(source, grid, points) for source in sources]
         if not all(np.array_equal(variation.grid, found[0].grid) for variation in found):
             raise ValueError("the groups are on different grids; bring them to one")
         return found

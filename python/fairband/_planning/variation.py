@@ -1,4 +1,4 @@
-"""How the curves of a planned study will vary: like a pilot's, or by a covariance."""
+"""How the curves of a planned study will vary: like a pilot's, by a covariance, or smoothly."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import numpy as np
 from fairband import _core, simulate
 from fairband._designs.mean import mean_band
 from fairband._designs.paired import paired_band
-from fairband._inputs.arrays import Curves, Floats, as_array, as_curves
+from fairband._inputs.arrays import Curves, Floats, as_array, as_curves, as_number
 from fairband._inputs.grids import given_grid, grid_from, matrix_labels
 from fairband._results.band import Band
 from fairband._warning import warn_all
@@ -78,11 +78,20 @@ def _subjects_and_bands(
     return as_curves(array, "like", axis), [band]
 
 
+def _own_grid(grid: Any, points: int) -> tuple[Floats, str | None]:
+    return (_core.even_grid(points, 0.0, 1.0), None) if grid is None else given_grid(grid)[:2]
+
+
+def of_smoothness(fwhm: Any, grid: Any, points: int) -> Variation:
+    """`points` is the size of the grid if that is not given."""
+    own, grid_name = _own_grid(grid, points)
+    return Variation(own, grid_name, _core.variation_of_smoothness(as_number(fwhm, "fwhm"), own))
+
+
 def of_covariance(covariance: Any, grid: Any, points: int) -> Variation:
     """`points` is the size of the grid if nothing else gives it."""
     if isinstance(covariance, str):
-        own = _core.even_grid(points, 0.0, 1.0) if grid is None else given_grid(grid)[0]
-        covariance = simulate.covariance_matrix(covariance, grid=own)
+        covariance = simulate.covariance_matrix(covariance, grid=_own_grid(grid, points)[0])
     matrix = as_array(covariance, "covariance")
     is_square = matrix.ndim == 2 and matrix.shape[0] == matrix.shape[1]
     if not is_square or not np.isfinite(matrix).all():

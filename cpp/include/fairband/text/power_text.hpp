@@ -58,15 +58,20 @@ inline std::string effect_text(const Power& power, const Axis& axis) {
   const char* what = "a mean";
   if (power.design == PlannedDesign::paired) what = "a mean paired difference";
   if (power.design == PlannedDesign::difference) what = "a difference of two means";
+  const char* const unit = power.fwhm > 0 ? " standard deviations (Cohen's d)" : "";
   const std::vector<Run> runs =
       runs_of(flags_where(points, [&](Index k) { return has_effect_at(power, k); }));
   if (runs.empty()) return words({what, " of 0"});
   const Run whole{runs.front().first, runs.back().last};
-  return words({what, " of ", effect_range(power, whole).text(), " at positions ",
+  return words({what, " of ", effect_range(power, whole).text(), unit, " at positions ",
                 axis.ends(power.grid[whole.first], power.grid[whole.last])});
 }
 
 inline std::string source_text(const Power& power) {
+  if (power.fwhm > 0) {
+    return words({"Gaussian curves with a standard deviation of 1 and a smoothness (FWHM) of ",
+                  number_text(power.fwhm)});
+  }
   if (power.pilot_sizes.empty()) return "Gaussian curves of a given covariance";
   const char* how = "that are partly Gaussian and partly resampled, and vary like";
   if (power.residuals == name_of(ResidualKind::resampled)) how = "resampled from";
@@ -182,6 +187,33 @@ inline std::string power_paragraph(const Power& power, std::optional<double> tar
   return as_paragraph(sentences);
 }
 
+/// Up to one failure in a hundred moves the power by less than its usual error, and passes.
+inline bool has_many_failures(const Power& power) { return 100 * power.failures > power.samples; }
+
+inline Note failed_studies(const Power& power) {
+  return note("failed_studies",
+              {power.failures, " of ", power.samples,
+               (" simulated studies could not be analysed, and count as finding nothing; "
+                "in the first, "),
+               power.failure});
+}
+
+/// Whether the power would fall by over 0.2 without its quiet points, as from 80 to under 60 %.
+inline bool is_owed_to_quiet_points(const Power& power) {
+  return size_of(power.quiet_points) == power.grid.size() &&
+         power.power - power.power_elsewhere > 0.2;
+}
+
+inline Note power_of_quiet_points(const Power& power) {
+  return note("quiet_points",
+              {"the power of ", fixed_format(power.power, 2),
+               " is owed to points where the curves have next to no spread, at ",
+               places_of(power.grid, power.quiet_points), "; without them it is ",
+               fixed_format(power.power_elsewhere, 2),
+               ". A real effect is seldom as large there, so say where you expect it with ",
+               mark::keyword("stretch")});
+}
+
 }  // namespace detail
 
 /// For residuals of this kind from a pilot with so few curves at some usable point.
@@ -207,14 +239,11 @@ inline Notes warnings(const Pilot& pilot) {
   return notes;
 }
 
-/// Up to one failure in a hundred moves the power by less than its usual error, and passes.
 inline Notes warnings(const Power& power) {
-  if (100 * power.failures <= power.samples) return {};
-  return {detail::note("failed_studies",
-                       {power.failures, " of ", power.samples,
-                        (" simulated studies could not be analysed, and count as finding nothing; "
-                         "in the first, "),
-                        power.failure})};
+  Notes notes;
+  if (detail::has_many_failures(power)) notes.push_back(detail::failed_studies(power));
+  if (detail::is_owed_to_quiet_points(power)) notes.push_back(detail::power_of_quiet_points(power));
+  return notes;
 }
 
 inline Summary summary(const Power& power, const Naming& naming = {},

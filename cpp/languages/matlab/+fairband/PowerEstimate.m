@@ -25,6 +25,7 @@ classdef PowerEstimate < fairband.Result
         failure           % Why the first of those could not.
         residuals         % 'gaussian', 'resampled' or both.
         pilot_sizes       % The subjects in each pilot.
+        fwhm              % The smoothness that stood in for a pilot; else 0.
         grid_name         % What the grid is called.
     end
 

@@ -10,6 +10,7 @@
 
 #include "fairband/detail/planning/cells.hpp"
 #include "fairband/detail/planning/conditions.hpp"
+#include "fairband/detail/planning/quiet_points.hpp"
 #include "fairband/power.hpp"
 #include "fairband/rates.hpp"
 #include "fairband/scenario.hpp"
@@ -19,8 +20,9 @@ namespace fairband::detail {
 /// Counts the samples that reject: where findings are sought, on each interval, and at each point.
 class FindingCounts {
  public:
-  FindingCounts(const Plan& plan, PointRange sought)
+  FindingCounts(const Plan& plan, PointRange sought, std::vector<bool> quiet)
       : knots_(plan.partition().knots),
+        quiet_(std::move(quiet)),
         ranges_{sought},
         at_points_(static_cast<std::size_t>(plan.points())) {
     for (Index j = 0; j + 1 < knots_.size(); ++j) {
@@ -37,6 +39,7 @@ class FindingCounts {
         const std::uint8_t* const end = rejected + ranges_[j].end;
         if (std::find(rejected + ranges_[j].begin, end, 1) != end) ++in_ranges_[j];
       }
+      if (has_finding_elsewhere(rejected)) ++elsewhere_;
     }
   }
 
@@ -45,6 +48,8 @@ class FindingCounts {
     const Rate overall = rate_of(in_ranges_[0], result.samples);
     result.power = overall.value;
     result.error = overall.error;
+    result.quiet_points = quiet_;
+    result.power_elsewhere = rate_of(elsewhere_, result.samples).value;
     for (Index j = 0; j + 1 < knots_.size(); ++j) {
       const Rate rate = rate_of(in_ranges_.data()[j + 1], result.samples);
       result.intervals.push_back({knots_[j], knots_[j + 1], rate.value, rate.error});
@@ -59,9 +64,19 @@ class FindingCounts {
   }
 
  private:
+  /// Whether there is a finding where one is sought, at a point that is not quiet.
+  bool has_finding_elsewhere(const std::uint8_t* rejected) const {
+    for (Index k = ranges_[0].begin; k < ranges_[0].end; ++k) {
+      if (rejected[k] != 0 && !quiet_[k]) return true;
+    }
+    return false;
+  }
+
   Vector knots_;
+  std::vector<bool> quiet_;
   std::vector<PointRange> ranges_;  // The sought one, and then the intervals.
   std::vector<Index> in_ranges_, at_points_;
+  Index elsewhere_ = 0;
 };
 
 /// Refuses the settings that the scenario's design would pass over.
@@ -129,7 +144,9 @@ class Simulator {
     const std::vector<Population> populations = populations_of(sizes);
     const Variables variables = is_experiment() ? cells_.variables(sizes) : Variables{};
     Power result = empty_result(sizes, samples);
-    FindingCounts counts(plan_, sought_);
+    FindingCounts counts(
+        plan_, sought_,
+        quiet_points(sought_effects(), pooled_deviations(variations_, plan_.points())));
     // A plan repeats its resampling draws, so none serves more than a twentieth of the samples.
     // A batch also keeps its flags within 10 MB.
     const Index batch = std::max<Index>(std::min(samples / 20, 10'000'000 / plan_.points()), 1);
@@ -198,6 +215,15 @@ class Simulator {
     if (plan_.options().alternative == Alternative::greater) return means[0];
     if (plan_.options().alternative == Alternative::less) return -means[0];
     return std::abs(means[0]);
+  }
+
+  /// The size of the effect at each point; 0 where it is not sought, or its side is not tested.
+  Vector sought_effects() const {
+    Vector effects = Vector::Zero(plan_.points());
+    for (Index k = sought_.begin; k < sought_.end; ++k) {
+      effects[k] = std::max(tested_size(effect_.col(k)), 0.0);
+    }
+    return effects;
   }
 
   /// The means of a group's conditions, end to end. The second group of a difference has 0.
@@ -272,7 +298,9 @@ class Simulator {
     result.method = plan_.options().method;
     result.settings = scenario_.settings;
     result.residuals = name_of(variations_[0].kind);
+    result.fwhm = variations_[0].fwhm;
     for (const Variation& variation : variations_) {
+      if (variation.fwhm != variations_[0].fwhm) result.fwhm = 0;
       if (variation.pilot > 0) result.pilot_sizes.push_back(variation.pilot);
       if (variation.kind != variations_[0].kind) result.residuals = "gaussian and resampled";
     }
