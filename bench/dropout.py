@@ -1,9 +1,10 @@
 """How often dropout is warned of, when curves end at random and when they end for their size.
 
-python bench/dropout.py [--data FOLDER] [--samples 500]
+python bench/dropout.py [--data FOLDER] [--samples 300]
 
 At random, half of the curves end at a point that is drawn evenly. For their size, they end at the
 first point past the first fifth of the grid at which they are among the population's top fifth.
+Of the real populations it gives the highest rate of false warnings and the median of true ones.
 """
 
 import argparse
@@ -52,7 +53,7 @@ def warned(population: np.ndarray, ending: Ending, design: str, n: int, samples:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, default=Path("../shared/data"))
-    parser.add_argument("--samples", type=int, default=500)
+    parser.add_argument("--samples", type=int, default=300)
     args = parser.parse_args()
     gaussian = [fb.simulate.sample(2000, "gait", rng=1)]
     sources = {"Gaussian": gaussian, "real": [*populations.load(args.data).values()]}

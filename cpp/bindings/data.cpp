@@ -8,6 +8,8 @@
 #include "fairband/interval_wise.hpp"
 #include "fairband/reshape.hpp"
 #include "fairband/sample_bands.hpp"
+#include "fairband/schedule.hpp"
+#include "fairband/text/visits_advice.hpp"
 #include "records.hpp"
 
 namespace fairband::bindings {
@@ -84,6 +86,22 @@ py::array curves_from_long(const Counts& subjects, const Doubles& times, const D
   return to_array(without_gil([&] { return from_long(whose, when, what, points); }));
 }
 
+/// The grid, the curves, and the warnings for curves on any other grid. If the visits keep no
+/// schedule, that is an error if one `is_required`, and otherwise gives None.
+py::object schedule_of(const Counts& subjects, const Doubles& times, const Doubles& values,
+                       bool is_required) {
+  const VectorOf<Index> whose = vector_from(subjects);
+  const Vector when = vector_from(times);
+  const Vector what = vector_from(values);
+  const std::optional<Schedule> schedule = without_gil([&]() -> std::optional<Schedule> {
+    if (is_required) return on_schedule(whose, when, what);
+    return find_schedule(whose, when, what);
+  });
+  if (!schedule) return py::none();
+  return py::make_tuple(to_array(schedule->grid), to_array(schedule->curves),
+                        spelled(warnings_off_schedule(*schedule)));
+}
+
 py::array averages_of(const py::array& x, const Counts& labels) {
   const Curves curves = curves_of(x);
   const VectorOf<Index> groups = vector_from(labels);
@@ -104,6 +122,7 @@ void bind_data(py::module_& core) {
   core.def("estimate_roughness", &roughness_of);
   core.def("fragment_covariance", &covariance_of);
   core.def("from_long", &curves_from_long);
+  core.def("find_schedule", &schedule_of);
   core.def("average_by", &averages_of);
   core.def("check_grid", [](const Doubles& grid) { detail::check_grid(vector_from(grid)); });
   core.def("even_grid", [](Index points, double from, double to) {

@@ -11,6 +11,9 @@ from scipy import stats
 
 import fairband as fb
 
+# The curves with holes end at random, which looks like dropout in one sample of a hundred.
+pytestmark = pytest.mark.filterwarnings("ignore:the curves that end early")
+
 # Two routes to one band may stop their root searches at different points.
 TOLERANCE = 1e-6
 

@@ -24,6 +24,8 @@ VISITS = IDS, TIMES, VALUES
 GRID = np.linspace(0.5, 9.5, 19)
 
 with_gaps = pytest.mark.filterwarnings("ignore:.* unusable and not tested")
+# A few of many sound samples get these by chance; test_schedules.py bounds how many.
+with_chance_doubts = pytest.mark.filterwarnings("ignore:the (smooth fit misses|curves that end)")
 
 
 def test_it_follows_its_definition():
@@ -163,6 +165,7 @@ def test_bad_input(change, message):
 @pytest.mark.once
 @with_gaps
 @pytest.mark.parametrize(("kind", "usual"), [("", 0.168), ("two groups", 0.075)])
+@with_chance_doubts
 def test_its_level_at_made_up_times(kind, usual):
     """At 20 %, where few samples say more. The usual rates are from 1,500 samples.
 
@@ -181,6 +184,7 @@ def test_its_level_at_made_up_times(kind, usual):
 @with_gaps
 @pytest.mark.parametrize("mean", ["straight", "sine", "sudden drop"])
 @pytest.mark.parametrize("study", ["CD4, 366 subjects", "bone, 423 subjects"])
+@with_chance_doubts
 def test_its_level_at_real_times(shared, study, mean):
     schedule = visits_levels.schedules(shared / "data")[study]
     rate = visits_levels.misses(schedule, visits_levels.MEANS[mean], "", 200, confidence_level=0.8)

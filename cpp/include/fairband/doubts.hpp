@@ -2,6 +2,8 @@
 // text/advice.hpp has the words.
 #pragma once
 
+#include <optional>
+
 #include "fairband/types.hpp"
 
 namespace fairband {
@@ -53,9 +55,15 @@ struct Doubts {
 
   Dropout dropout{};
 
+  /// The number of times in a schedule that smoothed visits keep, if it would serve better; else 0.
+  Index scheduled_times = 0;
+  /// A time near which a smooth fit misses its visits.
+  std::optional<double> misfit_place{};
+
   bool any() const {
     return skewed || spreads.ratio > 0 || zero_curves > 0 || period > 0 || unequal_spread ||
-           few_replicates > 0 || long_tails || dropout.is_evident;
+           few_replicates > 0 || long_tails || dropout.is_evident || scheduled_times > 0 ||
+           misfit_place.has_value();
   }
 };
 

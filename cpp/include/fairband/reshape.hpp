@@ -44,19 +44,37 @@ inline void check_visits(const Labels& subjects, const VectorRef& times, const V
   }
 }
 
+inline void check_subject_numbers(const Labels& subjects) {
+  if (subjects.size() == 0 || (subjects.minCoeff() >= 0 && subjects.maxCoeff() < 1'000'000'000))
+    return;
+  fail(ErrorCode::invalid_data, "subjects must be numbered from 0 up to 1e9");
+}
+
+/// The visits that have a time and a value.
+inline std::vector<Visit> seen_visits(const Labels& subjects, const VectorRef& times,
+                                      const VectorRef& values) {
+  std::vector<Visit> visits;
+  for (Index i = 0; i < times.size(); ++i) {
+    if (std::isnan(times[i]) || std::isnan(values[i])) continue;
+    visits.push_back({subjects[i], times[i], values[i]});
+  }
+  return visits;
+}
+
+/// Sorting by value too makes the mean of repeats independent of the order that they came in.
+inline void sort_by_subject(std::vector<Visit>& visits) {
+  std::sort(visits.begin(), visits.end(), [](const Visit& a, const Visit& b) {
+    return std::tie(a.subject, a.time, a.value) < std::tie(b.subject, b.time, b.value);
+  });
+}
+
 /// The visits that have a time and a value, by subject and then by time. A time that equals a grid
 /// point but for rounding is moved onto it.
 inline std::vector<Visit> visits_by_subject(const Labels& subjects, const VectorRef& times,
                                             const VectorRef& values, const VectorRef& grid) {
-  std::vector<Visit> visits;
-  for (Index i = 0; i < times.size(); ++i) {
-    if (std::isnan(times[i]) || std::isnan(values[i])) continue;
-    visits.push_back({subjects[i], snapped(times[i], grid), values[i]});
-  }
-  // Sorting by value too makes the mean of repeats independent of the order that they came in.
-  std::sort(visits.begin(), visits.end(), [](const Visit& a, const Visit& b) {
-    return std::tie(a.subject, a.time, a.value) < std::tie(b.subject, b.time, b.value);
-  });
+  std::vector<Visit> visits = seen_visits(subjects, times, values);
+  for (Visit& visit : visits) visit.time = snapped(visit.time, grid);
+  sort_by_subject(visits);
   return visits;
 }
 

@@ -18,3 +18,4 @@
 #include "fairband/text/study_advice.hpp"
 #include "fairband/text/study_paragraphs.hpp"
 #include "fairband/text/study_summaries.hpp"
+#include "fairband/text/visits_advice.hpp"

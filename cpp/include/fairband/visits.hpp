@@ -14,8 +14,9 @@
 
 #include "fairband/detail/pipeline.hpp"
 #include "fairband/detail/visits/bandwidth.hpp"
+#include "fairband/detail/visits/explosions.hpp"
 #include "fairband/detail/visits/smoothed_mean.hpp"
-#include "fairband/reshape.hpp"
+#include "fairband/schedule.hpp"
 
 namespace fairband {
 
@@ -30,14 +31,9 @@ namespace detail {
 
 inline VisitGroup checked_group(const Visits& given, const Heartbeat& heartbeat) {
   check_visits(given.subjects, given.times, given.values);
-  std::vector<Visit> visits;
-  for (Index i = 0; i < given.times.size(); ++i) {
-    if (std::isnan(given.times[i]) || std::isnan(given.values[i])) continue;
-    visits.push_back({given.subjects[i], given.times[i], given.values[i]});
-  }
+  std::vector<Visit> visits = seen_visits(given.subjects, given.times, given.values);
   if (visits.empty()) fail(ErrorCode::too_little_data, "a group has no visit with a value");
-  if (given.subjects.minCoeff() < 0 || given.subjects.maxCoeff() >= 1'000'000'000)
-    fail(ErrorCode::invalid_data, "subjects must be numbered from 0 up to 1e9");
+  check_subject_numbers(given.subjects);
   VisitGroup group(std::move(visits), given.subjects.maxCoeff() + 1, heartbeat);
   const bool too_few_subjects = group.subjects() < 4;
   if (too_few_subjects || group.distinct_times().size() < 3) {
@@ -87,9 +83,17 @@ class SortedVisits {
     detail::check_honoured(plan.options(), Analysis::visits_band);
     const double width = bandwidth ? checked(*bandwidth) : detail::choose_bandwidth(groups_);
     Workspace workspace;
-    detail::visits_estimate(groups_, plan.grid(), width, plan.options(),
-                            workspace.buffers.estimate);
-    return detail::finish(plan, workspace);
+    detail::Estimate& band = workspace.buffers.estimate;
+    const Vector unit_errors =
+        detail::visits_estimate(groups_, plan.grid(), width, plan.options(), band);
+    detail::finish(plan, workspace);
+    // The other points keep their threshold, which is valid without those that are dropped. These
+    // two methods count or weigh the usable points, so their tests need it solved anew.
+    const bool weighs_points =
+        band.method == Method::bonferroni || band.method == Method::narrowest;
+    if (detail::drop_exploded_points(unit_errors, band) && weighs_points)
+      detail::finish(plan, workspace);
+    return band;
   }
 
  private:

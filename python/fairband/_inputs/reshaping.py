@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import itertools
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from fairband import _core, _spelling
+from fairband._warning import warn_all
 
 from .arrays import Floats, as_curves, as_vector
 from .grids import curve_labels, labelled_grid, point_labels
@@ -93,7 +94,10 @@ def _default_grid(times: Floats, subjects: int) -> Floats:
 
 
 def from_long(
-    ids: ArrayLike | None, times: ArrayLike, values: ArrayLike, grid: ArrayLike | None = None
+    ids: ArrayLike | None,
+    times: ArrayLike,
+    values: ArrayLike,
+    grid: ArrayLike | Literal["schedule"] | None = None,
 ) -> SubjectCurves:
     """Curves from visits in any order, each subject at its own times.
 
@@ -107,9 +111,10 @@ def from_long(
     ids, times, values : array_like
         An entry for each visit: whose it is, when it was, and what was measured. If every value
         is of another subject, `ids` may be None.
-    grid : array_like, optional
+    grid : array_like or "schedule", optional
         Default: the distinct times if there are at most 101, or if the average subject is seen at
-        half of them; otherwise 101 even points over their range.
+        half of them; otherwise 101 even points over their range. If everybody was seen at about the
+        same times, "schedule" finds those, and leaves a visit that was missed as NaN.
 
     Returns
     -------
@@ -125,8 +130,16 @@ def from_long(
     when = as_vector(times, "times")
     distinct, subjects = factorize(np.arange(when.size) if ids is None else ids, "ids")
     match_rows(ids=ids, times=times, values=values)
+    measured = as_vector(values, "values")
+    if isinstance(grid, str):
+        if grid != "schedule":
+            raise ValueError(f"grid must be numbers or 'schedule', got {grid!r:.60}")
+        points, curves, _ = _core.find_schedule(subjects, when, measured, True)
+        return SubjectCurves(curves, points, distinct)
     points = _default_grid(when, distinct.size) if grid is None else as_vector(grid, "grid").copy()
-    curves = _core.from_long(subjects, when, as_vector(values, "values"), points)
+    curves = _core.from_long(subjects, when, measured, points)
+    if grid is None and (schedule := _core.find_schedule(subjects, when, measured, False)):
+        warn_all(schedule[2])
     return SubjectCurves(curves, points, distinct)
 
 

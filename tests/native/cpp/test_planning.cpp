@@ -1,4 +1,5 @@
 // Effect sizes, sparse visits and simulated studies. tests/method checks their statistics.
+#include <algorithm>
 #include <cmath>
 #include <vector>
 
@@ -23,6 +24,27 @@ void effect_sizes() {
   CHECK(band.estimate.isApprox(plain.estimate.cwiseQuotient(plain.deviation)));
   CHECK_CLOSE(pvalues(band, band.lower)[0], 0.05, 1e-6);
   CHECK(effect_size_band(x, plan).lower.allFinite());
+}
+
+void dropout_in_cells() {
+  // The second of two cells lies far higher, and is followed for less long by design.
+  RowMatrix y = check::curves(60, 7, 3);
+  std::vector<Index> cells(60, 0);
+  std::fill(cells.begin() + 30, cells.end(), 1);
+  const std::vector<Index> subjects = detail::first_rows(60);
+  for (Index i = 30; i < 60; ++i) {
+    for (Index k = 0; k < 7; ++k) y(i, k) += k < 5 ? 50 : detail::not_a_number;
+  }
+  CHECK(!detail::dropout_within_cells(y, cells, subjects).is_evident);
+
+  for (Index i = 0; i < 60; ++i) {
+    if (y(i, 2) < (i < 30 ? 1 : 51)) continue;
+    for (Index k = 3; k < 7; ++k) y(i, k) = detail::not_a_number;
+  }
+  const Dropout dropout = detail::dropout_within_cells(y, cells, subjects);
+  CHECK(dropout.is_evident && dropout.is_high && dropout.first_end == 2);
+  // The same curves say little if they are all trials of one subject.
+  CHECK(!detail::dropout_within_cells(y, cells, std::vector<Index>(60, 0)).is_evident);
 }
 
 void visits() {
@@ -60,6 +82,7 @@ void simulated_studies() {
 
 void test_planning() {
   effect_sizes();
+  dropout_in_cells();
   visits();
   simulated_studies();
 }

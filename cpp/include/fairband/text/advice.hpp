@@ -63,8 +63,8 @@ inline Note unusable_points(const Vector& grid, const PointStatuses& status,
 inline Note what_is_lacking(const Band& band) {
   const NotePiece min_count = mark::option("min_count");
   if (band.estimand() == Estimand::smoothed_curve) {
-    return phrase(
-        {"no visits close on both sides, or fewer than ", min_count, " subjects seen nearby,"});
+    return phrase({"too few visits close on both sides, or fewer than ", min_count,
+                   " subjects seen nearby,"});
   }
   if (band.design == Design::estimate) return phrase({"no variance given"});
   if (band.design == Design::regression || band.design == Design::prediction) {
@@ -111,6 +111,26 @@ inline Note informative_dropout(const Dropout& dropout, const Vector& grid) {
                " where they end, so those that remain are too ", remain,
                " and the result may be biased after ", first_end,
                ", where the first one ends; analyse only the stretch up to ", first_end});
+}
+
+inline Note kept_schedule(Index times) {
+  return phrase({"the visits keep a schedule of ", times, " times"});
+}
+
+inline Note smoothed_schedule(Index times) {
+  return note("schedule",
+              {kept_schedule(times),
+               ", and smoothing is biased where the mean bends between them; in place of ",
+               mark::function("visits_band"), ", make curves with ",
+               mark::choice("grid", "schedule"), " and take the ordinary band"});
+}
+
+inline Note misfit(double place) {
+  return note("misfit",
+              {"the smooth fit misses the visits near ", mark::place(place, 3),
+               ", so the band may miss the mean there; if you gave ", mark::option("bandwidth"),
+               ", leave it out. If the mean changes fastest at the start, smooth against the "
+               "square root of the times; if it jumps, smooth each side by itself"});
 }
 
 inline Note skewed_mean() {
@@ -183,6 +203,11 @@ inline Notes warnings(const Band& band) {
     notes.push_back(detail::zero_curves(doubts, is_y ? "y" : "x"));
   }
   if (doubts.period > 0) notes.push_back(detail::wrapping_values(doubts, band.grid));
+  if (doubts.scheduled_times > 0) {
+    notes.push_back(detail::smoothed_schedule(doubts.scheduled_times));
+  } else if (doubts.misfit_place) {
+    notes.push_back(detail::misfit(*doubts.misfit_place));
+  }
   if (doubts.dropout.is_evident) {
     notes.push_back(detail::informative_dropout(doubts.dropout, band.grid));
   }

@@ -7,6 +7,7 @@
 
 #include "fairband/detail/estimates/skewness.hpp"
 #include "fairband/detail/visits/smoother.hpp"
+#include "fairband/detail/visits/visit_doubts.hpp"
 
 namespace fairband::detail {
 
@@ -71,8 +72,9 @@ inline void set_smoothed_point(const std::vector<VisitGroup>& groups,
   set_point(estimate, k, covered, variance, df);
 }
 
-inline void visits_estimate(const std::vector<VisitGroup>& groups, const Vector& grid,
-                            double bandwidth, const Options& options, Estimate& estimate) {
+/// Returns the standard errors that visits with a standard deviation of 1 would give.
+inline Vector visits_estimate(const std::vector<VisitGroup>& groups, const Vector& grid,
+                              double bandwidth, const Options& options, Estimate& estimate) {
   const bool two_groups = groups.size() > 1;
   estimate.reset(two_groups ? Design::difference : Design::mean, grid.size());
   estimate.stated_estimand = Estimand::smoothed_curve;
@@ -97,6 +99,15 @@ inline void visits_estimate(const std::vector<VisitGroup>& groups, const Vector&
     return covariance;
   });
   visits_skew(groups, fits, options, estimate);
+  screen_visits(groups, fits, grid, estimate.doubts);
+
+  Vector unit_errors(grid.size());
+  for (Index k = 0; k < grid.size(); ++k) {
+    double variance = 0;
+    for (const Smooth& fit : fits) variance += fit.unit_variance[k];
+    unit_errors[k] = std::sqrt(variance);
+  }
+  return unit_errors;
 }
 
 }  // namespace fairband::detail

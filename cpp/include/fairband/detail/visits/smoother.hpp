@@ -29,6 +29,10 @@ struct Smooth {
   Vector df;            ///< NaN where the value is.
   Vector nearby;        ///< The number of subjects with a visit within two bandwidths.
   double skewness = 0;  ///< That of the residuals of all visits.
+  Vector residuals{};   ///< Of each visit, in the order of time.
+  /// The variance that visits with a variance of 1 would give, if those of a subject had a
+  /// correlation of a half.
+  Vector unit_variance{};
 };
 
 /// The skewness about 0 of some residuals.
@@ -52,9 +56,9 @@ class LocalQuadratic {
     const Index points = grid_.size();
     Smooth smooth{Vector(points), Matrix::Zero(points, 3), Vector(points), Vector::Zero(points)};
     fit_values(smooth.value);
-    const Vector residuals = visit_residuals(group_, bandwidth_);
-    smooth.skewness = skewness_about_zero(residuals);
-    sum_over_subjects(residuals, smooth);
+    smooth.residuals = visit_residuals(group_, bandwidth_);
+    smooth.skewness = skewness_about_zero(smooth.residuals);
+    sum_over_subjects(smooth);
     return smooth;
   }
 
@@ -157,16 +161,16 @@ class LocalQuadratic {
     });
   }
 
-  /// Sets the covariance, the subjects nearby, and the df. Subject i counts by
+  /// Sets the covariances, the subjects nearby, and the df. Subject i counts by
   /// w_i = (sum_j l_ij)^2 + sum_j l_ij^2, and the df is the effective number of subjects less one:
   /// (sum w)^2 / sum w^2 - 1.
-  void sum_over_subjects(const Vector& residuals, Smooth& smooth) const {
+  void sum_over_subjects(Smooth& smooth) const {
     const Index points = grid_.size();
     Vector sum_w = Vector::Zero(points);
     Vector sum_w_squared = Vector::Zero(points);
     std::vector<SubjectSums> own(points + 2);  // The lags reach two points past the end.
     group_.each_subject([&](SubjectVisits visits) {
-      for (const Index i : visits) add_visit(group_[i].time, residuals[i], own);
+      for (const Index i : visits) add_visit(group_[i].time, smooth.residuals[i], own);
       const Index begin = begin_of_reach(group_[visits.earliest()].time);
       const Index end = end_of_reach(group_[visits.latest()].time);
       for (Index k = begin; k < end; ++k) {
@@ -181,6 +185,8 @@ class LocalQuadratic {
       }
     });
     for (Index k = 0; k < points; ++k) smooth.df[k] = square(sum_w[k]) / sum_w_squared[k] - 1;
+    smooth.unit_variance = sum_w;
+    smooth.unit_variance *= 0.5;
   }
 
   const VisitGroup& group_;
