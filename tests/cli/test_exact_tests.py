@@ -158,6 +158,7 @@ def test_normality_is_added_to_a_result_that_stays_as_it_is(fairband, line, resu
     record = json.loads(text)
     assert_same_test(fb.ExactTest.from_json(json.dumps(record.pop("normality"))), test)
     assert record == json.loads(fairband(f"{line} --format json").out)
+    del record["warnings"]
     assert json.loads(result.from_json(text).to_json()) == record
 
     assert fairband(f"{line} --normality").out == f"{fairband(line).out}\n{test}\n"
@@ -180,3 +181,10 @@ def test_normality_does_not_repeat_a_warning_about_the_curves(fairband):
         said = fairband(line).err
         assert "'s20'" in said
         assert fairband(f"{line} --normality").err == said
+
+
+def test_three_curves_apart_from_seven_have_the_smallest_pvalue_when_pooled(fairband):
+    save("few.csv", np.vstack([X[:3] + 50, Y[:7]]), group=[*"aaabbbbbbb"])
+    line = "compare few.csv --group group --method permutation --equal-var --intervals 1"
+    test = fb.ExactTest.from_json(fairband(f"{line} --format json").out)
+    assert test.pvalue == pytest.approx(1 / 120)

@@ -83,16 +83,22 @@ def _check_figure_flags(args: Namespace) -> None:
 def deliver(outcome: Outcome, args: Namespace) -> None:
     format = _format(args)
     files = {}
+    failure = None
+    # The figure comes first and JSON last, since each holds the warnings of those before it.
+    if args.plot is not None:
+        kind = _ending(args.plot).removeprefix(".")
+        try:
+            picture = rendering.render(panels.draw_result, outcome, args, kind, is_main=True)
+            files[args.plot] = picture
+        except rendering.FigureError as error:
+            failure = f"--plot {args.plot} was not drawn: {error}"
+    if args.report is not None:
+        files[args.report] = html_page.page(outcome, args)
     if args.out is not None:
         text = _formatted(outcome, format)
         # Excel takes a CSV file for UTF-8 only if it starts with a byte order mark.
         needs_mark = format == "csv" and not text.isascii()
-        files[args.out] = text.encode("utf-8-sig" if needs_mark else "utf-8")
-    if args.plot is not None:
-        kind = _ending(args.plot).removeprefix(".")
-        files[args.plot] = rendering.render(panels.draw_result, outcome, args, kind, is_main=True)
-    if args.report is not None:
-        files[args.report] = html_page.page(outcome, args)
+        files = {args.out: text.encode("utf-8-sig" if needs_mark else "utf-8")} | files
     write_all(files)
 
     if args.out is not None or format == "text":
@@ -102,6 +108,8 @@ def deliver(outcome: Outcome, args: Namespace) -> None:
         _tell_what_the_format_lacks(outcome)
     for path in files:
         tell(f"wrote {plain(path)}")
+    if failure:
+        raise ValueError(failure)
 
 
 def _print(text: str) -> None:
@@ -141,7 +149,7 @@ def _format(args: Namespace) -> str:
 
 def _formatted(outcome: Outcome, format: str) -> str:
     if format == "json":
-        return outcome.to_json().rstrip("\n") + "\n"
+        return outcome.to_json(transcript.get().warnings).rstrip("\n") + "\n"
     if format == "csv":
         return _csv(outcome)
     return outcome.summary(Reader())

@@ -7,6 +7,7 @@ import html
 import os
 import shlex
 from argparse import Namespace
+from collections.abc import Callable
 from typing import Any
 
 import fairband
@@ -15,7 +16,7 @@ from fairband._output.wording import joined, plain
 from . import panels, rendering
 from .outcomes import BandOutcome, Outcome
 from .remarks import Reader
-from .terminal import Transcript, transcript
+from .terminal import Transcript, transcript, warn
 from .titles import filters
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -40,7 +41,6 @@ def page(outcome: Outcome, args: Namespace) -> bytes:
     said = transcript.get()
     reader = Reader(said.warnings)
     sections = {
-        "Warnings": [_warnings(said)],
         "How the data were read": [_element("pre", "\n".join(said.account))],
         "The curves": [curves],
         "The result": [_result(result, reader) for result in outcome.results()],
@@ -53,6 +53,8 @@ def page(outcome: Outcome, args: Namespace) -> bytes:
             _element("pre", shlex.join(["fairband", *args.words])),
         ],
     }
+    # The warnings stand first, and are gathered last, so that none is missed.
+    sections = {"Warnings": [_warnings(said)]} | sections
     return _document(args.title or outcome.titles.for_readers, sections).encode()
 
 
@@ -92,27 +94,32 @@ def _result(result: Any, reader: Reader) -> str:
 def _curves(outcome: Outcome, args: Namespace) -> str:
     if not outcome.samples:
         return _element("p", "The file holds estimates, and no single curves.")
-    return _figure(
-        rendering.render(panels.draw_curves, outcome, args, "svg", is_main=False),
-        f"The curves as they were read, up to {panels.MOST_CURVES} of each group, and their mean.",
+    caption = (
+        f"The curves as they were read, up to {panels.MOST_CURVES} of each group, and their mean."
     )
+    return _figure("the curves", caption, panels.draw_curves, outcome, args)
 
 
 def _result_figures(outcome: Outcome, args: Namespace) -> list[str]:
-    result = rendering.render(panels.draw_result, outcome, args, "svg", is_main=True)
-    figures = [_figure(result, "The result.")]
+    figures = [_figure("the result", "The result.", panels.draw_result, outcome, args)]
     if isinstance(outcome, BandOutcome) and outcome.null is not None:
-        diagnostics = rendering.render(panels.draw_diagnostics, outcome, args, "svg", is_main=False)
         caption = "How rough the curves are, the threshold, and the p-value at each point."
-        figures.append(_figure(diagnostics, caption))
+        figures.append(_figure("the threshold", caption, panels.draw_diagnostics, outcome, args))
     if outcome.normality is not None:
-        normality = rendering.render(panels.draw_normality, outcome, args, "svg", is_main=False)
         caption = "The test of normality: a score of skewness and kurtosis, and its threshold."
-        figures.append(_figure(normality, caption))
+        figures.append(_figure("normality", caption, panels.draw_normality, outcome, args))
     return figures
 
 
-def _figure(svg: bytes, caption: str) -> str:
+def _figure(
+    what: str, caption: str, draw: Callable[..., None], outcome: Outcome, args: Namespace
+) -> str:
+    """One that cannot be drawn gives way to a sentence, and the page keeps all else."""
+    try:
+        svg = rendering.render(draw, outcome, args, "svg", is_main=draw is panels.draw_result)
+    except rendering.FigureError as error:
+        warn(f"the page lacks the figure of {what}: {error}")
+        return _element("p", f"The figure of {what} could not be drawn.")
     source = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
     image = f'<img src="{source}" alt="{html.escape(caption)}">'
     return f"<figure>{image}{_element('figcaption', caption)}</figure>"

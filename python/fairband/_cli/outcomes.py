@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -43,12 +44,12 @@ class Outcome(ABC):
     normality: ExactTest | None = field(default=None, kw_only=True)
     residuals_name: str | None = field(default=None, kw_only=True)  # for the paragraph on those
 
-    def to_json(self) -> str:
-        """That of the main result, whose `from_json` passes over the key "normality"."""
-        if self.normality is None:
-            return self._own_json()
-        own, normality = formats.from_json(self._own_json()), self.normality.to_json()
-        return formats.to_json(own | {"normality": formats.from_json(normality)})
+    def to_json(self, warnings: Sequence[str]) -> str:
+        """That of the main result, whose `from_json` passes over the further keys."""
+        record = formats.from_json(self._own_json())
+        if self.normality is not None:
+            record["normality"] = formats.from_json(self.normality.to_json())
+        return formats.to_json(record | {"warnings": [*warnings]})
 
     def table(self) -> _Columns:
         if self.normality is None:

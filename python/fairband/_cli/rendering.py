@@ -6,6 +6,7 @@ import io
 import warnings
 from argparse import Namespace
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from fairband import _spelling
 from fairband._extras import require
 from fairband._output.drawing import Quantity, literal, quantity_of, wrapped
 
-from .outcomes import Outcome
+from .outcomes import Outcome, StudyOutcome
 from .terminal import warn
 
 if TYPE_CHECKING:
@@ -46,6 +47,10 @@ _SETTINGS: dict[str, Any] = {
 }
 
 
+class FigureError(ValueError):
+    """A figure cannot be drawn. The result that it would show is sound."""
+
+
 def render(
     draw: Callable[[Figure, Any], None],
     outcome: Outcome,
@@ -54,7 +59,33 @@ def render(
     *,
     is_main: bool,
 ) -> bytes:
-    """The bytes of a png, svg or pdf file. Only the main figure has a title, and follows --size."""
+    """The bytes of a png, svg or pdf file. Only the main figure has a title, and follows --size.
+
+    If the figure of a study cannot be drawn, its last family of panels is left out, and so on.
+    """
+    try:
+        return _render(draw, outcome, args, kind, is_main=is_main)
+    except Exception as error:  # Matplotlib fails in many ways, and none may cost the result.
+        reason = str(error) or type(error).__name__
+        if not (is_main and isinstance(outcome, StudyOutcome) and outcome.families):
+            raise FigureError(reason) from error
+    *others, last = outcome.families
+    picture = render(draw, replace(outcome, families=others), args, kind, is_main=True)
+    what = "comparisons" if args.pairwise and len(others) == bool(args.covariate) else "slopes"
+    fewer = "; --against LEVEL gives fewer" if what == "comparisons" and not args.against else ""
+    # The library's own remedy, after the semicolon, is for a program.
+    warn(f"the figure leaves out the {len(last)} {what}, as {reason.partition(';')[0]}{fewer}")
+    return picture
+
+
+def _render(
+    draw: Callable[[Figure, Any], None],
+    outcome: Outcome,
+    args: Namespace,
+    kind: str,
+    *,
+    is_main: bool,
+) -> bytes:
     matplotlib = require("matplotlib", "plot")
     size = args.size if is_main else None
     font_size = _font_size(*(size or _USUAL_SIZE))
