@@ -145,7 +145,7 @@ def test_covariates_alone_are_a_regression(run):
     [
         ("", "say what to test with --between"),
         ("--within speed", "the within factor speed needs --subject,"),
-        ("--between speed --subject horse", "move it to --within,"),
+        ("--between speed --subject horse", "out of --between and give --within speed"),
         ("--between grup", "'grup' is not a column that describes the curves; choose from"),
         ("--between group,GROUP", "'group' is named twice"),
         ("--covariate group", "labels belong in --between or --within"),

@@ -57,7 +57,7 @@ def test_functions_are_commands_and_positions_count_from_1():
         ("compare knee.csv --group group", "difference_band", "x", "curve 'c04' of group=controls"),
         ("compare knee.csv --group group", "difference_band", "y", "curve 'p04' of group=patients"),
         ("anova knee.csv --between group", "anova", "y", "curve 'p04' of knee.csv"),
-        ("anova therapy.csv --within when --subject id", "anova", "y", "curve number 4 of therapy"),
+        ("anova therapy.csv --within when --subject id", "anova", "y", "curve 'p02' (when=after)"),
     ],
 )
 def test_a_curve_goes_by_its_name_in_the_file(fairband, monkeypatch, line, function, sample, name):

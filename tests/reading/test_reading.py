@@ -306,7 +306,7 @@ def test_account(read):
         "  columns set aside: id, kg",
         "  skipped line 1, above the table (Knees)",
     ]
-    assert "subject='id' averages them" in data.notes[-1]
+    assert "all curves are of 'a'" in data.notes[-1]
     assert_array_equal(data.covariates["kg"], [70.0, 70.0])
 
 

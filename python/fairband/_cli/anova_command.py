@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from argparse import Namespace
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -14,12 +13,13 @@ from numpy.typing import NDArray
 import fairband
 from fairband import CurveFile, Family, PairwiseTests, Study
 from fairband._output.wording import listed, quoted
-from fairband._reading import matching
+from fairband._reading import Design, matching
 
 from . import loading, normality
+from .designs import check_design, excluding, records_of
 from .flag_spelling import naming_curves
 from .outcomes import StudyOutcome
-from .samples import Sample, whole_file
+from .samples import whole_file
 from .titles import axis_names, titles_of
 
 
@@ -37,7 +37,10 @@ def run(args: Namespace, options: dict[str, Any]) -> StudyOutcome:
     if (args.against or args.by) and not args.pairwise:
         raise ValueError("--against and --by say which pairs to compare; give --pairwise too")
     data, design = _read(args)
+    _check(data, design)
     sample = whole_file(data, args)
+    if design.subject:
+        sample = replace(sample, ids=records_of(data).texts(design.subject))
     # `rows` has the row of the file at which each curve, or each vector, starts.
     if design.component is None:
         curves, components, rows = data.curves, None, np.arange(len(data.curves))
@@ -45,7 +48,7 @@ def run(args: Namespace, options: dict[str, Any]) -> StudyOutcome:
         components, vectors = _vectors(data, design.component)
         curves, rows = data.curves[vectors].swapaxes(1, 2), vectors[:, 0]
     table = {name: values[rows] for name, values in data.design.items() if name != design.component}
-    with naming_curves(y=_curve_names(sample, rows)):
+    with naming_curves(y=lambda curve: sample.curve_name(int(rows[curve]), design.within)):
         study = fairband.anova(
             curves,
             table,
@@ -83,7 +86,6 @@ def _read(args: Namespace) -> tuple[CurveFile, _Design]:
     if not columns:
         raise ValueError("say what to test with --between, --within, --covariate or --component")
     data = loading.read(args, design=columns)
-    loading.require_one_axis(data, args)
     # The reader gives the columns in the order of `columns`, and then that of --subject.
     names = iter(data.design)
     return data, _Design(
@@ -95,11 +97,17 @@ def _read(args: Namespace) -> tuple[CurveFile, _Design]:
     )
 
 
-def _curve_names(sample: Sample, rows: NDArray[np.intp]) -> Callable[[int], str]:
-    """A subject's id stands for all its conditions, so then a curve goes by its number."""
-    if sample.ids is not None and len(set(sample.ids)) < len(sample.ids):
-        sample = replace(sample, ids=None)
-    return lambda curve: sample.curve_name(int(rows[curve]))
+def _check(data: CurveFile, design: _Design) -> None:
+    check_design(
+        Design(
+            records_of(data),
+            between=tuple(design.between),
+            within=tuple(design.within),
+            apart=(design.component,) if design.component else (),
+            covariates=tuple(design.covariates),
+            is_experiment=True,
+        )
+    )
 
 
 def _pairwise(study: Study, data: CurveFile, args: Namespace) -> Family | PairwiseTests:
@@ -152,10 +160,18 @@ def _vectors(data: CurveFile, column: str) -> tuple[list[Any], NDArray[np.intp]]
             counts = listed([f"{len(own)} for {component}" for component, own in rows.items()])
             raise ValueError(
                 f"{data.source}: {whose or 'the file'} has unequal numbers of rows by {column} "
-                f"({counts}); every curve needs all its components, so add or drop those rows"
+                f"({counts}); every curve needs all its components, so add those rows, or leave "
+                f"the others out with {_leaving_out(data, max(rows.values(), key=len)[0])}"
             )
         vectors += zip(*rows.values(), strict=True)
     return components, np.array(vectors)
+
+
+def _leaving_out(data: CurveFile, row: int) -> str:
+    """The flag that leaves out the subject of this row."""
+    records = records_of(data)
+    name = records.subject or records.id
+    return excluding(records, [records.texts(name)[row]]) if name else "--exclude"
 
 
 def _texts(values: NDArray[Any]) -> list[str]:

@@ -12,14 +12,15 @@ from numpy.typing import NDArray
 import fairband
 from fairband import Band, CurveFile
 from fairband._output.wording import shortened
-from fairband._reading import read_estimates
+from fairband._reading import Design, read_estimates
 
 from . import demo_data, loading, new_curves, normality, permutation, smoothing
 from .comparison import two_samples
+from .designs import check_design, records_of
 from .flag_spelling import naming_curves, write_places_like
+from .group_names import relabelled
 from .outcomes import BandOutcome, Outcome, PermutationOutcome
-from .pairing import paired, warn_of_shared_subjects
-from .samples import Sample, one_sample, relabelled
+from .samples import Sample, one_sample
 from .terminal import tell
 from .titles import NAME_LETTERS, PERCENT, AxisNames, Titles, axis_names, titles_of
 
@@ -44,10 +45,6 @@ def mean(args: Namespace, options: _Options) -> Outcome:
 
 def compare(args: Namespace, options: _Options) -> Outcome:
     data, first, second = two_samples(args)
-    if args.paired:
-        second = paired(first, second, in_order=args.in_order)
-    else:
-        warn_of_shared_subjects(first, second)
     return _of_file([first, second], data, args, options)
 
 
@@ -64,7 +61,7 @@ def predict(args: Namespace, options: _Options) -> BandOutcome:
     subject = _subject("one new curve", axes)
     outcome = BandOutcome(titles, axes, [sample], band.grid, band, subject)
     if new is not None:
-        loading.require_one_axis(new, args)
+        check_design(Design(records_of(new), is_sample=False))
         outcome.checked = new_curves.check(band, new)
         outcome.extra_columns += zip(outcome.checked.names, new.curves, strict=True)
     return outcome

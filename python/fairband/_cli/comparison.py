@@ -15,6 +15,8 @@ from fairband._output.wording import counted, listed, quoted, spoken
 from fairband._reading import SeveralSheetsError, Step, matching
 
 from . import loading
+from .designs import check_design, of_two_samples
+from .pairing import paired
 from .samples import Sample, file_name, require_enough_curves, sample_of, without_ending
 from .terminal import tell
 
@@ -22,7 +24,7 @@ _WORD_OR_NUMBER = r"[^\W\d_]+|\d+"
 
 
 def two_samples(args: Namespace) -> tuple[CurveFile, Sample, Sample]:
-    """The file that gives the grid, and the samples to subtract."""
+    """The file that gives the grid, and the samples to subtract. Pairs share a row."""
     if args.paired and args.equal_var:
         raise ValueError("--equal-var does not apply to --paired curves; give one of them")
     if args.in_order and not args.paired:
@@ -31,14 +33,17 @@ def two_samples(args: Namespace) -> tuple[CurveFile, Sample, Sample]:
         data, first, second = _from_two_sources(args)
     else:
         data, first, second = _from_one_source(args)
+    sides = [sample.records for sample in (first, second) if sample.records is not None]
+    check_design(of_two_samples(sides, is_paired=args.paired, in_order=args.in_order))
     for sample in (first, second):
         require_enough_curves(sample.name, sample)
+    if args.paired:
+        second = paired(first, second, in_order=args.in_order)
     return data, first, second
 
 
 def _from_one_source(args: Namespace) -> tuple[CurveFile, Sample, Sample]:
     data, column = _read_with_groups(args)
-    loading.require_one_axis(data, args)
     # Without a column of groups, --groups gives patterns of the curves' names.
     labels = data.ids if data.groups is None else data.groups
     if labels is None or not (column or args.groups):
@@ -149,8 +154,6 @@ def _group_label(column: str, members: NDArray[np.object_]) -> str:
 def _from_two_sources(args: Namespace) -> tuple[CurveFile, Sample, Sample]:
     first, second = loading.read_both(args)
     _require_different_curves(first, second, args)
-    for data in (first, second):
-        loading.require_one_axis(data, args)
     names = _distinct_names(first, second)
     labels = [without_ending(name) for name in names]
     if labels[0] == labels[1]:

@@ -42,6 +42,8 @@ def flag_of(option: str, *, negated: bool = False) -> str:
 def _as_typed(value: object) -> str:
     if isinstance(value, list):
         return ",".join(map(_as_typed, value))
+    if isinstance(value, dict):
+        return ",".join(f"{column}={_as_typed(own)}" for column, own in value.items())
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
     return str(value)

@@ -11,6 +11,7 @@ from . import flag_values
 _Add = Callable[..., object]  # `add_argument` of a group of flags
 _ON_OR_OFF = argparse.BooleanOptionalAction  # It gives both --header and --no-header.
 ADJUST_SPHERICITY = "--sphericity=adjust"
+_IF_IDS_RESTART = "; write group,id if the ids start again in each group"
 
 
 def add_flags(command: argparse.ArgumentParser, name: str) -> None:
@@ -132,7 +133,7 @@ def _add_design_flags(add: _Add) -> None:
             metavar="COLUMN",
             help=f"{help}; several with commas",
         )
-    add("--subject", metavar="COLUMN", help="whose curve each one is")
+    add("--subject", metavar="COLUMN", help=f"whose curve each one is{_IF_IDS_RESTART}")
     add("--component", metavar="COLUMN", help="which part of a vector, such as x, y or z, it is")
     add("--equal-var", action="store_true", help="pool the groups' covariances")
     # These are two flags, since one with an optional value would swallow the name of a file.
@@ -185,7 +186,12 @@ def _add_figure_flags(add: _Add, name: str) -> None:
     add("--ylabel", metavar="TEXT", help="the name of the values")
     add("--title", metavar="TEXT", help="'' for none")
     if name in ("demo", "compare", "power"):
-        add("--names", nargs=2, metavar=("A", "B"), help="what to call the two groups")
+        add(
+            "--names",
+            nargs=2,
+            metavar=("A", "B"),
+            help="what figures call the first and the second group; or OLD=NEW, in any order",
+        )
     add("--size", type=flag_values.size, metavar="WxH", help="in inches, or as in 18x9cm")
     add("--dpi", type=flag_values.dpi, default=300, metavar="N", help="of a png file (default 300)")
 
@@ -210,13 +216,24 @@ def _add_layout_flags(add: _Add, name: str) -> None:
     add("--time", metavar="COLUMN", help="the times of long form, or the grid of curves in columns")
     add("--value", metavar="COLUMN", help="the values of long form: one measurement a row")
     if name != "anova":  # There --subject is part of the question.
-        add("--subject", metavar="COLUMN", help="average trials to one curve for each subject")
+        add(
+            "--subject",
+            metavar="COLUMN",
+            help=f"average trials to one curve for each subject{_IF_IDS_RESTART}",
+        )
     add(
         "--where",
         type=flag_values.condition,
         action="append",
         metavar="COLUMN=VALUE",
         help="keep only these curves; several values with commas",
+    )
+    add(
+        "--exclude",
+        type=flag_values.condition,
+        action="append",
+        metavar="COLUMN=VALUE",
+        help="leave these curves out; several values with commas, and NA for a missing one",
     )
     add(
         "--covariates",

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import shlex
 from argparse import Namespace
 from dataclasses import replace
 from functools import partial
@@ -14,8 +13,8 @@ from numpy.typing import NDArray
 
 from fairband import CurveFile, read_curves
 from fairband._output.progress import progress_bar
-from fairband._output.wording import counted, listed, plain, quoted, shortened
-from fairband._reading import is_axis
+from fairband._output.wording import counted, plain, shortened
+from fairband._reading import Exclusions
 
 from .flag_spelling import write_places_like
 from .safe_writing import is_same_file
@@ -90,6 +89,8 @@ def read_quietly(args: Namespace, position: int = 0, **overrides: Any) -> CurveF
     names = (*_LAYOUT_OPTIONS, *_GRID_OPTIONS, *_TRIAL_OPTIONS, *FORMAT_OPTIONS)
     options = {name: getattr(args, name) for name in names}
     options["where"] = _conditions(args.where)
+    options["exclude"] = _conditions(args.exclude)
+    options["check_design"] = False  # Each command checks it, with all that it knows.
     for name in ("sheet", "covariates"):
         options[name] = _value_for_source(args, name, position, len(every_source))
     options |= overrides
@@ -141,10 +142,13 @@ def read_both(args: Namespace) -> tuple[CurveFile, CurveFile]:
     """Read the two sources of a comparison onto one grid."""
 
     def read_sides(**overrides: Any) -> tuple[CurveFile, CurveFile]:
-        return (
-            read_quietly(args, 0, **_side_options(args, "first"), **overrides),
-            read_quietly(args, 1, **_side_options(args, "second"), **overrides),
+        exclude = Exclusions(args.exclude or ())
+        first = read_quietly(args, 0, exclude=exclude, **_side_options(args, "first"), **overrides)
+        second = read_quietly(
+            args, 1, exclude=exclude, **_side_options(args, "second"), **overrides
         )
+        exclude.require_matches("--exclude")
+        return first, second
 
     first, second = read_sides()
     if first.layout == second.layout == "long" and not _same_grid(first, second):
@@ -164,7 +168,7 @@ def _shared_grid(first: NDArray[np.float64], second: NDArray[np.float64]) -> NDA
 
 def read_checked(args: Namespace, reference: CurveFile) -> CurveFile:
     """Read NEW_FILE like the reference file. What picks curves there does not apply here."""
-    overrides: dict[str, Any] = {"where": _conditions(args.check_where)}
+    overrides: dict[str, Any] = {"where": _conditions(args.check_where), "exclude": None}
     # Where curves are columns, --columns picks curves. Elsewhere it picks points, so it applies.
     if args.check_columns or reference.layout == "columns":
         overrides["columns"] = args.check_columns
@@ -206,28 +210,6 @@ def read_curve(
     tell(str(data), data._steps)
     curve: NDArray[np.float64] = data.curves[0]
     return curve
-
-
-def label_text(value: object) -> str:
-    """A column of numbers is read as floats, but its label 1.0 was written as 1."""
-    return str(value).removesuffix(".0")
-
-
-def require_one_axis(data: CurveFile, args: Namespace) -> None:
-    """The axes of a vector are not a sample of curves, unless they are the groups."""
-    groups = [""] * len(data.curves) if data.groups is None else data.groups
-    for name, values in data.covariates.items():
-        levels = [label_text(level) for level in dict.fromkeys(values.tolist())]
-        if name in data.design or not is_axis(name, levels):
-            continue
-        varies_within_a_group = len(set(zip(groups, values, strict=True))) > len(set(groups))
-        if varies_within_a_group:
-            flag = "--axis" if args.axis else f"--where {shlex.quote(f'{name}=VALUE')}"
-            raise ValueError(
-                f"{data.source}: the curves differ in {quoted(name)} ({listed(levels)}); choose "
-                f"one with {flag}, or test all at once with 'fairband anova "
-                f"--component {shlex.quote(name)}'"
-            )
 
 
 def _close(first: NDArray[np.float64], second: NDArray[np.float64]) -> bool:

@@ -1,4 +1,4 @@
-"""Finding each curve's partner in the other sample, and noticing samples that should be paired."""
+"""Finding each curve's partner in the other sample."""
 
 from __future__ import annotations
 
@@ -7,9 +7,11 @@ from collections import Counter
 from dataclasses import replace
 
 from fairband._output.wording import listed, quoted
+from fairband._reading import Records
 
+from .designs import excluding
 from .samples import Sample
-from .terminal import tell, warn
+from .terminal import tell
 
 
 def paired(first: Sample, second: Sample, *, in_order: bool) -> Sample:
@@ -20,13 +22,14 @@ def paired(first: Sample, second: Sample, *, in_order: bool) -> Sample:
         return second
     _require_distinct_ids(first.name, first.ids)
     _require_distinct_ids(second.name, second.ids)
-    rows = _rows_of_partners(first.ids, second.ids)
+    rows = _rows_of_partners(first.ids, second.ids, first.records)
     partners = [second.ids[row] for row in rows]
     example = ""
     if partners[0] != first.ids[0]:
         example = f", such as {quoted(first.ids[0])} with {quoted(partners[0])}"
     tell(f"  paired the curves by id{example}")
-    return replace(second, curves=second.curves[rows], ids=partners)
+    in_file = None if second.rows is None else second.rows[rows]
+    return replace(second, curves=second.curves[rows], ids=partners, rows=in_file)
 
 
 def _require_equal_sizes(first: Sample, second: Sample) -> None:
@@ -46,7 +49,9 @@ def _require_distinct_ids(name: str, ids: list[str]) -> None:
         )
 
 
-def _rows_of_partners(first_ids: list[str], second_ids: list[str]) -> list[int]:
+def _rows_of_partners(
+    first_ids: list[str], second_ids: list[str], records: Records | None
+) -> list[int]:
     """For each curve of the first sample, the row of its partner in the second."""
     first_keys, second_keys = first_ids, second_ids
     if set(first_ids).isdisjoint(second_ids):
@@ -55,10 +60,11 @@ def _rows_of_partners(first_ids: list[str], second_ids: list[str]) -> list[int]:
     if unmatched:
         ids, keys = first_ids + second_ids, first_keys + second_keys
         singles = [name for name, key in zip(ids, keys, strict=True) if key in unmatched]
-        raise ValueError(
-            f"--paired finds no partner for {listed(singles)}; leave such curves out, name what "
-            "identifies a pair with --id, or give --in-order to pair by position"
-        )
+        remedies = "name what identifies a pair with --id, or give --in-order to pair by position"
+        if records and len(singles) < len(ids):
+            leaving_out = excluding(records, singles)
+            remedies = f"leave such curves out with {leaving_out}, or correct their ids"
+        raise ValueError(f"--paired finds no partner for {listed(singles)}; {remedies}")
     row_of = {key: row for row, key in enumerate(second_keys)}
     return [row_of[key] for key in first_keys]
 
@@ -69,16 +75,3 @@ def _varying_parts(names: list[str]) -> list[str]:
     backwards = [name[start:][::-1] for name in names]
     end = len(os.path.commonprefix(backwards))  # noqa: RUF071
     return [name[start : len(name) - end].casefold() for name in names]
-
-
-def warn_of_shared_subjects(first: Sample, second: Sample) -> None:
-    """Warn if at least half the subjects of the smaller sample are also in the other."""
-    if first.subjects is None or second.subjects is None:
-        return
-    first_ids, second_ids = set(first.subjects.ids), set(second.subjects.ids)
-    shared = sorted(first_ids & second_ids)
-    if 2 * len(shared) >= min(len(first_ids), len(second_ids)):
-        warn(
-            f"both groups have the ids {listed(shared, 3)}, but count as independent; "
-            f"if these are the same subjects, give {first.subjects.pairing_flags}"
-        )

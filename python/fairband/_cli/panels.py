@@ -13,10 +13,11 @@ from fairband._output.drawing import BLUE, COLOURS, DIFFERENCE, GREEN, GREY, Qua
 from fairband._output.planning_figures import plot_curve
 from fairband._output.study_figures import panel_shape
 from fairband._output.wording import shortened
+from fairband._reading import FEWEST_SUBJECTS
 
 from . import smoothing
 from .outcomes import BandOutcome, Outcome, PermutationOutcome, PowerOutcome, StudyOutcome
-from .samples import FEWEST_CURVES, Sample
+from .samples import Sample
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -129,7 +130,7 @@ def _smoothed_mean(sample: Sample, band: Band) -> Floats:
     """The sample alone, smoothed as in the band, and NaN where the band is unusable."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # The band has given the same warnings.
-        own = smoothing.band([sample], band.grid, band.bandwidth, {"min_count": FEWEST_CURVES})
+        own = smoothing.band([sample], band.grid, band.bandwidth, {"min_count": FEWEST_SUBJECTS})
     return np.where(band.usable, own.estimate, np.nan)
 
 

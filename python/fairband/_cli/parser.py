@@ -59,6 +59,7 @@ COMMANDS = {
         examples=[
             "compare knee.csv --group sex --plot difference.png",
             "compare after.csv before.csv --paired --margin 2",
+            "compare therapy.csv --group when --paired --exclude id=p07",
             "compare knee.csv --group sex --method permutation",
             "compare torque.csv --groups 'soft_*' 'hard_*' --paired",
             "compare scans.csv --group case --groups 1 0 --subject id",
@@ -84,6 +85,7 @@ COMMANDS = {
             "anova gait.csv --between group --pairwise group --against control",
             "anova emg.csv --within muscle --subject id --sphericity adjust",
             "anova gait.csv --between group --method permutation --normality",
+            "anova mice.csv --between diet --within day --subject diet,id",
             "anova trials.csv --covariate speed --subject id",
             "anova knee.csv --within task --component axis --subject id",
         ],
@@ -136,7 +138,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         _stop_without_command(argv)
     name, *words = argv
     parser = _command_parser(name)
-    words = _join_negative_values(words)
+    words = _complete_names(_join_negative_values(words))
     if name == "anova":
         words = _join_sphericity(parser, words)
     args = parser.parse_intermixed_args(words)
@@ -233,6 +235,15 @@ def _join_sphericity(parser: _Parser, words: list[str]) -> list[str]:
         if is_the_only_file:
             return words
     return joined
+
+
+def _complete_names(words: list[str]) -> list[str]:
+    """--names takes two words. Write a lone OLD=NEW twice, which renames just that group."""
+    completed: list[str] = []
+    for before, word, after in zip(["", *words], words, [*words[1:], "--"], strict=False):
+        is_lone = before == "--names" and "=" in word and after.startswith("--")
+        completed += [word, word] if is_lone else [word]
+    return completed
 
 
 def _join_negative_values(words: Sequence[str]) -> list[str]:

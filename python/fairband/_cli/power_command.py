@@ -11,9 +11,10 @@ from fairband._inputs.options import second_group_size
 
 from . import loading, smoothing
 from .comparison import two_samples
+from .flag_spelling import naming_curves
+from .group_names import relabelled
 from .outcomes import PowerOutcome
-from .pairing import paired
-from .samples import Sample, one_sample, relabelled
+from .samples import Sample, one_sample
 from .terminal import holding_warnings
 from .titles import axis_names, titles_of
 
@@ -41,7 +42,8 @@ def run(args: Namespace, options: dict[str, Any]) -> PowerOutcome:
         n_samples=args.n_samples,
         residuals=args.residuals,
     )
-    with holding_warnings():  # They would break into the line of the progress bar.
+    # Warnings would break into the line of the progress bar.
+    with holding_warnings(), naming_curves(x=samples[0].curve_name, y=samples[-1].curve_name):
         if args.n:
             found = None
             sizes = [_group_sizes(n, design, args.ratio) for n in sorted(set(args.n))]
@@ -61,8 +63,6 @@ def _pilot(args: Namespace) -> tuple[CurveFile, list[Sample], str]:
         data, sample = one_sample(args)
         return data, [sample], args.design or "mean"
     data, first, second = two_samples(args)
-    if args.paired:
-        second = paired(first, second, in_order=args.in_order)
     design = "paired" if args.paired else "difference"
     if args.design not in (None, design):
         raise ValueError(f"this pilot is for --design {design}; drop --design, or see --paired")

@@ -4,26 +4,19 @@ from __future__ import annotations
 
 import os
 import re
-import shlex
 from argparse import Namespace
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fairband import CurveFile
 from fairband._output.wording import counted, quoted, shortened
-from fairband._reading import Visits, is_person, is_repeat
+from fairband._reading import FEWEST_SUBJECTS, Design, Records, Visits
 
 from . import loading
-
-FEWEST_CURVES = 3  # that any band needs
-
-
-class Subjects(NamedTuple):
-    ids: list[str]  # Whose each curve is.
-    pairing_flags: str  # The flags that would pair the curves by these ids.
+from .designs import check_design, records_of
 
 
 @dataclass(frozen=True)
@@ -33,9 +26,10 @@ class Sample:
     curves: NDArray[np.float64]
     grid: NDArray[np.float64]
     ids: list[str] | None = None
-    subjects: Subjects | None = None
     visits: Visits | None = None  # It has them if its curves are interpolated, or to be smoothed.
     is_smoothed: bool = False
+    records: Records | None = None  # The labels of its curves, and of the trials behind them.
+    rows: NDArray[np.intp] | None = None  # Which of the file's curves each one is.
 
     @property
     def used(self) -> int:
@@ -44,15 +38,43 @@ class Sample:
             return len(np.unique(self.visits.rows[~np.isnan(self.visits.values)]))
         return int((~np.isnan(self.curves)).any(axis=1).sum())
 
-    def curve_name(self, row: int) -> str:
-        """As in "curve 'p03' of knee.csv", or "curve number 4 of knee.csv" without ids."""
+    def curve_name(self, row: int, conditions: Sequence[str] = ()) -> str:
+        """As in "curve 'p03' (shoe=soft) of knee.csv", or "curve number 4 of knee.csv".
+
+        It has the curve's `conditions`, and what else tells it from others with its id.
+        """
         name = f"number {row + 1}" if self.ids is None else quoted(self.ids[row])
+        labels = self._labels_of(row, conditions)
+        if labels:
+            name += f" ({', '.join(map(shortened, labels))})"
         return f"curve {name} of {shortened(self.name)}"
+
+    def _labels_of(self, row: int, conditions: Sequence[str]) -> list[str]:
+        if self.records is None or self.rows is None:
+            return []
+        records, curve = self.records, self.rows[row]
+        alike = self.rows[[row]]
+        if self.ids is not None:
+            alike = self.rows[np.array(self.ids, object) == self.ids[row]]
+        labels = []
+        # Columns with few values come first, since they are the conditions and the trials.
+        others = sorted(records.columns, key=lambda name: records.count([name]))
+        for name in dict.fromkeys([*conditions, *others]):
+            texts = np.array(records.texts(name), object)
+            own = set(texts[records.curve == curve])
+            if len(own) > 1:
+                continue  # It differs among the trials that were averaged.
+            (text,) = own
+            still_alike = alike[np.isin(alike, records.curve[texts == text])]
+            if name in conditions or len(still_alike) < len(alike):
+                labels.append(f"{name}={text}")
+                alike = still_alike
+        return labels + [f"number {row + 1}"] * (len(alike) > 1)
 
 
 def one_sample(args: Namespace) -> tuple[CurveFile, Sample]:
     data = loading.read(args)
-    loading.require_one_axis(data, args)
+    check_design(Design(records_of(data)))
     sample = whole_file(data, args)
     require_enough_curves(data.source, sample)
     return data, sample
@@ -69,45 +91,25 @@ def sample_of(
     data: CurveFile, args: Namespace, name: str, label: str, chosen: NDArray[np.bool_] | None = None
 ) -> Sample:
     """The `chosen` curves of a file, or all of them."""
-    rows = slice(None) if chosen is None else chosen
+    rows = np.arange(len(data.curves)) if chosen is None else np.flatnonzero(chosen)
     ids = list(data.ids[rows]) if data.ids is not None and data.id_name else None
     visits = data.visits
     if visits is None and args.smooth:
         visits = Visits.in_table(data.curves, data.grid)
     if visits is not None and chosen is not None:
         visits = visits.of(chosen, len(chosen))
-    subjects = _subjects(data, rows, ids)
-    return Sample(name, label, data.curves[rows], data.grid, ids, subjects, visits, args.smooth)
-
-
-def _subjects(
-    data: CurveFile, rows: slice | NDArray[np.bool_], ids: list[str] | None
-) -> Subjects | None:
-    """The ids, unless they count trials; or else the last column that is named for people."""
-    if ids and not is_repeat(data.id_name):
-        return Subjects(ids, "--paired")
-    columns = [name for name in data.covariates if is_person(name)]
-    if not columns:
-        return None
-    people = [loading.label_text(value) for value in data.covariates[columns[-1]][rows]]
-    return Subjects(people, f"--subject {shlex.quote(columns[-1])} --paired")
-
-
-def relabelled(samples: list[Sample], args: Namespace) -> list[Sample]:
-    """The samples with the labels that --names gives them."""
-    if not args.names:
-        return samples
-    # A pilot may have one sample, which takes the first name.
-    return [replace(sample, label=name) for sample, name in zip(samples, args.names, strict=False)]
+    curves = data.curves if chosen is None else data.curves[rows]
+    records = records_of(data).of_curves(rows)
+    return Sample(name, label, curves, data.grid, ids, visits, args.smooth, records, rows)
 
 
 def require_enough_curves(name: str, sample: Sample) -> None:
     count = sample.used
-    if count < FEWEST_CURVES:
+    if count < FEWEST_SUBJECTS:
         remedy = "; if it is one trial, give a file for each" if count == 1 else ""
         raise ValueError(
             f"{name} has {counted(count, 'curve')} with values, and a band needs at least "
-            f"{FEWEST_CURVES}{remedy}"
+            f"{FEWEST_SUBJECTS}{remedy}"
         )
 
 

@@ -40,7 +40,7 @@ def titles_of(
         counts = [counted(sample.used, unit) for sample in samples]
         return opening + link.join(f"{part} ({n})" for part, n in zip(parts, counts, strict=True))
 
-    picked = filters(args)
+    picked = " and ".join(filter(None, [filters(args), _exclusions(args)]))
     ending = f", where {picked}" if picked else ""
     return Titles(
         for_terminal=title([sample.name for sample in samples]) + ending,
@@ -56,6 +56,15 @@ def filters(args: Namespace) -> str:
             parts.append(f"{column} is {' or '.join(values)}{whose}")
         if columns := getattr(args, f"{prefix}columns", None):
             parts.append(f"columns are {', '.join(columns)}{whose}")
+    return shortened(" and ".join(parts), _FILTER_LETTERS)
+
+
+def _exclusions(args: Namespace) -> str:
+    """As in "id is not s03 or s07"."""
+    parts = [
+        f"{column} is not {' or '.join(value or 'NA' for value in values)}"
+        for column, values in getattr(args, "exclude", None) or ()
+    ]
     return shortened(" and ".join(parts), _FILTER_LETTERS)
 
 

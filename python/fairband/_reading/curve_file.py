@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from fairband._output.calendar import calendar_of
 from fairband._output.wording import counted, listed, plain, shortened
 
+from .records import Records
+
 
 class Step(NamedTuple):
     """Something that was done to the data, and that changes what a result means."""
@@ -108,6 +110,8 @@ class CurveFile:
     visits: Visits | None = None
     # The steps of preparation. Each has its sentence among the notes.
     _steps: tuple[Step, ...] = field(default=(), kw_only=True)
+    # The labels before any averaging, for the check of the design. Stored files may lack them.
+    _records: Records | None = field(default=None, kw_only=True)
 
     def __str__(self) -> str:
         count, points = self.curves.shape

@@ -39,6 +39,7 @@ class Label:
     values: Floats | None  # If every entry is a number or missing.
     place: Callable[[int], str]  # Where a curve's entry stands.
     column: int | None = None
+    parts: tuple[str, ...] = ()  # The columns that it joins, if it is of several.
 
     @cached_property
     def texts(self) -> Texts:
@@ -122,7 +123,7 @@ def build(table: Table, layout: Layout, options: Options, rows: Indices) -> Curv
     skipped = (
         [] if layout.kind == "columns" else note_skipped(table.sheet, table.subheaders, "above")
     )
-    notes = (*table.notes, *layout.notes, *skipped, *curves.notes)
+    notes = (*table.notes, *skipped, *curves.notes)
     return replace(
         curves, notes=notes, has_header=table.header is not None, is_single=table.sheet.is_single
     )
@@ -191,7 +192,8 @@ def joined(labels: list[Label]) -> Label:
     if len(labels) == 1:
         return labels[0]
     texts = ["/".join(parts) for parts in zip(*(label.texts for label in labels), strict=True)]
-    return Label.of("/".join(label.name for label in labels), texts, labels[0].place)
+    names = tuple(label.name for label in labels)
+    return replace(Label.of("/".join(names), texts, labels[0].place), parts=names)
 
 
 def _positions(series: Series, options: Options, place: str) -> Floats:
@@ -356,10 +358,10 @@ def _in_long_form(table: Table, layout: Layout, options: Options, rows: Indices)
         rows, values, times = rows[~is_empty], values[~is_empty], times[~is_empty]
 
     # Trials are often numbered within each subject, and repeated in each condition.
-    subject = table.find_all([options.subject or ""])
+    subject = table.find_all(options.subject_columns)
     group = table.find_all([options.group or "", *(options.design or ())])
     keys = list(dict.fromkeys([*subject, *layout.keys]))
-    curve = _curve_numbers(table, rows, keys)
+    curve = _curve_numbers(table, rows, keys) if keys else np.arange(len(rows))
     repeat = _first_repeat(curve, times)
     if repeat is not None and group:
         curve = _curve_numbers(table, rows, keys + group)
@@ -390,7 +392,7 @@ def _in_long_form(table: Table, layout: Layout, options: Options, rows: Indices)
                 column,
             )
     named = [at for at in keys if at not in group] or keys
-    id = joined([label for label in labels if label.column in named])
+    id = joined([label for label in labels if label.column in named]) if keys else None
     curves = Curves(
         sheet.name,
         "long",
@@ -406,6 +408,8 @@ def _in_long_form(table: Table, layout: Layout, options: Options, rows: Indices)
         tuple(table.title(at) for at in others if at not in keys),
         applied=tuple(name for name, _ in options.where if table.find(name) is not None),
     )
+    if not keys:
+        curves = curves.noting("no column has ids, so each row counts as a subject measured once")
     check_codes(values, lambda code: sheet.place(rows[np.argmax(values == code)], value))
     return on_grid(curves, options, curve, times, values)
 
@@ -534,7 +538,7 @@ def on_grid(
             raise refusal(
                 curves.source,
                 f"{counted(short, 'curve')} with fewer than 2 values cannot be stretched; "
-                f"remove them, or leave out {option('normalize', True)}",
+                f"leave them out with {option('exclude')}, or drop {option('normalize', True)}",
             )
         grid = percent_grid(options.points or PERCENT_POINTS)
         curves = replace(curves, grid_name="%", grid_kind="")

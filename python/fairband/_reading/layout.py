@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairband._output.wording import listed, quoted
+from fairband._output.wording import listed, plain, quoted
+from fairband._warning import warn
 
 from . import number_patterns, sheet_cells, vocabulary
 from .reader_options import Options, option
@@ -28,7 +29,6 @@ class Layout:
     times: tuple[int, ...] = ()  # The grid's column; with blocks side by side, that of each.
     keys: tuple[int, ...] = ()  # The columns that identify a curve.
     series: Series | None = None  # The grid, if it is in the header.
-    notes: tuple[str, ...] = ()
 
 
 class _Evidence(IntEnum):
@@ -58,12 +58,10 @@ def decide(table: Table, options: Options) -> Layout:
         columns = [table.require(options.signal, "signal")]
         options = replace(options, curves="columns", columns=(table.title(columns[0]),))
     grid = _judge_grid(table, options, columns)
-    kind, reason, notes = _orientation(table, options, columns, header, grid)
+    kind, reason = _orientation(table, options, columns, header, grid)
     if kind == "rows":
-        layout = _rows(table, options, columns, reason)
-    else:
-        layout = _columns(table, options, columns, grid, reason)
-    return replace(layout, notes=notes)
+        return _rows(table, options, columns, reason)
+    return _columns(table, options, columns, grid, reason)
 
 
 def _refuse_estimates(table: Table, options: Options, header: list[Series]) -> None:
@@ -90,7 +88,7 @@ def _long(table: Table, options: Options, header: list[Series]) -> Layout | None
                 f"{other} does not apply to long form; leave it or {option('value')} out"
             )
         return None
-    keys = table.find_all(options.id or (options.subject or "id",))
+    keys = table.find_all(options.id or options.subject_columns or ("id",))
     if not (is_told or keys) and (header or len(table.named(options.time or "time")) > 1):
         return None
     time, value = table.find(options.time or "time"), table.find(options.signal or "value")
@@ -102,6 +100,8 @@ def _long(table: Table, options: Options, header: list[Series]) -> Layout | None
     rows = table.rows[:_ROWS_EXAMINED]
     cells = {at: table.sheet.texts(rows, at)[1] for at in table.columns[:100]}
     repeating = [at for at, codes in cells.items() if 4 * len(np.unique(codes)) <= 3 * len(rows)]
+    if not options.id and (layout := _measured_once(table, options, cells, repeating)):
+        return layout
     labels = table.find_all(options.label_columns)
     if options.id:
         keys = [table.require(name, "id") for name in options.id if is_told or keys]
@@ -136,6 +136,8 @@ def _long(table: Table, options: Options, header: list[Series]) -> Layout | None
         roles = {"id": keys or None, "time": time, "value": value}
         *lacking, last = (option(role) for role, at in roles.items() if at is None)
         names = listed([table.title(column) for column in table.columns], 12)
+        if not keys:
+            names += f". If each subject is measured once, {option('id')} is not needed"
         raise table.sheet.error(
             f"each row seems to be one measurement, and long form needs "
             f"{', '.join(lacking)}{' and ' * bool(lacking)}{last} too; the columns "
@@ -147,6 +149,36 @@ def _long(table: Table, options: Options, header: list[Series]) -> Layout | None
         )
     reason = f"each row is one {quoted(table.title(value))} at one {quoted(table.title(time))}"
     return Layout("long", reason, [value], (time,), tuple(keys))
+
+
+def _measured_once(
+    table: Table, options: Options, cells: dict[int, Indices], repeating: list[int]
+) -> Layout | None:
+    """Long form in which each row is another subject: times repeat, and no id does.
+
+    `cells` numbers the distinct texts of each column, and `repeating` are those with few.
+    """
+    ids = [at for at in cells if vocabulary.is_id(table.names[at])]
+    ids = [at for at in ids if at != table.find(options.group or "")]
+    if options.subject or any(len(np.unique(cells[at])) < len(cells[at]) for at in ids):
+        return None
+    taken = [*ids, *table.find_all(options.label_columns)]
+    free = [at for at in cells if at not in taken]
+    times = [at for at in free if at in repeating and vocabulary.is_time(table.names[at])]
+    if options.time is not None:
+        times = table.find_all([options.time])
+    values = [at for at in free if table.has_numbers[at] and at not in times]
+    if (named := options.value or options.signal) is not None:
+        values = table.find_all([named])
+    if len(times) != 1 or len(values) != 1 or times == values or times[0] not in repeating:
+        return None
+    # If the other columns and the time tell most rows apart, those columns identify curves.
+    labels = np.column_stack([cells[at] for at in repeating if at not in values])
+    if not ids and 2 * len(np.unique(labels, axis=0)) > len(labels):
+        return None
+    value, time = (quoted(table.title(at)) for at in (*values, *times))
+    reason = f"each row is the one {value} of a subject, at one {time}"
+    return Layout("long", reason, values, tuple(times), tuple(ids[:1]))
 
 
 def named_points(table: Table, column: int, rows: Indices) -> Series | None:
@@ -234,7 +266,7 @@ def _is_unlike_ids(values: Floats) -> bool:
 
 def _orientation(
     table: Table, options: Options, columns: list[int], header: list[Series], grid: _Grid
-) -> tuple[str, str, tuple[str, ...]]:
+) -> tuple[str, str]:
     """Each way gets its signs; the smoothness of the values has a veto, and breaks a tie."""
     numeric = np.array([column for column in columns if table.has_numbers[column]], np.intp)
     if not numeric.size:
@@ -253,14 +285,18 @@ def _orientation(
     }
     if options.curves is not None:
         told = option("curves", options.curves)
-        note = f"the values run far more smoothly across the curves than along them; check {told}"
-        return options.curves, f"{told} says so", (note,) * is_rough[options.curves]
+        if is_rough[options.curves]:
+            warn(
+                f"{plain(table.sheet.name)}: the values run far more smoothly across the curves "
+                f"than along them; check {told}"
+            )
+        return options.curves, f"{told} says so"
     is_smooth = is_rough["rows"] or number_patterns.shares_a_shape(inner.T)
     rows = _sign_of_rows(table, options, header, grid)
     signs = {"rows": rows, "columns": _sign_of_columns(table, header, grid, rows, is_smooth)}
     found = [(kind, sign) for kind, sign in signs.items() if sign]
     if len(found) == 1 and not is_rough[found[0][0]]:
-        return *found[0], ()
+        return found[0]
     doubts = [sign for _, sign in found] + ["the values run more smoothly the other way"]
     doubt = ", but ".join(doubts[:2]) if found else "nothing marks a grid or an id"
     remedy = f"give {option('curves', 'rows')} or {option('curves', 'columns')}"

@@ -11,20 +11,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fairband._output.wording import counted, listed, plain
+from fairband._warning import warn
 
-from . import reader_options, vocabulary
+from . import design_check, reader_options, vocabulary
 from .checks import check_row_lengths, check_statistics, checked, without_summaries
 from .curve_file import CurveFile
 from .curves import Curves, build, check_codes, joined
+from .exclusions import Exclusions
 from .layout import decide
 from .motion import Recording
 from .reader_options import Allowance, Format, Options, as_text, as_texts, option, refusal
+from .records import Records
 from .selection import (
     averaged,
     design_table,
     filtered,
     find_label,
-    respellings,
+    label_table,
     selected_rows,
     with_covariates,
 )
@@ -50,7 +53,7 @@ def read_curves(
     time: _Column | None = None,
     value: _Column | None = None,
     group: _Column | None = None,
-    subject: _Column | None = None,
+    subject: _Column | Iterable[_Column] | None = None,
     where: Mapping[str, object] | None = None,
     covariates: Path | None = None,
     normalize: bool | None = None,
@@ -69,6 +72,8 @@ def read_curves(
     labels: str | None = None,
     day_first: bool | None = None,
     design: _Column | Iterable[_Column] | None = None,
+    exclude: Mapping[str, object] | None = None,
+    check_design: bool = True,
 ) -> CurveFile:
     """Read curves from text files, workbooks, arrays or motion-capture exports.
 
@@ -95,6 +100,7 @@ def read_curves(
         A column of group labels, returned as ``groups``.
     subject
         A column by which trials are averaged, to one curve for each subject in each group.
+        Where the ids start again in each group, give both columns: ``["group", "id"]``.
     where
         Keep the curves with these labels, as in ``{"sex": "F", "visit": [1, 2]}``.
     covariates
@@ -129,6 +135,12 @@ def read_curves(
     design
         The columns of an experiment's factors and covariates. With ``subject``, which then
         averages nothing, they are returned as ``design``: the table for `anova`.
+    exclude
+        Leave out the curves with any of these labels, as in ``{"id": ["s03", "s07"]}``. ``"NA"``
+        stands for a missing label, and a value that matches nothing is an error.
+    check_design
+        Whether to refuse or warn if ``subject`` averages over more than trials, and to say in
+        ``notes`` if curves share a subject.
 
     Returns
     -------
@@ -165,6 +177,10 @@ def read_curves(
         skip=skip,
         progress=progress,
     )
+    if isinstance(exclude, Exclusions):
+        exclusions = exclude  # They serve several calls, whose caller requires their matches.
+    else:
+        exclusions = Exclusions(reader_options.as_conditions(exclude, "exclude"))
     options = Options(
         curves=curves,
         header=header,
@@ -173,8 +189,9 @@ def read_curves(
         time=as_text(time),
         value=as_text(value),
         group=as_text(group),
-        subject=as_text(subject),
+        subject=None if subject is None else ",".join(as_texts(subject)),
         where=reader_options.as_conditions(where),
+        exclude=exclusions,
         normalize=normalize,
         points=points,
         grid=reader_options.as_grid(grid),
@@ -200,8 +217,12 @@ def read_curves(
             )
             found = with_covariates(found, find_table(extra, Options(header=True)), options)
         found = filtered(found, options)
+        if exclusions is not exclude:
+            exclusions.require_matches(option("exclude"))
         _check_values(found)
-        return _result(averaged(resampled(found, options), options), options)
+        found, records = averaged(resampled(found, options), options)
+        data = _result(found, records, options)
+    return _with_design_checked(data, records, options) if check_design else data
 
 
 def _read_all(
@@ -301,8 +322,6 @@ def _read_sheet(sheet: Sheet, options: Options) -> Curves:
         check_row_lengths(table)
     rows = selected_rows(table, options) if layout.kind == "long" else table.rows
     curves = checked(table, layout, options, build(table, layout, options, rows))
-    if layout.kind == "long" and curves.id:
-        curves = curves.noting(*respellings(curves.id))
     count, points = curves.values.shape
     if len(times) == 1 and curves.grid is None and len(times[0][1]) == points:
         curves = replace(curves, grid=times[0][1].astype(float), grid_name=times[0][0])
@@ -322,22 +341,32 @@ def _check_values(curves: Curves) -> None:
         check_codes(values, lambda code: find(int((values == code).any(axis=1).argmax()), code))
 
 
-def _result(curves: Curves, options: Options) -> CurveFile:
+def _with_design_checked(data: CurveFile, records: Records, options: Options) -> CurveFile:
+    """The analysis is not known here, so only the reader's own averaging can be at fault."""
+    factors = [name for name in (records.group, *data.design) if name in records.columns]
+    design = design_check.Design(records, apart=tuple(factors))
+    has_averaged = options.design is None
+    notes = []
+    for doubt in design_check.check(design):
+        if not (doubt.is_of_averaging and has_averaged):
+            notes.append(doubt.text)
+        elif doubt.weight == "error":
+            raise reader_options.RefusalError(doubt.text)
+        else:
+            warn(doubt.text)
+    return replace(data, notes=(*data.notes, *notes))
+
+
+def _result(curves: Curves, records: Records, options: Options) -> CurveFile:
     points = curves.values.shape[1]
     if points < 2:
         raise refusal(curves.source, f"the curves have only one point; check {option('curves')}")
-    covariates: dict[str, np.ndarray] = {}
-    for label in curves.labels:
-        name = label.name
-        while name in covariates:
-            name += "'"
-        covariates[name] = label.texts if label.values is None else label.values
     return CurveFile(
         curves=np.array(curves.values, np.float32 if curves.is_single else np.float64, order="C"),
         grid=np.linspace(0, 1, points) if curves.grid is None else np.array(curves.grid),
         ids=curves.id.texts if curves.id else None,
         groups=find_label(curves, options.group, "group").texts if options.group else None,
-        covariates=covariates,
+        covariates=label_table(curves),
         layout=curves.layout,
         source=curves.source,
         has_grid=curves.grid is not None,
@@ -351,4 +380,5 @@ def _result(curves: Curves, options: Options) -> CurveFile:
         design=design_table(curves, options),
         visits=curves.visits,
         _steps=tuple(dict.fromkeys(curves.steps)),
+        _records=records,
     )

@@ -5,13 +5,15 @@ from __future__ import annotations
 import codecs
 import contextlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fairband import _spelling
 from fairband._output.wording import plain
+
+from .exclusions import Exclusions
 
 Progress = Callable[[float], None]
 
@@ -63,6 +65,7 @@ class Options:
     group: str | None = None
     subject: str | None = None
     where: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    exclude: Exclusions = field(default_factory=Exclusions)
     normalize: bool | None = None
     points: int | None = None
     grid: NDArray[np.float64] | None = None
@@ -85,9 +88,17 @@ class Options:
             raise ValueError(f"{option('grid')} and {other} both set the grid; give one of them")
 
     @property
+    def subject_columns(self) -> tuple[str, ...]:
+        """`subject` is one column, or several with commas. These are both of its readings."""
+        return (
+            tuple(dict.fromkeys([self.subject, *self.subject.split(",")])) if self.subject else ()
+        )
+
+    @property
     def label_columns(self) -> tuple[str, ...]:
         """The columns that the options name as describing curves, hence not values."""
-        named = (self.group, self.subject, *(self.design or ()), *(name for name, _ in self.where))
+        filtered = [name for name, _ in self.where]
+        named = (self.group, *self.subject_columns, *(self.design or ()), *filtered)
         return (*self.id, *(name for name in named if name is not None))
 
 
@@ -111,12 +122,12 @@ def as_texts(value: object) -> tuple[str, ...]:
     return (str(value),)
 
 
-def as_conditions(where: object) -> tuple[tuple[str, tuple[str, ...]], ...]:
+def as_conditions(where: object, name: str = "where") -> tuple[tuple[str, tuple[str, ...]], ...]:
     if where is None:
         return ()
     if not isinstance(where, Mapping):
-        raise TypeError(f"where must map columns to values, as in {{'sex': 'F'}}, not {where!r}")
-    return tuple((str(name), as_texts(values)) for name, values in where.items())
+        raise TypeError(f"{name} must map columns to values, as in {{'sex': 'F'}}, not {where!r}")
+    return tuple((str(column), as_texts(values)) for column, values in where.items())
 
 
 def as_character(name: str, value: str | None, choices: Mapping[str, str]) -> str | None:

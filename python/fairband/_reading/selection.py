@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from fairband._inputs.reshaping import average_by
-from fairband._output.wording import counted, listed, plain, quoted, shortened
-from fairband._warning import warn
+from fairband._output.wording import counted, listed, quoted, shortened
 
 from . import sheet_cells, vocabulary
 from .curve_file import Step
 from .curves import Curves, Label, coded, column_label, joined
+from .exclusions import Exclusions
 from .reader_options import Options, option, refusal
+from .records import Records
 from .sheet_cells import Flags, Indices, Texts, first_seen, label_text, matches_pattern
 from .sources import stem
 from .table import Table
@@ -38,6 +38,8 @@ def find_label(curves: Curves, reference: str, role: str | None) -> Label:
     found += [it for it in known if it is curves.id and key == "id"]
     if found:
         return found[0]
+    if "," in reference:
+        return joined([find_label(curves, part, role) for part in reference.split(",")])
     choices = f"choose from {listed([*dict.fromkeys(label.name for label in known)], 12)}"
     if not curves.labels:
         choices = f"the file has no such columns; add them with {option('covariates_file')}"
@@ -57,19 +59,7 @@ def matching(
     levels = list(dict.fromkeys(texts))
     chosen = set()
     for value in wanted:
-        text = "NA" if value == "NA" and value in levels else label_text(sheet_cells.clean(value))
-        found = [it for it in levels if it and matches_pattern(it, text)]
-        if text in levels:
-            # Genotypes such as AA and Aa differ only in case; other labels that do are slips.
-            others = [it for it in found if sheet_cells.folded(it) == sheet_cells.folded(text)]
-            others = [it for it in others if it not in (text, *wanted, *apart)]
-            if others and not re.fullmatch(r"(.)\1", text.casefold()):
-                raise refusal(
-                    place,
-                    f"{quoted(name)} has both {quoted(text)} and {quoted(others[0])}; spell them "
-                    f"alike, or ask for {quoted(text + '*')} to take both",
-                )
-            found = [text]
+        found = _levels_like(levels, value, name, place, [*wanted, *apart])
         if not found:
             raise refusal(
                 place,
@@ -80,32 +70,105 @@ def matching(
     return np.array([text in chosen for text in texts], np.bool_)
 
 
+def _levels_like(
+    levels: Sequence[str], value: str, name: str, place: str, apart: Sequence[str]
+) -> list[str]:
+    """The level that is spelled as `value`, or else those that fit it as a pattern."""
+    text = "NA" if value == "NA" and value in levels else label_text(sheet_cells.clean(value))
+    found = [it for it in levels if it and matches_pattern(it, text)]
+    if text not in levels:
+        return found
+    # Genotypes such as AA and Aa differ only in case; other labels that do are slips.
+    others = [it for it in found if sheet_cells.folded(it) == sheet_cells.folded(text)]
+    others = [it for it in others if it not in (text, *apart)]
+    if others and not re.fullmatch(r"(.)\1", text.casefold()):
+        raise refusal(
+            place,
+            f"{quoted(name)} has both {quoted(text)} and {quoted(others[0])}; spell them "
+            f"alike, or ask for {quoted(text + '*')} to take both",
+        )
+    return [text]
+
+
+def _excluded(texts: Texts, column: str, exclusions: Exclusions, place: str) -> Flags:
+    """Which labels of this column are to be left out."""
+    levels, values = list(dict.fromkeys(texts)), exclusions[column]
+    found = {value: _levels_like(levels, value, column, place, values) for value in values}
+    exclusions.note_search(column, levels, [value for value in values if found[value]])
+    unwanted = {level for own in found.values() for level in own}
+    return np.array([text in unwanted for text in texts], np.bool_)
+
+
 def selected_rows(table: Table, options: Options) -> Indices:
     """In long form conditions apply to rows, since one may pick a variable within a curve."""
-    rows = table.rows
+    kept = np.ones(len(table.rows), np.bool_)
     for name, wanted in options.where:
         column = table.find(name)
         if column is not None:
-            texts, codes = coded(table, rows, column)
-            rows = rows[matching(texts, wanted, table.title(column), table.sheet.name)[codes]]
-    return rows
+            texts, codes = coded(table, table.rows[kept], column)
+            kept[kept] = matching(texts, wanted, table.title(column), table.sheet.name)[codes]
+    for name in options.exclude:
+        column = table.find(name)
+        if column is not None:
+            texts, codes = coded(table, table.rows, column)
+            blank = int(codes.all())  # The first text stands for missing, even if none is.
+            unwanted = _excluded(texts[blank:], name, options.exclude, table.sheet.name)
+            left_out = kept & unwanted[codes - blank]
+            # A file that would lose every row is read, and its curves are left out later.
+            if (kept & ~left_out).any():
+                options.exclude.note_left_out(name, int(left_out.sum()), "row")
+                kept &= ~left_out
+    return table.rows if kept.all() else table.rows[kept]
 
 
 def filtered(curves: Curves, options: Options) -> Curves:
+    """The curves that `where` keeps, and that `exclude` does not name."""
+    kept = np.ones(len(curves.values), np.bool_)
     for name, wanted in options.where:
         if name not in curves.applied:
             label = find_label(curves, name, "where")
-            filled = label.texts[label.texts != ""]
-            if label.texts[0] and 1 < len(filled) == len({*filled}) <= len(label.texts) / 3:
-                raise refusal(
-                    label.place(int(np.argmax(label.texts == ""))),
-                    f"{quoted(label.name)} is written only on the first row of each block, as "
-                    "merged cells are saved; fill it in on every row",
-                )
-            curves = curves.take(
-                np.flatnonzero(matching(label.texts, wanted, label.name, curves.source))
-            )
+            _refuse_merged_cells(label)
+            kept[kept] = matching(label.texts[kept], wanted, label.name, curves.source)
+    for name in options.exclude:
+        left_out = kept & _excluded_curves(curves, name, options.exclude)
+        options.exclude.note_left_out(name, int(left_out.sum()), "curve")
+        kept &= ~left_out
+    if not kept.any():
+        raise refusal(curves.source, f"{option('exclude')} leaves no curve; name fewer values")
+    if not kept.all():
+        curves = curves.take(np.flatnonzero(kept))
+    for note in options.exclude.take_notes():
+        labels = tuple(map(_as_numbers, curves.labels))
+        curves = replace(curves, labels=labels).after(Step("omission", note))
     return curves
+
+
+def _excluded_curves(curves: Curves, name: str, exclusions: Exclusions) -> Flags:
+    try:
+        label = find_label(curves, name, "exclude")
+    except ValueError as error:
+        exclusions.note_absence(name, error)
+        return np.zeros(len(curves.values), np.bool_)
+    if any(map(label_text, exclusions[name])):
+        _refuse_merged_cells(label)
+    return _excluded(label.texts, name, exclusions, curves.source)
+
+
+def _as_numbers(label: Label) -> Label:
+    """A column may hold only numbers once the curves with a word in it are left out."""
+    if label.values is not None:
+        return label
+    return replace(label, values=Label.of(label.name, [*label.texts], label.place).values)
+
+
+def _refuse_merged_cells(label: Label) -> None:
+    filled = label.texts[label.texts != ""]
+    if label.texts[0] and 1 < len(filled) == len({*filled}) <= len(label.texts) / 3:
+        raise refusal(
+            label.place(int(np.argmax(label.texts == ""))),
+            f"{quoted(label.name)} is written only on the first row of each block, as "
+            "merged cells are saved; fill it in on every row",
+        )
 
 
 def with_covariates(curves: Curves, table: Table, options: Options) -> Curves:
@@ -224,27 +287,20 @@ def _rows_by_id(ids: Label, key: Label, spelling: _Spelling) -> Indices:
 
 def complete_label(curves: Curves, reference: str, role: str | None) -> Label:
     label = find_label(curves, reference, role)
-    missing = np.flatnonzero(label.texts == "")
-    if missing.size:
-        raise refusal(
-            label.place(int(missing[0])),
-            f"{quoted(label.name)} is missing, and {option(role) if role else 'the design'} needs "
-            f"it for every curve; fill it in, or leave such curves out with {option('where')}",
-        )
+    for part in [find_label(curves, name, role) for name in label.parts] or [label]:
+        missing = np.flatnonzero(part.texts == "")
+        if missing.size:
+            raise refusal(
+                part.place(int(missing[0])),
+                f"{quoted(part.name)} is missing, and {option(role) if role else 'the design'} "
+                "needs it for every curve; fill it in, or leave such curves out with "
+                f"{option('exclude', {_reference(curves, part): 'NA'})}",
+            )
     return label
 
 
-def respellings(label: Label) -> list[str]:
-    """A note if two ids are so alike that one subject may have been split in two."""
-    seen: dict[str, str] = {}
-    for text in dict.fromkeys(label.texts):
-        key = unicodedata.normalize("NFKC", text).casefold().replace(" ", "").replace("./", "/")
-        if (other := seen.setdefault(key.rstrip("."), text)) != text:
-            return [
-                f"{quoted(other)} and {quoted(text)} were kept apart; "
-                "if they are the same, spell them alike"
-            ]
-    return []
+def _reference(curves: Curves, label: Label) -> str:
+    return label.name if curves.has_header or label.column is None else str(label.column + 1)
 
 
 def _design_labels(curves: Curves, options: Options) -> list[Label]:
@@ -267,65 +323,50 @@ def design_table(curves: Curves, options: Options) -> dict[str, np.ndarray]:
     return table
 
 
-def averaged(curves: Curves, options: Options) -> Curves:
-    """One curve for each subject in each group; without a subject, a note if one is needed."""
-    group = [] if options.group is None else [complete_label(curves, options.group, "group")]
-    if options.design is not None:
-        labels = _design_labels(curves, options)
-        notes = [note for label in labels for note in respellings(label)]
-        apart = [it for it in labels if vocabulary.is_axis(it.name, [*dict.fromkeys(it.texts)])]
-        return curves.noting(*notes, *([] if options.subject else _shared_subjects(curves, apart)))
-    if options.subject is None:
-        return curves.noting(*_shared_subjects(curves, group))
-    subject = complete_label(curves, options.subject, "subject")
-    firsts, owner = first_seen(joined([subject, *group]).texts)
-    steady = [label for label in curves.labels if label.follows(firsts[owner])]
+def label_table(curves: Curves) -> dict[str, np.ndarray]:
+    """The columns that describe the curves: floats if numeric, and otherwise text."""
+    table: dict[str, np.ndarray] = {}
     for label in curves.labels:
-        if label not in steady:
-            _check_trials(curves, label)
-    within = "".join(f" and {quoted(it.name)}" for it in group)
-    note = f"averaged {counted(len(owner), 'curve')} to one for each {quoted(subject.name)}{within}"
+        name = label.name
+        while name in table:
+            name += "'"
+        table[name] = label.texts if label.values is None else label.values
+    return table
+
+
+def averaged(curves: Curves, options: Options) -> tuple[Curves, Records]:
+    """One curve for each subject in each group, and the labels that the curves had before."""
+    group = None if options.group is None else complete_label(curves, options.group, "group")
+    role = "subject" if options.design is None else None
+    subject = None if options.subject is None else complete_label(curves, options.subject, role)
+    records = _records(curves, group, subject)
+    if subject is None or options.design is not None:
+        return curves, records
+    units = [subject, group] if group and group.name not in subject.parts else [subject]
+    firsts, owner = first_seen(joined(units).texts)
+    steady = [label for label in curves.labels if label.follows(firsts[owner])]
+    each = " and ".join(quoted(label.name) for label in units)
+    note = f"averaged {counted(len(owner), 'curve')} to one for each {each}"
     means = replace(curves, labels=tuple(steady), id=subject).take(firsts)
     visits = curves.visits and curves.visits._replace(rows=owner[curves.visits.rows])
     means = replace(means, values=average_by(curves.values, owner).curves, visits=visits)
-    return means.noting(*respellings(subject)).after(Step("averaging", note))
+    return means.after(Step("averaging", note)), replace(records, curve=owner)
 
 
-def _check_trials(curves: Curves, label: Label) -> None:
-    """What differs among the curves that are averaged must be a trial's number or property."""
-    levels = [level for level in dict.fromkeys(label.texts) if level]
-    problem = (
-        f"{option('subject')} would average over {quoted(label.name)} ({listed(levels, 4)}), which "
-        f"is no trial number; keep one of its values with {option('where')}"
+def _records(curves: Curves, group: Label | None, subject: Label | None) -> Records:
+    columns = label_table(curves)
+    id = curves.id if curves.id and curves.id.name else None
+    id_parts = [name for name in (id.parts or [id.name] if id else []) if name in columns]
+    columns |= {label.name: label.texts for label in (id, group, subject) if label}
+    numbered = [] if curves.has_header else curves.labels
+    return Records(
+        curves.source,
+        columns,
+        np.arange(len(curves.values)),
+        id=id.name if id else "",
+        group=group.name if group else "",
+        subject=subject.name if subject else "",
+        id_parts=tuple(id_parts),
+        subject_parts=(subject.parts or (subject.name,)) if subject else (),
+        numbers={it.name: it.column + 1 for it in numbered if it.column is not None},
     )
-    if vocabulary.is_axis(label.name, levels) or vocabulary.is_signal(label.name):
-        raise refusal(curves.source, problem)
-    is_numbered = all(re.search(r"\d", level) for level in levels) and not vocabulary.is_factor(
-        label.name
-    )
-    if not (is_numbered or vocabulary.is_repeat(label.name)) and 2 * len(levels) <= len(
-        label.texts
-    ):
-        warn(f"{plain(curves.source)}: {problem.replace('would average', 'averages', 1)}")
-
-
-def _shared_subjects(curves: Curves, group: list[Label]) -> list[str]:
-    apart = group + [it for it in curves.labels if it.name == "axis"]
-    for label in curves.labels:
-        is_id = curves.id is not None and label.name == curves.id.name
-        has_trials = (
-            label.name in ("file", "sheet")
-            and curves.id
-            and curves.id.name == "name"
-            and vocabulary.is_repeat(curves.id.texts[0])
-        )
-        if (is_id or has_trials or vocabulary.is_person(label.name)) and label not in group:
-            # A column "patient" of 0 and 1 is a group.
-            is_subject = len(label.texts) > len({*label.texts}) > (0 if is_id else 2)
-            if is_subject and len({*joined([label, *apart]).texts}) < len(label.texts):
-                name = label.name if curves.has_header or label.column is None else label.column + 1
-                return [
-                    f"several curves share one {quoted(label.name)}, but a band treats curves as "
-                    f"independent; {option('subject', name)} averages them"
-                ]
-    return []

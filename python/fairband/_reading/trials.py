@@ -89,7 +89,8 @@ def resampled(curves: Curves, options: Options) -> Curves:
         )
     short = np.count_nonzero(~np.isnan(curves.values), axis=1) < 2
     if short.any():
-        problem = "a curve with fewer than 2 values cannot be stretched; remove it"
+        problem = "a curve with fewer than 2 values cannot be stretched; "
+        problem += f"remove it, or leave it out with {option('exclude')}"
         raise refusal(curves.place(int(short.argmax())), problem)
     if curves.grid is not None and len(curves.grid) > 2 and not is_even(curves.grid):
         return on_grid(curves, options, *_measurements([curves]))
@@ -166,6 +167,7 @@ def stacked(parts: list[Curves], names: list[str], source: str, options: Options
             values,
             place,
             known[0].column,
+            known[0].parts,
         )
 
     books = [{sheet_cells.folded(it.name): it for it in part.labels[::-1]} for part in parts]

@@ -46,6 +46,24 @@ _MEASURE_WORDS = frozenset({
     "rotation",
 })
 _EDGE_WORDS = frozenset({"baseline", "bl", "pre", "start", "post", "end", "final", "followup"})
+# These name subjects too, but are no sure sign of the ids when a layout is judged.
+_CREATURE_WORDS = frozenset({
+    "person", "individual", "volunteer", "athlete", "runner", "player", "child", "donor", "pid",
+    "mouse", "rat", "dog", "horse", "cow", "pig", "sheep", "fish", "bird", "plant",
+})
+_NUMBER_WORDS = frozenset({"id", "no", "nr", "num", "number", "code"})
+_COUNTER_WORDS = frozenset({
+    "trials", "attempt", "take", "order", "index", "sweep", "epoch", "versuch", "essai",
+})
+_GROUPING_WORDS = frozenset({
+    "group", "grp", "gruppe", "sex", "gender", "strain", "genotype", "cohort", "breed", "species",
+    "cage", "litter",
+})
+_OCCASION_WORDS = frozenset({
+    "side", "leg", "limb", "foot", "hand", "eye", "time", "timepoint", "when", "visit", "session",
+    "speed", "task",
+})
+_OCCASION_LABELS = _EDGE_WORDS | {"before", "after", "left", "right"}
 # fmt: on
 ESTIMATE = re.compile(r"est(imates?)?|coef(f|ficients?)?|b(eta)?|effect|att|mean|diff(erence)?")
 STDERR = re.compile(r"s\W?e\W?m?|(std?|standard)[\W_]*err(ors?)?\.?")
@@ -104,7 +122,8 @@ def is_id(name: str) -> bool:
 
 
 def is_person(name: str) -> bool:
-    return bool(_words(name) & _PERSON_WORDS) and _words(name) <= _PERSON_WORDS | {"id", "name"}
+    words = _words(name) - _NUMBER_WORDS - {"name"}
+    return bool(words) and words <= _PERSON_WORDS | _CREATURE_WORDS
 
 
 def is_heading(name: str) -> bool:
@@ -129,6 +148,27 @@ def is_repeat(name: str) -> bool:
     return bool(_words(name) & _REPEAT_WORDS)
 
 
+def is_counter(name: str) -> bool:
+    """Whether a column only numbers or names its rows, as "nr", "attempt" and "filename" do."""
+    words = _words(name)
+    return bool(words & _COUNTER_WORDS) or words <= _NUMBER_WORDS | _ID_WORDS - _PERSON_WORDS
+
+
+def is_grouping(name: str) -> bool:
+    """Whether a subject has one label of this column for the whole study."""
+    words = _words(name) - _NUMBER_WORDS
+    return bool(words) and words <= _GROUPING_WORDS
+
+
+def is_occasion(name: str) -> bool:
+    """Whether a subject usually has several labels of this column."""
+    return bool(_words(name) & _OCCASION_WORDS)
+
+
+def is_occasion_label(label: str) -> bool:
+    return bool(_words(label) & _OCCASION_LABELS)
+
+
 def is_axis(name: str, levels: Collection[str]) -> bool:
     """Whether a label tells the components of a vector apart."""
     keys = {level.casefold() for level in levels}
@@ -143,6 +183,11 @@ def is_factor(name: str) -> bool:
 
 def is_signal(name: str) -> bool:
     return bool(_words(name) & _SIGNAL_WORDS)
+
+
+def is_measure(label: str) -> bool:
+    """Whether a label is nothing but a quantity, as "knee angle" is and "knee pain" is not."""
+    return bool(_words(label)) and _words(label) <= _MEASURE_WORDS
 
 
 def are_signals(names: list[str]) -> bool:
