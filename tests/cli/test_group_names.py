@@ -51,6 +51,7 @@ def test_the_names_of_two_files_are_theirs_too(fairband):
         ("patients=ACL", "controls", "ACL", False),
         ("'not patients' patients", "not patients", "patients", False),
         ("'ACL patients' 'matched controls'", "ACL patients", "matched controls", True),
+        ("group=controls group=patients", "group=controls", "group=patients", False),
         ("dose=0 dose=5", "dose=0", "dose=5", True),
     ],
 )

@@ -60,7 +60,8 @@ def _renaming(samples: list[Sample], name: str) -> tuple[int, str] | None:
 def _in_order(samples: list[Sample], args: Namespace) -> list[str]:
     """Plain names go to the first sample and the second, whatever those are."""
     names: list[str] = args.names
-    if all("=" in name for name in names):
+    flag_names = [sample.name for sample in samples]  # such as "dose=5"
+    if all("=" in name and name not in flag_names for name in names):
         if names[0] == names[1]:  # It was given once.
             raise ValueError(f"--names {quoted(names[0])} names neither of {_groups(samples)}")
         warn(f"--names has no OLD=NEW for {_groups(samples)}, so its words name them in that order")
@@ -111,10 +112,8 @@ def _is_short_for(first: str, second: str) -> bool:
 
 def _how_to_swap(samples: list[Sample], args: Namespace) -> str:
     groups = getattr(args, "groups", None)
-    if not groups and all(sample.records and sample.records.group for sample in samples):
-        groups = [
-            sample.records.levels(sample.records.group)[0] for sample in samples if sample.records
-        ]
+    sides = [sample.records for sample in samples if sample.records and sample.records.group]
+    groups = groups or [side.levels(side.group)[0] for side in sides]
     if groups:
         return f"to subtract the other way, give --groups {shlex.join(groups[::-1])}"
     return "the order of the groups is that of the files, or of --groups"
