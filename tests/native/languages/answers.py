@@ -17,7 +17,10 @@ from .cases import CASES
 
 @dataclass
 class Answer:
-    """`numbers` go by paths as the C library takes them, such as "regions[0].start"."""
+    """`numbers` go by paths as the C library takes them, such as "regions[0].start".
+
+    A matrix comes row by row. Curves alone have an empty paragraph and summary.
+    """
 
     numbers: dict[str, np.ndarray]
     codes: list[str]  # Of the warnings.
@@ -69,11 +72,13 @@ def numbers_of_exact_test(test, prefix=""):
 
 
 def numbers_of_effect(effect, prefix):
-    names = "critical local_df tight shared_alpha exhaustive n_resamples"
+    names = "critical local_df eta_squared tight shared_alpha exhaustive n_resamples"
     return numbers_of_test(effect, prefix) | fields_of(effect, names, prefix)
 
 
 def numbers_of(result):
+    if isinstance(result, np.ndarray):
+        return {"curves": result}
     if isinstance(result, fb.Band):
         return numbers_of_band(result)
     if isinstance(result, fb.BandTest):
@@ -99,8 +104,8 @@ def numbers_of(result):
 
 
 def follow_up(result, case):
-    if case.then == "means":
-        return result.means(*case.then_arguments["factors"])
+    if "factors" in case.then_arguments:
+        return getattr(result, case.then)(*case.then_arguments["factors"])
     return getattr(result, case.then)(**case.then_arguments)
 
 
@@ -115,12 +120,13 @@ def pythons_answer(name):
         if case.then:
             caught.clear()
             result = follow_up(result, case)
+    has_text = hasattr(result, "describe")
     return Answer(
         {path: np.ravel(np.asarray(it, float)) for path, it in numbers_of(result).items()},
         [it.message.code for it in caught],
-        result.describe(),
+        result.describe() if has_text else "",
         [str(it.message) for it in caught],
-        repr(result),
+        repr(result) if has_text else "",
     )
 
 

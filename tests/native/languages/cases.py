@@ -13,7 +13,8 @@ class Case:
 
     A `table` maps columns to arrays of text or numbers, and its levels are sorted. `rng` is the
     core's own seed. An experiment takes none, since Python's study passes it through NumPy twice.
-    The `effect` of a planned experiment maps tuples of levels to curves.
+    The `effect` of a planned experiment maps tuples of levels to curves. The `covariates` of a
+    slope or a correlation are a tuple, of which each has a number or a curve for each subject.
     """
 
     function: str
@@ -38,12 +39,29 @@ def with_values(curves, where, value):
 HOLES = with_values(X, np.s_[:4, 12:], np.nan)
 
 
+def one_value_each(points=5, subjects=6):
+    """Each point has subjects of its own, so each row has a single value."""
+    is_own = np.repeat(np.eye(points, dtype=bool), subjects, axis=0)
+    return np.where(is_own, NOISE[: points * subjects, :points], np.nan)
+
+
+def stopped_when_large():
+    """Each curve ends at its second value over a limit."""
+    growing = NOISE[:40] + np.linspace(-3, 1, 21)
+    was_over = np.cumsum(growing > 0.5, axis=1) > 1
+    return np.where(was_over, np.nan, growing)
+
+
 def visits(subjects=60):
     rng = np.random.default_rng(1)
     ids, times = np.repeat(np.arange(subjects), 4), rng.uniform(10, 20, 4 * subjects)
     values = np.sin(times / 2) + rng.normal(size=subjects)[ids] + 0.3 * rng.normal(size=ids.size)
     return {"ids": ids, "times": times, "values": values}
 
+
+DOSE, AGE, BASELINE = np.linspace(0, 2, 24), 20 + (np.arange(24.0) * 7) % 11, NOISE[24:48]
+RESPONSE = NOISE[:24] + BASELINE / 2 + np.outer(DOSE, np.sin(GRID))
+ANGLES = (20 * X + 350) % 360
 
 # Two groups of 8 subjects, each at three speeds.
 TABLE = {
@@ -78,6 +96,10 @@ def of_mean(warns=(), x=X, **options):
 
 def of_two(function, warns=(), x=X, y=Y, **options):
     return Case(function, {"x": x, "y": y, "grid": GRID} | options, warns=warns)
+
+
+def of_relation(function, warns=(), y=RESPONSE, x=DOSE, **arguments):
+    return Case(function, {"y": y, "x": x, "grid": GRID} | arguments, warns=warns)
 
 
 def by_permutation(x, warns=(), **arguments):
@@ -125,6 +147,30 @@ DESIGNS = {
     "cohens_d": Case("effect_size_band", {"x": X, "grid": GRID}),
     "cohens_d_of_groups": of_two("effect_size_band"),
     "cohens_d_of_pairs": of_two("effect_size_band", paired=True),
+    "independent_points": Case("mean_band", {"x": one_value_each()}),
+}
+
+RELATIONS = {
+    "slope": of_relation("slope_band"),
+    "slope_on_a_curve": of_relation("slope_band", x=BASELINE, intervals=3),
+    "adjusted_slope": of_relation("slope_band", covariates=(AGE, BASELINE)),
+    "correlation": of_relation("correlation_band"),
+    "partial_correlation": of_relation(
+        "correlation_band",
+        y=with_values(RESPONSE, np.s_[:4, 12:], np.nan),
+        x=BASELINE,
+        covariates=(DOSE,),
+    ),
+    "test_of_a_correlation": Case(
+        "correlation_band", {"y": RESPONSE, "x": DOSE}, "test", {"null": np.full(21, 0.3)}
+    ),
+}
+
+# These give curves, and so have neither a summary nor a paragraph.
+RESHAPING = {
+    "unwrap": Case("unwrap", {"x": with_values(ANGLES, np.s_[2, 5:], np.nan)}),
+    "unwrap_radians": Case("unwrap", {"x": np.radians(ANGLES), "period": 2 * np.pi}),
+    "unwrap_near": Case("unwrap", {"x": ANGLES, "near": 20 * Y - 360}),
 }
 
 TIGHT_MULTIPLIER = {"tight": True, "method": "multiplier", "n_resamples": 500, "rng": 7}
@@ -246,7 +292,12 @@ OPPOSITE_SLOPES = np.c_[np.where(TABLE["group"] == "control", 1, -1) * (TABLE["a
 WARNINGS = {
     "skewed": of_mean(("skewed",), x=np.exp(NOISE[:30])),
     "zero_curves": of_mean(("zero_curves",), x=with_values(X + 9, 3, 0)),
-    "wrapping_values": of_mean(("wrapping_values",), x=(20 * X + 350) % 360),
+    "wrapping_values": of_mean(("wrapping_values",), x=ANGLES),
+    "scattered_angles": Case("unwrap", {"x": 400 * X % 360}, warns=("scattered_angles",)),
+    "dropout": of_mean(("dropout",), x=stopped_when_large(), skew=False),
+    "long_tails": of_relation(
+        "correlation_band", ("long_tails",), y=np.exp(2 * RESPONSE), x=np.exp(2 * BASELINE)
+    ),
     "dropped_curves": of_mean(("dropped_curves",), x=with_values(X, 2, np.nan)),
     "unusable_points": of_mean(("unusable_points",), x=with_values(X, np.s_[3:, 5], np.nan)),
     "unequal_spread": of_two("effect_size_band", ("unequal_spread",), x=NOISE[30:70], y=2 * Y[:8]),
@@ -294,4 +345,5 @@ WARNINGS = {
     "skewed_signs": by_permutation(np.exp(NOISE[:30]), ("skewed",), n_resamples=999),
 }
 
-CASES = DESIGNS | OPTIONS | FINDINGS | EXACT_TESTS | EXPERIMENTS | PLANNING | WARNINGS
+CASES = DESIGNS | RELATIONS | RESHAPING | OPTIONS | FINDINGS
+CASES |= EXACT_TESTS | EXPERIMENTS | PLANNING | WARNINGS
