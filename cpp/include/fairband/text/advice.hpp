@@ -129,8 +129,8 @@ inline Note misfit(double place) {
   return note("misfit",
               {"the smooth fit misses the visits near ", mark::place(place, 3),
                ", so the band may miss the mean there; if you gave ", mark::option("bandwidth"),
-               ", leave it out. If the mean changes fastest at the start, smooth against the "
-               "square root of the times; if it jumps, smooth each side by itself"});
+               (", leave it out. If the mean changes fastest at the start, smooth against the "
+                "square root of the times; if it jumps, smooth each side by itself")});
 }
 
 inline Note skewed_mean() {

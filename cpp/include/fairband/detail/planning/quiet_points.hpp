@@ -2,6 +2,7 @@
 // found there at once, so they can make a study look far stronger than it is where it matters.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <vector>
 
@@ -26,8 +27,9 @@ inline Vector pooled_deviations(const std::vector<Variation>& variations, Index 
 
 /// `effects` has the size of the effect at each point, and 0 where none is sought. The usual effect
 /// and the usual spread are means that are weighted by it. A point is quiet if it has under half
-/// the usual spread, and there the effect is over four times as many standard deviations as usual.
-/// bench/power_warnings.py measures how often that leads to a warning.
+/// the usual spread, and there the effect is over twice as many standard deviations as usual. A
+/// small pilot has such points by chance, so they count only if at one of them it is over seven
+/// times as many. bench/power_warnings.py measures how often that leads to a warning.
 inline std::vector<bool> quiet_points(const Vector& effects, const Vector& deviations) {
   double weights = 0, weighted_effects = 0, weighted_deviations = 0;
   for (Index k = 0; k < effects.size(); ++k) {
@@ -40,10 +42,14 @@ inline std::vector<bool> quiet_points(const Vector& effects, const Vector& devia
   if (weights == 0) return quiet;
   const double usual_deviation = weighted_deviations / weights;
   const double usual_d = weighted_effects / weighted_deviations;
+  double largest_d = 0;
   for (Index k = 0; k < effects.size(); ++k) {
-    const bool has_little_spread = deviations[k] > 0 && deviations[k] < usual_deviation / 2;
-    quiet[k] = has_little_spread && effects[k] > 4 * usual_d * deviations[k];
+    if (deviations[k] == 0 || deviations[k] >= usual_deviation / 2) continue;
+    const double d = effects[k] / deviations[k];
+    quiet[k] = d > 2 * usual_d;
+    largest_d = std::max(largest_d, d);
   }
+  if (largest_d <= 7 * usual_d) quiet.assign(quiet.size(), false);
   return quiet;
 }
 
