@@ -79,6 +79,8 @@ def numbers_of_effect(effect, prefix):
 def numbers_of(result):
     if isinstance(result, np.ndarray):
         return {"curves": result}
+    if isinstance(result, fb.SubjectCurves):
+        return fields_of(result, "curves grid")
     if isinstance(result, fb.Band):
         return numbers_of_band(result)
     if isinstance(result, fb.BandTest):
@@ -88,7 +90,7 @@ def numbers_of(result):
     if isinstance(result, fb.Equivalence):
         return fields_of(result, "margin equivalent")
     if isinstance(result, fb.Power):
-        found = fields_of(result, "power error pointwise sizes n_failed")
+        found = fields_of(result, "power error pointwise sizes n_failed fwhm")
         return found | rows_of(result.intervals, "power", "intervals")
     found = {}
     if isinstance(result, fb.Study):

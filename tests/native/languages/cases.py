@@ -59,6 +59,21 @@ def visits(subjects=60):
     return {"ids": ids, "times": times, "values": values}
 
 
+def blood_samples(subjects=12):
+    """Everybody is seen at about the same hours, and the first subject misses one of them."""
+    rng = np.random.default_rng(2)
+    ids = np.repeat(np.arange(subjects), 7)
+    hours = np.tile([0, 0.5, 1, 2, 4, 8, 24], subjects) * rng.normal(1, 0.03, ids.size)
+    values = (np.exp(-hours / 7) - np.exp(-3 * hours)) * rng.normal(10, 1, subjects)[ids]
+    columns = {"ids": ids, "times": hours, "values": values + 0.2 * rng.normal(size=ids.size)}
+    return {name: np.delete(it, 3) for name, it in columns.items()}
+
+
+def wavy_visits():
+    given = visits()
+    return given | {"values": given["values"] + 3 * np.sin(2 * given["times"])}
+
+
 DOSE, AGE, BASELINE = np.linspace(0, 2, 24), 20 + (np.arange(24.0) * 7) % 11, NOISE[24:48]
 RESPONSE = NOISE[:24] + BASELINE / 2 + np.outer(DOSE, np.sin(GRID))
 ANGLES = (20 * X + 350) % 360
@@ -171,6 +186,7 @@ RESHAPING = {
     "unwrap": Case("unwrap", {"x": with_values(ANGLES, np.s_[2, 5:], np.nan)}),
     "unwrap_radians": Case("unwrap", {"x": np.radians(ANGLES), "period": 2 * np.pi}),
     "unwrap_near": Case("unwrap", {"x": ANGLES, "near": 20 * Y - 360}),
+    "on_schedule": Case("from_long", blood_samples() | {"grid": "schedule"}),
 }
 
 TIGHT_MULTIPLIER = {"tight": True, "method": "multiplier", "n_resamples": 500, "rng": 7}
@@ -270,6 +286,12 @@ PLANNING = {
         | {"effect": CELL_MEANS, "n": 9, "like": X, "design": "anova", "correlation": 0.5}
         | {"between": ["group"], "within": ["speed"], "term": "group:speed"},
     ),
+    "power_without_a_pilot": Case(
+        "power", PLANNED | {"effect": 0.8, "n": 12, "fwhm": 3.0, "design": "paired"}
+    ),
+    "sample_size_without_a_pilot": Case(
+        "sample_size", {"effect": np.linspace(0, 1.5, 21), "fwhm": 0.4, "n_samples": 200, "rng": 5}
+    ),
     "tight_power": Case("power", PLANNED | {"n": 8, "like": X, "tight": True}),
     "adjusted_power": Case(
         "power",
@@ -330,6 +352,15 @@ WARNINGS = {
     "few_to_resample": Case(
         "power", PLANNED | {"n": 8, "like": X, "residuals": "resampled"}, warns=("few_to_resample",)
     ),
+    "quiet_points": Case(
+        "power",
+        PLANNED | {"effect": 0.2, "n": 8, "like": with_values(X, np.s_[:, -1], X[:, -1] / 50)},
+        warns=("quiet_points",),
+    ),
+    "schedule": Case(
+        "visits_band", blood_samples() | {"grid": np.linspace(0.5, 4, 8)}, warns=("schedule",)
+    ),
+    "misfit": Case("visits_band", wavy_visits() | {"bandwidth": 1.0}, warns=("misfit",)),
     "failed_studies": Case(
         "power", PLANNED | {"n": 5, "like": FEW_COMPLETE}, warns=("failed_studies",)
     ),

@@ -14,7 +14,7 @@ from .cases import CASES
 
 # The functions of Python that are no design. A new function must get a case, or a place here.
 ONLY_IN_PYTHON = {
-    *("read_curves", "from_long", "average_by", "time_normalize"),
+    *("read_curves", "average_by", "time_normalize"),
     *("critical_values", "expected_euler", "estimate_roughness", "fragment_covariance"),
     *("calibrate", "interval_wise_test"),
     *("get_cmake_dir", "get_include", "show_config"),
