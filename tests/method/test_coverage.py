@@ -177,6 +177,7 @@ def test_welch_where_the_group_of_24_has_three_times_the_spread_of_the_8():
     assert_holds_level(two_samples("gait", (1, 3)), 2.3698, [3.15, 0.98, 0.99, 0.91, 1.01])
 
 
+@pytest.mark.filterwarnings("ignore:the curves that end early")  # A few samples get it by chance.
 def test_one_missing_cell_does_not_upset_a_small_group_beside_a_large_one():
     trial = two_samples("wiggly", (2, 1), sizes=(5, 30), hole=True)
     assert_holds_level(trial, 7.5903, [0.93], intervals=1)
