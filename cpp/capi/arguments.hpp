@@ -20,6 +20,8 @@ namespace fairband::capi {
 inline constexpr std::size_t max_points = 100'000'000;
 /// The same for visits, subjects and other items.
 inline constexpr std::size_t max_items = 1'000'000'000;
+/// The same for the covariates of a slope or a correlation.
+inline constexpr std::size_t max_regressors = 10'000;
 
 [[noreturn]] inline void misuse(fairband_status status, const char* name,
                                 const std::string& complaint) {
@@ -157,6 +159,16 @@ inline Curves curves_of(const fairband_matrix* pointer, const char* name) {
          ".type must be FAIRBAND_FLOAT64 or FAIRBAND_FLOAT32, got " + std::to_string(matrix.type));
 }
 
+/// An array of matrices, which may be NULL if `count` is 0.
+inline std::vector<Curves> each_curves_of(const fairband_matrix* matrices, std::size_t count,
+                                          std::size_t most, const char* name) {
+  items(matrices, count, most, name);
+  std::vector<Curves> views;
+  views.reserve(count);
+  for (std::size_t i = 0; i < count; ++i) views.push_back(curves_of(matrices + i, name));
+  return views;
+}
+
 inline Matrix copy_of(const Curves& view) {
   Matrix copy(view.rows(), view.cols());
   for (Index k = 0; k < copy.cols(); ++k) {
@@ -201,6 +213,14 @@ std::optional<Enum> choice(std::int32_t value, const char* name) {
 
 inline Variances variances_of(std::int32_t value) {
   return choice<Variances>(value, "variances").value_or(Variances::welch);
+}
+
+/// An argument that is 1 or 0.
+inline bool flag_of(std::int64_t value, const char* name) {
+  if (value != 0 && value != 1) {
+    detail::fail(ErrorCode::invalid_option, name, " must be 0 or 1, got ", value);
+  }
+  return value == 1;
 }
 
 /// An option that is on, off, or left to its default. `constants` names the first two.

@@ -8,6 +8,7 @@
 #include "fairband/estimate_bands.hpp"
 #include "fairband/inference.hpp"
 #include "fairband/model_bands.hpp"
+#include "fairband/relation_bands.hpp"
 #include "handles.hpp"
 
 namespace fairband::capi {
@@ -157,14 +158,34 @@ inline fairband_status make_effect_size_band(const fairband_workspace* workspace
                                              fairband_error* error) {
   return fill(result, error, [&](Result& out) {
     const Plan& plan = plan_of(workspace);
-    if (paired != 0 && paired != 1) {
-      detail::fail(ErrorCode::invalid_option, "paired must be 0 or 1, got ", paired);
-    }
-    if (y == nullptr && paired == 0) {
+    const bool is_paired = flag_of(paired, "paired");
+    if (y == nullptr && !is_paired) {
       out.hold(effect_size_band(curves_of(x, "x"), plan));
       return;
     }
-    out.hold(effect_size_band(curves_of(x, "x"), curves_of(y, "y"), plan, paired == 1));
+    out.hold(effect_size_band(curves_of(x, "x"), curves_of(y, "y"), plan, is_paired));
+  });
+}
+
+inline fairband_status make_slope_band(const fairband_workspace* workspace,
+                                       const fairband_matrix* y, const fairband_matrix* x,
+                                       const fairband_matrix* covariates, size_t count,
+                                       fairband_result* result, fairband_error* error) {
+  return fill(result, error, [&](Result& out) {
+    const Plan& plan = plan_of(workspace);
+    const auto others = each_curves_of(covariates, count, max_regressors, "covariates");
+    out.hold(slope_band(curves_of(y, "y"), curves_of(x, "x"), plan, others));
+  });
+}
+
+inline fairband_status make_correlation_band(const fairband_workspace* workspace,
+                                             const fairband_matrix* y, const fairband_matrix* x,
+                                             const fairband_matrix* covariates, size_t count,
+                                             fairband_result* result, fairband_error* error) {
+  return fill(result, error, [&](Result& out) {
+    const Plan& plan = plan_of(workspace);
+    const auto others = each_curves_of(covariates, count, max_regressors, "covariates");
+    out.hold(correlation_band(curves_of(y, "y"), curves_of(x, "x"), plan, others));
   });
 }
 

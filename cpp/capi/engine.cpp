@@ -3,6 +3,7 @@
 // They are all in this one unit, since every further unit would compile Eigen and the solvers anew.
 #include "engine.hpp"
 
+#include "angles.hpp"
 #include "array_calls.hpp"
 #include "bands.hpp"
 #include "exact_tests.hpp"

@@ -59,15 +59,21 @@ namespace fairband::capi {
   each(make_band_from_standard_error, 7) \
   each(make_band_from_replicates, 7) \
   each(make_effect_size_band, 6) \
+  each(make_slope_band, 7) \
+  each(make_correlation_band, 7) \
   each(visits_grid, 6) \
   each(make_visits_band, 6) \
+  each(make_unwrapped, 5) \
+  each(make_curves_of_visits, 5) \
   each(make_test, 5) \
   each(make_equivalence, 5) \
   each(make_study, 8) \
   each(make_effect, 4) \
   each(make_pairwise, 6) \
+  each(make_comparisons, 4) \
   each(make_means, 5) \
   each(make_slopes, 3) \
+  each(make_slopes_by, 5) \
   each(make_family_band, 4) \
   each(make_family_test, 4) \
   each(make_permutation_test_of_sample, 6) \

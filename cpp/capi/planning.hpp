@@ -38,12 +38,12 @@ class PlannedStudy {
       : given_(current_form(pointer, "scenario")), plan_(plan) {
     read_design();
     read_simulation();
-    if ((given_.pilots_length > 0) == (given_.covariances_length > 0)) {
-      detail::fail(ErrorCode::invalid_option,
-                   "say how curves vary with one of scenario.pilots and scenario.covariances");
-    }
+    check_source_of_variation();
     read_pilots();
     read_covariances();
+    if (has_smoothness()) {
+      scenario_.variations.push_back(variation_of_smoothness(given_.fwhm, plan_.grid()));
+    }
   }
 
   const Scenario& scenario() const { return scenario_; }
@@ -98,6 +98,22 @@ class PlannedStudy {
     return choice<ResidualKind>(given_.residuals, "residuals");
   }
 
+  bool has_smoothness() const { return given_.fwhm != 0; }
+
+  void check_source_of_variation() const {
+    const bool has_pilots = given_.pilots_length > 0;
+    const bool has_covariances = given_.covariances_length > 0;
+    if (int{has_pilots} + int{has_covariances} + int{has_smoothness()} != 1) {
+      detail::fail(ErrorCode::invalid_option,
+                   "say how curves vary with one of scenario.pilots, scenario.covariances and "
+                   "scenario.fwhm");
+    }
+    if (!has_pilots && residuals() == ResidualKind::resampled) {
+      detail::fail(ErrorCode::invalid_option, has_covariances ? "a covariance" : "a smoothness",
+                   " gives Gaussian curves only; to resample, give scenario.pilots");
+    }
+  }
+
   void read_pilots() {
     items(given_.pilots, given_.pilots_length, max_cells, "scenario.pilots");
     for (size_t i = 0; i < given_.pilots_length; ++i) {
@@ -111,10 +127,6 @@ class PlannedStudy {
   void read_covariances() {
     items(given_.covariances, given_.covariances_length, max_cells, "scenario.covariances");
     for (size_t i = 0; i < given_.covariances_length; ++i) {
-      if (residuals() == ResidualKind::resampled) {
-        detail::fail(ErrorCode::invalid_option,
-                     "a covariance gives Gaussian curves only; to resample, give scenario.pilots");
-      }
       const Curves covariance = curves_of(given_.covariances + i, "scenario.covariances");
       check_length(given_.covariances[i].columns, plan_.points(), "each row of a covariance");
       scenario_.variations.push_back(variation_of_covariance(covariance));

@@ -18,6 +18,28 @@
 
 namespace fairband::capi {
 
+/// Curves that are ready for an analysis.
+struct PreparedCurves {
+  Matrix curves;
+  // Only curves from visits have these two.
+  std::optional<Vector> grid{};
+  std::optional<std::vector<Index>> ids{};  ///< The subject of each row.
+};
+
+}  // namespace fairband::capi
+
+template <>
+struct fairband::RecordOf<fairband::capi::PreparedCurves> {
+  template <class Self, class Visit>
+  static void fields(Self& prepared, Visit&& visit) {
+    visit(Field("curves"), prepared.curves);
+    visit(Field("grid"), prepared.grid);
+    visit(Field("ids"), prepared.ids);
+  }
+};
+
+namespace fairband::capi {
+
 /// The words about a test also speak of its band.
 template <class Findings>
 struct Tested {
@@ -28,11 +50,11 @@ struct Tested {
 /// A band is held by its address, since it is made in place among buffers that outlast it.
 using Content =
     std::variant<std::monostate, const Band*, Tested<TestResult>, Tested<EquivalenceResult>, Study,
-                 Effect, Family, ExactTest, PairwiseTests, Power, SampleSize>;
+                 Effect, Family, ExactTest, PairwiseTests, Power, SampleSize, PreparedCurves>;
 
 inline constexpr std::array<const char*, std::variant_size_v<Content>> kind_names = {
-    "empty",  "band",       "test",           "equivalence", "study",      "effect",
-    "family", "exact_test", "pairwise_tests", "power",       "sample_size"};
+    "empty",  "band",       "test",           "equivalence", "study",       "effect",
+    "family", "exact_test", "pairwise_tests", "power",       "sample_size", "curves"};
 
 /// The strings and notes that a result has handed out. Threads may ask for them at once.
 class Loans {

@@ -29,6 +29,9 @@ template <>
 inline constexpr std::size_t first_size<fairband_labels> =
     offsetof(fairband_labels, components_length) + sizeof(fairband_labels::components_length);
 template <>
+inline constexpr std::size_t first_size<fairband_comparisons> =
+    offsetof(fairband_comparisons, consecutive) + sizeof(fairband_comparisons::consecutive);
+template <>
 inline constexpr std::size_t first_size<fairband_scenario> =
     offsetof(fairband_scenario, assumptions) + sizeof(fairband_scenario::assumptions);
 

@@ -22,12 +22,18 @@ class CSpelling : public Spelling {
   /// The structs of C name their fields as the core's records do. The rest are arguments.
   std::string option(const std::string& name) const override {
     if (has_field<Options>(name)) return "options." + name;
+    if (name == "covariates") return name;  // Those of a slope or a correlation are an argument.
     if (has_field<Variables>(name)) return "variables." + name;
-    const bool is_argument_in_core = name == "n_samples" || name == "residuals";
+    const bool is_argument_in_core = name == "n_samples" || name == "residuals" || name == "fwhm";
     if (has_field<Scenario>(name) || is_argument_in_core) return "scenario." + name;
     if (name == "stderr") return "standard_error";  // In C, stderr is a stream.
     if (name == "null") return "null_curve";
+    if (name == "near") return "near_curves";  // On Windows, near is a macro.
     return name;
+  }
+
+  std::string keyword(const std::string& name) const override {
+    return name == "covariates" ? "variables.covariates" : option(name);
   }
 
   std::string flag(const std::string& name, bool on) const override {
@@ -44,6 +50,8 @@ class CSpelling : public Spelling {
   /// As in "options.method = FAIRBAND_METHOD_FAIR". Only the alternatives have no prefix.
   std::string choice(const std::string& name, const std::string& value) const override {
     if (name == "sphericity" && value == "adjust") return "FAIRBAND_ASSUME_ADJUSTED_SPHERICITY";
+    if (name == "grid" && value == "schedule")
+      return "fairband_make_curves_of_visits (grid = NULL)";
     return option(name) + " = " + constant(name == "alternative" ? value : name + "_" + value);
   }
 

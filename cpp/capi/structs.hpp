@@ -19,7 +19,8 @@ void copy_out(const Values& values, typename Values::Scalar* array) {
 inline std::uint64_t flags_of(const Doubts& doubts) {
   return (doubts.skewed ? FAIRBAND_DOUBT_SKEWED : 0) +
          (doubts.zero_curves > 0 ? FAIRBAND_DOUBT_ZERO_CURVE : 0) +
-         (doubts.period > 0 ? FAIRBAND_DOUBT_WRAPS : 0);
+         (doubts.period > 0 ? FAIRBAND_DOUBT_WRAPS : 0) +
+         (doubts.dropout.is_evident ? FAIRBAND_DOUBT_DROPOUT : 0);
 }
 
 inline fairband_band checked_band(const fairband_band* band, Index points) {
@@ -62,7 +63,8 @@ inline void write_band(const Band& band, fairband_band& out) {
 inline fairband_effect checked_effect(const fairband_effect* effect, Index points) {
   const fairband_effect out = current_form(effect, "effect");
   check_length(out.length, points, "effect");
-  for (const double* array : {out.statistic, out.critical, out.pvalues, out.local_df}) {
+  for (const double* array :
+       {out.statistic, out.critical, out.pvalues, out.local_df, out.eta_squared}) {
     if (array != nullptr) check_address(array, alignof(double), "an array of effect");
   }
   items(out.regions, out.regions_capacity, max_points, "regions");
@@ -74,6 +76,7 @@ inline void write_effect(const Effect& effect, const Doubts& doubts, fairband_ef
   copy_out(effect.critical, out.critical);
   copy_out(effect.pvalues, out.pvalues);
   copy_out(effect.local_df, out.local_df);
+  copy_out(effect.eta_squared, out.eta_squared);
   out.regions_count = effect.regions.size();
   for (std::size_t i = 0; i < std::min(out.regions_count, out.regions_capacity); ++i) {
     const EffectRegion& r = effect.regions[i];

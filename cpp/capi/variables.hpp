@@ -51,16 +51,14 @@ inline Variables variables_of(const fairband_variables* pointer, std::size_t cur
          optional_input(own.values, own.length, static_cast<Index>(curves), "values")});
   }
   if (given.subject != nullptr) variables.subject = factors(given.subject, 1, "subject")[0];
+  variables.centring = choice<Centring>(given.center, "center").value_or(variables.centring);
+  variables.slopes = choice<Slopes>(given.slopes, "slopes").value_or(variables.slopes);
   return variables;
 }
 
 inline std::vector<Curves> components_of(const fairband_matrix* components, std::size_t count) {
-  items(components, count, max_contrasts, "components");
   if (count == 0) detail::fail(ErrorCode::shape_mismatch, "give at least one component");
-  std::vector<Curves> views;
-  views.reserve(count);
-  for (std::size_t c = 0; c < count; ++c) views.push_back(curves_of(components + c, "components"));
-  return views;
+  return each_curves_of(components, count, max_contrasts, "components");
 }
 
 inline Assumptions assumptions_of(std::int32_t flags) {

@@ -5,8 +5,10 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <utility>
 #include <vector>
 
+#include "fairband/schedule.hpp"
 #include "fairband/visits.hpp"
 #include "handles.hpp"
 
@@ -30,13 +32,23 @@ inline SubjectIds ids_of(const fairband_visits& given) {
 }
 
 /// Replaces ids by their ranks, since the core takes memory for every number up to the largest.
-inline void count_from_zero(SubjectIds& ids) {
+/// Returns the id of each rank.
+inline std::vector<Index> count_from_zero(SubjectIds& ids) {
   std::vector<Index> distinct(ids.data(), ids.data() + ids.size());
   std::sort(distinct.begin(), distinct.end());
   distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
   for (Index i = 0; i < ids.size(); ++i) {
     ids[i] = std::lower_bound(distinct.begin(), distinct.end(), ids[i]) - distinct.begin();
   }
+  return distinct;
+}
+
+/// It views the caller's times and values, and `subjects`.
+inline Visits view_of_visits(const fairband_visits& given, const SubjectIds& subjects) {
+  items(given.times, given.length, max_items, "the times of a group");
+  items(given.values, given.length, max_items, "the values of a group");
+  return {subjects, Eigen::Map<const Vector>(given.times, subjects.size()),
+          Eigen::Map<const Vector>(given.values, subjects.size())};
 }
 
 inline SortedVisits sorted_visits(const fairband_visits* groups, size_t count) {
@@ -45,13 +57,8 @@ inline SortedVisits sorted_visits(const fairband_visits* groups, size_t count) {
   std::vector<Visits> views;
   views.reserve(count);
   for (size_t g = 0; g < count; ++g) {
-    const fairband_visits& given = groups[g];
-    subjects[g] = ids_of(given);
-    items(given.times, given.length, max_items, "the times of a group");
-    items(given.values, given.length, max_items, "the values of a group");
-    const Index visits = subjects[g].size();
-    views.push_back({subjects[g], Eigen::Map<const Vector>(given.times, visits),
-                     Eigen::Map<const Vector>(given.values, visits)});
+    subjects[g] = ids_of(groups[g]);
+    views.push_back(view_of_visits(groups[g], subjects[g]));
   }
   if (count == 2) check_no_shared_subject(views[0], views[1]);
   for (SubjectIds& ids : subjects) count_from_zero(ids);  // The views see the new numbers.
@@ -83,6 +90,24 @@ inline fairband_status make_visits_band(const fairband_workspace* workspace,
     std::optional<double> width;
     if (bandwidth != 0) width = bandwidth;
     out.hold(sorted_visits(groups, count).band(plan, width));
+  });
+}
+
+inline fairband_status make_curves_of_visits(const fairband_visits* visits, const double* grid,
+                                             size_t points, fairband_result* result,
+                                             fairband_error* error) {
+  return fill(result, error, [&](Result& out) {
+    SubjectIds subjects = ids_of(required(visits, "visits"));
+    std::vector<Index> ids = count_from_zero(subjects);
+    const Visits seen = view_of_visits(*visits, subjects);
+    if (grid == nullptr && points == 0) {
+      const Schedule schedule = on_schedule(seen.subjects, seen.times, seen.values);
+      out.hold(PreparedCurves{copy_of(schedule.curves), schedule.grid, std::move(ids)});
+      return;
+    }
+    const Vector own_grid = input(grid, points, checked_points(points), "grid");
+    const RowMatrix curves = from_long(seen.subjects, seen.times, seen.values, own_grid);
+    out.hold(PreparedCurves{copy_of(curves), own_grid, std::move(ids)});
   });
 }
 

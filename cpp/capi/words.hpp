@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -55,6 +56,19 @@ inline fairband_status result_remarks(const fairband_result* result, const fairb
   return lend_notes(Loans::remarks, result, notes, count, error);
 }
 
+/// As with_content, for a result that the core has words for.
+template <class Words, class Write>
+Words with_findings(const fairband_result* result, Write&& write) {
+  return with_content<Words>(result, [&](const auto& first, const auto&... rest) -> Words {
+    if constexpr (std::is_same_v<decltype(first), const PreparedCurves&>) {
+      misuse(FAIRBAND_WRONG_TYPE, "result",
+             " holds curves, which have no summary or paragraph; make a band of them first");
+    } else {
+      return write(first, rest...);
+    }
+  });
+}
+
 FAIRBAND_COLD inline fairband_status result_summary(const fairband_result* result,
                                                     const fairband_naming* naming, int32_t format,
                                                     const char** text, fairband_error* error) {
@@ -64,7 +78,7 @@ FAIRBAND_COLD inline fairband_status result_summary(const fairband_result* resul
                    "format must be FAIRBAND_FORMAT_TEXT or FAIRBAND_FORMAT_HTML, got ", format);
     }
     const Naming names = naming_of(naming);
-    const auto layout = with_content<Summary>(
+    const auto layout = with_findings<Summary>(
         result, [&](const auto&... parts) { return summary(parts..., names, CSpelling()); });
     required(text, "text") =
         result->loans().keep(format == FAIRBAND_FORMAT_HTML ? layout.html() : layout.text());
@@ -76,7 +90,7 @@ FAIRBAND_COLD inline fairband_status result_paragraph(const fairband_result* res
                                                       const char** text, fairband_error* error) {
   return guarded(error, [&] {
     const Naming names = naming_of(naming);
-    auto written = with_content<std::string>(
+    auto written = with_findings<std::string>(
         result, [&](const auto&... parts) { return paragraph(parts..., names, CSpelling()); });
     required(text, "text") = result->loans().keep(std::move(written));
   });

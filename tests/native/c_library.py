@@ -123,9 +123,8 @@ class Library:
         experiment, workspace = ctypes.c_void_p(), self.workspace(grid, **settings)
         self.call("experiment_create", matrices, len(matrices), variables, ctypes.byref(experiment))
 
-        out = {
-            name: np.empty(grid.size) for name in ("statistic", "critical", "pvalues", "local_df")
-        }
+        curves = ("statistic", "critical", "pvalues", "local_df", "eta_squared")
+        out = {name: np.empty(grid.size) for name in curves}
         regions = (self.struct("region") * grid.size)()
         effect = self.struct("effect")(length=grid.size, **{a: out[a].ctypes.data for a in out})
         effect.regions, effect.regions_capacity = ctypes.addressof(regions), grid.size

@@ -38,6 +38,7 @@ SETTINGS = {
     ("tight", True): "options.tight = FAIRBAND_TIGHT_ON",
     ("sphericity", "adjust"): "FAIRBAND_ASSUME_ADJUSTED_SPHERICITY",
     ("method", "permutation"): "options.method = FAIRBAND_METHOD_PERMUTATION",
+    ("slopes", "separate"): "variables.slopes = FAIRBAND_SLOPES_SEPARATE",
     ("df", 13): "df = 13",
 }
 

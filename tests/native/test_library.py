@@ -223,14 +223,22 @@ def test_regions_on_both_sides_of_a_bent_band_are_pythons(library):
     assert_same(got, fb.mean_band(x, GRID, skew=True))
 
 
+def with_dropout(x):
+    """The curves that are high at one point end there."""
+    x = x.copy()
+    x[x[:, 45] > np.quantile(x[:, 45], 0.7), 46:] = np.nan
+    return x
+
+
 @pytest.mark.parametrize(
     ("x", "doubt", "warning"),
     [
         (np.exp(NOISE), "SKEWED", "skewed"),
         (NOISE * (np.arange(60) > 0)[:, None], "ZERO_CURVE", "all zeros"),
         (10 * NOISE % 360, "WRAPS", "wrap around"),
+        (with_dropout(NOISE), "DROPOUT", "the first one ends"),
     ],
-    ids=["skewed", "zeros", "wraps"],
+    ids=["skewed", "zeros", "wraps", "dropout"],
 )
 def test_doubts_are_pythons_warnings(library, x, doubt, warning):
     with pytest.warns(fb.BandWarning, match=warning):
@@ -274,7 +282,7 @@ def test_each_effect_is_pythons(library, python, flag):
     for name, term in terms.items():
         got = library.effect(components, columns, term, assumptions, GRID, intervals=3)
         effect = study[name]
-        for field in ("statistic", "critical", "pvalues", "local_df", "pvalue"):
+        for field in ("statistic", "critical", "pvalues", "local_df", "eta_squared", "pvalue"):
             np.testing.assert_allclose(got[field], getattr(effect, field), 1e-6, err_msg=field)
         assert (got["numerator_df"], got["denominator_df"]) == pytest.approx(effect.df)
         assert (got["subjects"], got["left_out"]) == (effect.n_subjects, 1)

@@ -210,10 +210,11 @@ enum {
 /* What the data suggest is wrong with a band. Tell your user. */
 enum {
   FAIRBAND_DOUBT_SKEWED = 1, /* It may miss its level; set skew, or for prediction the method. */
-  FAIRBAND_DOUBT_ZERO_CURVE = 2,     /* A curve is all zeros among curves that are not. */
-  FAIRBAND_DOUBT_WRAPS = 4,          /* The values look like angles that wrap around. */
-  FAIRBAND_DOUBT_SMALL_GROUP = 8,    /* A group is too small for a covariance of its own. */
-  FAIRBAND_DOUBT_UNEQUAL_SPREAD = 16 /* An effect by permutation may miss its level. */
+  FAIRBAND_DOUBT_ZERO_CURVE = 2,      /* A curve is all zeros among curves that are not. */
+  FAIRBAND_DOUBT_WRAPS = 4,           /* The values look like angles that wrap around. */
+  FAIRBAND_DOUBT_SMALL_GROUP = 8,     /* A group is too small for a covariance of its own. */
+  FAIRBAND_DOUBT_UNEQUAL_SPREAD = 16, /* An effect by permutation may miss its level. */
+  FAIRBAND_DOUBT_DROPOUT = 32 /* Curves end early for their size, which biases what follows. */
 };
 
 /* Where a band goes. Zero the struct, then set `size`, `length` and the arrays that you want. */
@@ -349,6 +350,17 @@ typedef struct fairband_covariate {
   size_t length;
 } fairband_covariate;
 
+/* What a covariate of the trials is measured from. */
+enum {
+  FAIRBAND_CENTER_OVERALL = 1, /* The mean of all trials. */
+  FAIRBAND_CENTER_SUBJECT = 2 /* Each subject's own, which adds a covariate such as "mean speed". */
+};
+
+enum {
+  FAIRBAND_SLOPES_COMMON = 1,  /* A covariate has one slope at all levels of the factors. */
+  FAIRBAND_SLOPES_SEPARATE = 2 /* It has a slope at each, which adds effects such as "group:age". */
+};
+
 /* Zero the struct, then set `size` and what you have. */
 typedef struct fairband_variables {
   size_t size; /* sizeof(fairband_variables) */
@@ -359,6 +371,8 @@ typedef struct fairband_variables {
   const fairband_covariate* covariates;
   size_t covariates_length;
   const fairband_factor* subject; /* NULL if each curve is a subject */
+  int32_t center;                 /* by default overall */
+  int32_t slopes;                 /* by default common */
 } fairband_variables;
 
 /* Groups, repeated measures and covariates, reduced to each subject's own means and slopes. */
@@ -387,7 +401,7 @@ enum {
  * you want. They get NaN at points that are not usable. */
 typedef struct fairband_effect {
   size_t size;       /* sizeof(fairband_effect) */
-  size_t length;     /* of the next four arrays: the number of grid points */
+  size_t length;     /* of each array of doubles: the number of grid points */
   double* statistic; /* F */
   double* critical;  /* the threshold, on the same scale */
   double* pvalues;   /* adjusted */
@@ -402,12 +416,18 @@ typedef struct fairband_effect {
   int64_t subjects;      /* that went into it */
   int64_t left_out;      /* subjects that lack a condition which it needs */
   uint64_t doubts;       /* a sum of FAIRBAND_DOUBT_ flags */
+  /* One more array, again only if you want it. */
+  double* eta_squared; /* partial: the effect's sum of squares over that plus the residuals' */
 } fairband_effect;
 
 /* Tests one effect, with the workspace's grid and options. `term` has a bit for each of its
  * variables, counted through between, within and covariates: with one between and one within
  * factor, 1 and 2 are their main effects, 3 is their interaction and 0 the intercept.
- * `assumptions` is a sum of FAIRBAND_ASSUME_ flags. */
+ * The subjects' means that FAIRBAND_CENTER_SUBJECT adds come after the covariates.
+ * `assumptions` is a sum of FAIRBAND_ASSUME_ flags.
+ *
+ * Only fairband_make_study sets rare levels aside, and warns of skew and of ill-suited
+ * covariates. */
 FAIRBAND_API fairband_status fairband_test_effect(const fairband_workspace* workspace,
                                                   const fairband_experiment* experiment,
                                                   uint64_t term, int32_t assumptions,
@@ -467,7 +487,7 @@ FAIRBAND_API fairband_status fairband_result_create(fairband_result** result,
 FAIRBAND_API void fairband_result_destroy(fairband_result* result);
 
 /* "band", "test", "equivalence", "study", "effect", "family", "exact_test", "pairwise_tests",
- * "power" or "sample_size"; or "empty", also for NULL. */
+ * "power", "sample_size" or "curves"; or "empty", also for NULL. */
 FAIRBAND_API const char* fairband_result_kind(const fairband_result* result);
 
 /* ---- Fields by name ----
@@ -557,7 +577,8 @@ typedef struct fairband_naming {
 
 enum { FAIRBAND_FORMAT_TEXT = 1, FAIRBAND_FORMAT_HTML = 2 };
 
-/* The result as Python prints it. `naming` may be NULL, and the default `format` is text. */
+/* The result as Python prints it. `naming` may be NULL, and the default `format` is text. A result
+ * of the kind "curves" has no summary and no paragraph. */
 FAIRBAND_API fairband_status fairband_result_summary(const fairband_result* result,
                                                      const fairband_naming* naming, int32_t format,
                                                      const char** text, fairband_error* error);
@@ -624,6 +645,25 @@ FAIRBAND_API fairband_status fairband_make_effect_size_band(const fairband_works
                                                             int32_t paired, fairband_result* result,
                                                             fairband_error* error);
 
+/* The change in the curves y for one unit of x, adjusted for `count` covariates; those may be NULL
+ * if that is 0. x and each covariate have a row for each curve of y. One column is a number for
+ * each subject; otherwise the rows are curves on the grid, such as a baseline. An intercept is
+ * always fitted, and a subject counts at the points where none of its values is NaN. */
+FAIRBAND_API fairband_status fairband_make_slope_band(const fairband_workspace* workspace,
+                                                      const fairband_matrix* y,
+                                                      const fairband_matrix* x,
+                                                      const fairband_matrix* covariates,
+                                                      size_t count, fairband_result* result,
+                                                      fairband_error* error);
+
+/* The same for Pearson's correlation of y with x, which with covariates is the partial one. */
+FAIRBAND_API fairband_status fairband_make_correlation_band(const fairband_workspace* workspace,
+                                                            const fairband_matrix* y,
+                                                            const fairband_matrix* x,
+                                                            const fairband_matrix* covariates,
+                                                            size_t count, fairband_result* result,
+                                                            fairband_error* error);
+
 /* One group's sparse visits, in any order. Each array has an entry for each visit. A visit whose
  * time or value is NaN is left out. */
 typedef struct fairband_visits {
@@ -645,6 +685,32 @@ FAIRBAND_API fairband_status fairband_make_visits_band(const fairband_workspace*
                                                        const fairband_visits* groups, size_t count,
                                                        double bandwidth, fairband_result* result,
                                                        fairband_error* error);
+
+/* ---- Preparing curves ----
+ *
+ * These give a result of the kind "curves". Its field "curves" is a matrix with a curve in each
+ * row: copy it with fairband_result_numbers, and pass it on by fairband_row_major. */
+
+/* Puts angles on one turn, so that 355 and 5 degrees become -5 and 5. `period` is one turn, such as
+ * 360. If `near_curves` is NULL, the result is on the turn that most values are on already.
+ * Otherwise it is on the turn nearest to those curves, which are unwrapped and on the same points.
+ * Samples that are to be compared must come in one call, or the first as the others' `near_curves`.
+ */
+FAIRBAND_API fairband_status fairband_make_unwrapped(const fairband_matrix* x, double period,
+                                                     const fairband_matrix* near_curves,
+                                                     fairband_result* result,
+                                                     fairband_error* error);
+
+/* A curve for each subject. The field "ids" says whose each row is, in rising order, and "grid" has
+ * the points. Pass all groups at once, so that they share those.
+ *
+ * If `grid` is NULL and `points` is 0, the points are the schedule that the visits keep, and a
+ * missed visit is NaN. It is an error if they keep none. Otherwise each subject's visits are joined
+ * by lines on `grid`, and never beyond its first and last. */
+FAIRBAND_API fairband_status fairband_make_curves_of_visits(const fairband_visits* visits,
+                                                            const double* grid, size_t points,
+                                                            fairband_result* result,
+                                                            fairband_error* error);
 
 /* ---- Testing a band ---- */
 
@@ -694,7 +760,9 @@ enum { FAIRBAND_ALL_PAIRS = -1 };
 
 /* The family of differences between a factor's levels, which hold together. `against` is the code
  * of the level to subtract from each other one, or FAIRBAND_ALL_PAIRS. Unless `by` is NULL, the
- * differences are taken within each level of that factor.
+ * differences are taken within each level of that factor. `factor` may also be an interaction, as
+ * the `effect` of a fairband_comparisons may. A difference that cannot be estimated is left out,
+ * with a warning.
  *
  * They are bands, in a "family". A study by FAIRBAND_METHOD_PERMUTATION gives permutation tests
  * instead, in a result of the kind "pairwise_tests". */
@@ -702,6 +770,33 @@ FAIRBAND_API fairband_status fairband_make_pairwise(const fairband_result* study
                                                     const char* factor, const char* by,
                                                     int64_t against, fairband_result* result,
                                                     fairband_error* error);
+
+/* The codes of two levels. The second is subtracted from the first. */
+typedef struct fairband_pair {
+  int64_t first;
+  int64_t second;
+} fairband_pair;
+
+/* Zero the struct, then set `size`, `effect`, and at most one of `against`, `pairs` and
+ * `consecutive`. Without any of those, all pairs are compared. */
+typedef struct fairband_comparisons {
+  size_t size; /* sizeof(fairband_comparisons) */
+  /* A factor, or an interaction such as "sex:limb" for differences of differences. With a
+   * covariate, as in "group:age", its slopes are compared. */
+  const char* effect;
+  const char* by; /* another factor, within each of whose levels to compare; or NULL */
+  /* The next two have codes of the last factor that `effect` names. */
+  const int64_t* against;     /* one level, to subtract from each other one; or NULL */
+  const fairband_pair* pairs; /* a list of your own; or NULL */
+  size_t pairs_length;
+  int64_t consecutive; /* 1 for each level minus the one before it, in every factor; else 0 */
+} fairband_comparisons;
+
+/* As fairband_make_pairwise, for a choice of pairs. Fewer pairs give narrower bands. */
+FAIRBAND_API fairband_status fairband_make_comparisons(const fairband_result* study,
+                                                       const fairband_comparisons* comparisons,
+                                                       fairband_result* result,
+                                                       fairband_error* error);
 
 /* The family of marginal means for each combination of the levels of `count` factors; with none,
  * the overall mean. Each band holds on its own. */
@@ -712,6 +807,13 @@ FAIRBAND_API fairband_status fairband_make_means(const fairband_result* study,
 /* The family of the covariates' slopes. Each band holds on its own. */
 FAIRBAND_API fairband_status fairband_make_slopes(const fairband_result* study,
                                                   fairband_result* result, fairband_error* error);
+
+/* The same in each combination of the levels of `count` factors. It passes over a covariate whose
+ * slope is common to those levels; see FAIRBAND_SLOPES_SEPARATE. */
+FAIRBAND_API fairband_status fairband_make_slopes_by(const fairband_result* study,
+                                                     const char* const* factors, size_t count,
+                                                     fairband_result* result,
+                                                     fairband_error* error);
 
 /* A copy of one band of a family, to test or to summarise. */
 FAIRBAND_API fairband_status fairband_make_family_band(const fairband_result* family,
@@ -778,7 +880,7 @@ enum { FAIRBAND_RESIDUALS_GAUSSIAN = 1, FAIRBAND_RESIDUALS_RESAMPLED = 2 };
 typedef int32_t (*fairband_progress)(void* context, int64_t n, double done);
 
 /* A study that is being planned, which will be analysed with the workspace's grid and options.
- * Zero the struct, then set `size`, `effect`, and either `pilots` or `covariances`. */
+ * Zero the struct, then set `size`, `effect`, and one of `pilots`, `covariances` and `fwhm`. */
 typedef struct fairband_scenario {
   size_t size; /* sizeof(fairband_scenario) */
   /* The true mean or mean difference, as one row. An experiment has a row for each cell, counted
@@ -808,6 +910,9 @@ typedef struct fairband_scenario {
   int32_t design;      /* mean */
   int32_t residuals;   /* resampled if 30 pilot curves cover each point, else Gaussian */
   int32_t assumptions; /* a sum of FAIRBAND_ASSUME_ flags */
+  /* To plan without a pilot: the curves' smoothness, as a full width at half maximum in the grid's
+   * units. Their standard deviation is then 1, so `effect` is Cohen's d. */
+  double fwhm;
 } fairband_scenario;
 
 /* The chance that the study finds the effect. `n` has `length` counts of subjects: one for all

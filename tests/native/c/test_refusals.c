@@ -239,8 +239,9 @@ static void bad_scenarios(void) {
   SCENARIO(pilots, NULL, NULL_POINTER, "scenario.pilots");
   SCENARIO(pilots, &narrow, SHAPE_MISMATCH, "a pilot has 5 columns");
   SCENARIO(pilots, &two, TOO_LITTLE_DATA, "a pilot has no band of its own");
-  SCENARIO(pilots_length, 0, INVALID_OPTION, "one of scenario.pilots and scenario.covariances");
+  SCENARIO(pilots_length, 0, INVALID_OPTION, "one of scenario.pilots, scenario.covariances");
   SCENARIO(covariances_length, 1, INVALID_OPTION, "one of");
+  SCENARIO(fwhm, 0.3, INVALID_OPTION, "one of");
   SCENARIO(stretch, backwards, INVALID_OPTION, "scenario.stretch must be a start and a stop");
   SCENARIO(between_length, 1, NULL_POINTER, "scenario.between");
   SCENARIO(term, "group", INVALID_OPTION, "term is for scenario.design = FAIRBAND_DESIGN_ANOVA");
@@ -267,6 +268,16 @@ static void bad_scenarios(void) {
   REFUSES(make_power(w, &scenario, n, 1, out, e), SHAPE_MISMATCH, "covariance has length 5");
   scenario.residuals = FAIRBAND_RESIDUALS_RESAMPLED;
   REFUSES(make_power(w, &scenario, n, 1, out, e), INVALID_OPTION, "Gaussian curves only");
+
+  scenario.covariances_length = 0;
+  scenario.fwhm = 0.3;
+  REFUSES(make_power(w, &scenario, n, 1, out, e), INVALID_OPTION, "a smoothness gives Gaussian");
+  scenario.residuals = FAIRBAND_DEFAULT;
+  const double widths[] = {-0.3, 20, NAN, INFINITY};
+  for (size_t i = 0; i < COUNT(widths); ++i) {
+    scenario.fwhm = widths[i];
+    REFUSES(make_power(w, &scenario, n, 1, out, e), INVALID_OPTION, "scenario.fwhm must be");
+  }
 
   int calls = 0;
   scenario = sound;

@@ -64,6 +64,12 @@ class Call:
         arguments = [y, design, contrast, contrast.size]
         return self._make("regression_band", arguments, y.shape[1], **options)
 
+    def slope_band(self, y, x, **arguments):
+        return self._relate("slope_band", y, x, **arguments)
+
+    def correlation_band(self, y, x, **arguments):
+        return self._relate("correlation_band", y, x, **arguments)
+
     def prediction_band(self, x, design=None, at=None, **options):
         arguments = [x, design, at, 0 if at is None else at.size]
         return self._make("prediction_band", arguments, x.shape[1], **options)
@@ -93,6 +99,14 @@ class Call:
             grid = room[: points.value]
         arguments = [visits, len(visits), bandwidth]
         return self._make("visits_band", arguments, grid.size, grid, **options)
+
+    def unwrap(self, x, period=360, near=None):
+        return Result(self._library, "unwrapped", x, period, near)
+
+    def from_long(self, ids, times, values, grid):
+        visits = self._c.structs("visits", [(ids.astype(np.int64), times, values, ids.size)])
+        points = [None, 0] if isinstance(grid, str) else [grid, grid.size]
+        return Result(self._library, "curves_of_visits", visits, *points)
 
     def permutation_test(self, x, y=None, paired=False, null=None, equal_var=False, **options):
         points = x.shape[1]
@@ -125,6 +139,8 @@ class Call:
         subject=None,
         covariates=(),
         components=(),
+        center="overall",
+        slopes="common",
         equal_var=False,
         sphericity=False,
         **options,
@@ -137,6 +153,8 @@ class Call:
             within=self._factors(table, within),
             covariates=c.structs("covariate", columns),
             subject=subject and self._factors(table, [subject])[0],
+            center=self._constant("center", center),
+            slopes=self._constant("slopes", slopes),
         )
         labels = c.sized("labels", levels=c.levels(self._levels), components=c.strings(components))
         assumptions = self._assumptions(equal_var, sphericity)
@@ -156,16 +174,32 @@ class Call:
     def equivalence(self, band, margin):
         return band.then("equivalence", np.array(margin, float, ndmin=1), np.size(margin))
 
-    def pairwise(self, study, factor, by=None, against=None):
-        all_pairs = -1
-        code = all_pairs if against is None else self._levels[factor].index(against)
-        return study.then("pairwise", factor.encode(), by and by.encode(), code)
+    def pairwise(self, study, factor, by=None, against=None, pairs=None):
+        last = [name for name in factor.split(":") if name in self._levels][-1]
+        code_of, c = self._levels[last].index, self._c
+        if pairs is None:
+            all_pairs = -1
+            code = all_pairs if against is None else code_of(against)
+            return study.then("pairwise", factor.encode(), by and by.encode(), code)
+        if pairs == "consecutive":
+            choice = {"consecutive": 1}
+        else:
+            choice = {"pairs": c.structs("pair", [map(code_of, pair) for pair in pairs])}
+        return study.then("comparisons", c.sized("comparisons", effect=factor, by=by, **choice))
 
     def means(self, study, factors):
         return study.then("means", self._c.strings(factors), len(factors))
 
-    def slopes(self, study):
-        return study.then("slopes")
+    def slopes(self, study, factors=()):
+        if not factors:
+            return study.then("slopes")
+        return study.then("slopes_by", self._c.strings(factors), len(factors))
+
+    def _relate(self, name, y, x, covariates=(), **options):
+        x, *others = (it.reshape(len(y), -1) for it in (x, *covariates))
+        return self._make(
+            name, [y, x, self._c.matrices(others), len(others)], y.shape[1], **options
+        )
 
     def _simulate(
         self,
@@ -176,6 +210,7 @@ class Call:
         grid=None,
         like=None,
         covariance=None,
+        fwhm=0,
         design="mean",
         stretch=None,
         detect_in=None,
@@ -193,6 +228,8 @@ class Call:
         def numbers(given):
             return None if given is None else np.array(given, float, ndmin=1)
 
+        if np.isscalar(effect):
+            effect = np.full(grid.size, effect)
         c, (cells, levels) = self._c, cells_of(effect, [*between, *within])
         told = {"equal_var": equal_var, "correlation": correlation, "sphericity": sphericity}
         settings = [f"{key}={it!r}" for key, it in (told | options).items() if it is not None]
@@ -201,6 +238,7 @@ class Call:
             effect=c.matrices([cells])[0],
             pilots=c.matrices(matrices_of(like)),
             covariances=c.matrices(matrices_of(covariance)),
+            fwhm=fwhm,
             design=self._constant("design", design),
             stretch=numbers(stretch),
             detect_in=numbers(detect_in),
@@ -255,7 +293,7 @@ def answer(library, name):
     return Answer(
         {path: np.ravel(np.asarray(result.fields(path), float)) for path in paths},
         [code for code, _ in result.notes("warnings")],
-        result.paragraph(call.naming),
+        "" if "curves" in paths else result.paragraph(call.naming),
     )
 
 

@@ -99,6 +99,12 @@ class Call:
         arguments = [self._matrix(y), self._matrix(design), self._slice(contrast)]
         return self._design("regression_band", arguments, y.shape[1], **options)
 
+    def slope_band(self, y, x, **arguments):
+        return self._relate("slope_band", y, x, **arguments)
+
+    def correlation_band(self, y, x, **arguments):
+        return self._relate("correlation_band", y, x, **arguments)
+
     def prediction_band(self, x, design=None, at=None, **options):
         covariates = optional(design, lambda _: f"({self._matrix(design)}, {self._slice(at)})")
         return self._design("prediction_band", [self._matrix(x), covariates], x.shape[1], **options)
@@ -117,15 +123,21 @@ class Call:
 
     def visits_band(self, ids, times, values, grid=None, groups=None, bandwidth=None, **options):
         parts = visits_by_group(ids, times, values, groups)
-        visits = slice_of(
-            "Visits {{ ids: {}, times: {}, values: {} }}".format(*map(self._slice, columns))
-            for columns in parts.values()
-        )
+        visits = slice_of(self._visits(*columns) for columns in parts.values())
         if groups is not None:
             self.naming["groups"] = optional(list(parts))
         points = f"&visits_grid({visits})?" if grid is None else self._slice(grid)
         plan = f"Plan::new({points}, {self._options(options)})?"
         return f"visits_band({visits}, {optional(bandwidth, number)}, &{plan})?"
+
+    def unwrap(self, x, period=360, near=None):
+        return f"unwrap({self._matrix(x)}, {number(period)}, {optional(near, self._matrix)})?"
+
+    def from_long(self, ids, times, values, grid):
+        visits = self._visits(ids.astype(np.int64), times, values)
+        if isinstance(grid, str):
+            return f"on_schedule({visits})?"
+        return f"from_long({visits}, {self._slice(grid)})?"
 
     def permutation_test(self, x, y=None, paired=False, null=0.0, equal_var=False, **options):
         if y is None:
@@ -158,6 +170,8 @@ class Call:
         subject=None,
         covariates=(),
         components=(),
+        center="overall",
+        slopes="common",
         equal_var=False,
         sphericity=False,
         **options,
@@ -173,6 +187,8 @@ class Call:
                 f"({literal(name)}, {self._slice(table[name])})" for name in covariates
             ),
             "components": slice_of(map(literal, components)),
+            "center": variant("center", center),
+            "slopes": variant("slopes", slopes),
             **assumptions(equal_var, sphericity),
         }
         self._is_by_permutation = options.get("method") == "permutation"
@@ -192,15 +208,33 @@ class Call:
     def equivalence(self, margin):
         return f".equivalence({self._curve(margin)})?"
 
-    def pairwise(self, factor, by=None, against=None):
+    def pairwise(self, factor, by=None, against=None, pairs=None):
+        if pairs is not None:
+            return self._comparisons(factor, by, pairs)
         name = "pairwise_tests" if self._is_by_permutation else "pairwise"
         return f".{name}({literal(factor)}, {optional(by)}, {optional(against)})?"
 
     def means(self, factors):
         return f".means(&{literal(factors)})?"
 
-    def slopes(self):
-        return ".slopes()?"
+    def slopes(self, factors=()):
+        return f".slopes_by(&{literal(factors)})?" if factors else ".slopes()?"
+
+    def _comparisons(self, effect, by, pairs):
+        if pairs == "consecutive":
+            choice = variant("pairs", pairs)
+        else:
+            listed = slice_of(f"({literal(first)}, {literal(second)})" for first, second in pairs)
+            choice = f"Pairs::Listed({listed})"
+        wanted = struct(
+            "Comparisons", {"effect": literal(effect), "by": optional(by), "pairs": choice}
+        )
+        name = "comparison_tests" if self._is_by_permutation else "comparisons"
+        return f".{name}(&{wanted})?"
+
+    def _relate(self, name, y, x, covariates=(), **options):
+        x, *others = (self._matrix(it.reshape(len(y), -1)) for it in (x, *covariates))
+        return self._design(name, [self._matrix(y), x, slice_of(others)], y.shape[1], **options)
 
     def _simulate(
         self,
@@ -210,6 +244,7 @@ class Call:
         effect,
         like=None,
         covariance=None,
+        fwhm=None,
         design="mean",
         stretch=None,
         detect_in=None,
@@ -227,11 +262,14 @@ class Call:
         def factors(names):
             return slice_of(f"({literal(name)}, &{literal(levels[name])})" for name in names)
 
+        if np.isscalar(effect):
+            effect = np.full(options["grid"].size, effect)
         cells, levels = cells_of(effect, [*between, *within])
         scenario = {
             "effect": self._slice(cells),
             "like": slice_of(map(self._matrix, matrices_of(like))),
             "covariance": slice_of(map(self._matrix, matrices_of(covariance))),
+            "fwhm": optional(fwhm, number),
             "design": variant("design", design),
             "stretch": optional(stretch),
             "detect_in": optional(detect_in),
@@ -274,6 +312,9 @@ class Call:
 
     def _matrix(self, array):
         return "Matrix::row_major({}, {}, {})?".format(self._slice(array), *array.shape)
+
+    def _visits(self, *columns):
+        return "Visits {{ ids: {}, times: {}, values: {} }}".format(*map(self._slice, columns))
 
     def _curve(self, value):
         return self._slice(value) if np.ndim(value) else number(value)

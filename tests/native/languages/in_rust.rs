@@ -13,6 +13,7 @@ fn flattened(value: Value) -> Vec<f64> {
         Value::Flag(flag) => vec![flag.into()],
         Value::Numbers(numbers) => numbers,
         Value::Integers(integers) => integers.into_iter().map(|it| it as f64).collect(),
+        Value::Matrix(rows) => rows.concat(),
         Value::List(items) => items.into_iter().flat_map(flattened).collect(),
         other => panic!("{other:?} holds no numbers"),
     }
@@ -28,7 +29,9 @@ fn report(outcome: &Outcome, naming: &Naming, paths: &[&str]) -> Result<()> {
         print_words(flattened(outcome.field(path)?).iter().map(|it| format!("{it:e}")));
     }
     print_words(outcome.warnings()?.into_iter().map(|warning| warning.code));
-    println!("{}", outcome.describe(naming)?.replace('\n', " "));
+    let has_words = !paths.contains(&"curves");
+    let paragraph = if has_words { outcome.describe(naming)? } else { String::new() };
+    println!("{}", paragraph.replace('\n', " "));
     Ok(())
 }
 

@@ -69,7 +69,8 @@ def test_it_declares_nothing_but_what_the_header_does(library):
 def test_it_has_every_design_and_choice_of_the_header(library):
     """Clippy in turn refuses a declaration that the crate does not use."""
     choices = "SHAPE|DIST|ROUGHNESS|FRAGMENTS|METHOD|SKEW|TIGHT|VARIANCES|ASSUME"
-    choices += "|DESIGN|RESIDUALS|TYPE"
-    wanted = re.compile(rf"fairband_make_(?!accumulated)|({choices})_")
+    choices += "|CENTER|SLOPES|DESIGN|RESIDUALS|TYPE"
+    # fairband_make_comparisons and fairband_make_slopes_by do all that their short forms do.
+    wanted = re.compile(rf"fairband_make_(?!accumulated|pairwise$|slopes$)|({choices})_")
     declared = set(re.findall(r"pub (?:fn|const) (\w+)", FFI))
     assert set(filter(wanted.match, declarations(library.header))) - declared == set()

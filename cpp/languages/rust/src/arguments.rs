@@ -73,7 +73,7 @@ impl Strings {
 }
 
 /// The pointer and the length, which are NULL and 0 for an array that is left out.
-pub fn optional_array(values: Option<&[f64]>) -> (*const f64, usize) {
+pub fn optional_array<T>(values: Option<&[T]>) -> (*const T, usize) {
     values.map_or((ptr::null(), 0), |values| (values.as_ptr(), values.len()))
 }
 
@@ -92,6 +92,17 @@ pub fn count<T: TryFrom<usize> + Default>(given: Option<usize>, name: &str) -> R
         Err(_) => "is too large",
     };
     Err(Error::new(ErrorKind::InvalidOption, format!("{name} {complaint}, got {count}")))
+}
+
+/// The same for a positive number. The library refuses any other that is out of range.
+pub fn positive(given: Option<f64>, name: &str) -> Result<f64> {
+    if given == Some(0.0) {
+        return Err(Error::new(
+            ErrorKind::InvalidOption,
+            format!("{name} must be positive, got 0"),
+        ));
+    }
+    Ok(given.unwrap_or(0.0))
 }
 
 pub fn check_same_length(names: &str, lengths: &[usize]) -> Result<()> {

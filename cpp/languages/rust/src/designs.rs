@@ -63,6 +63,46 @@ pub fn effect_size_band(samples: Samples, plan: &Plan) -> Result<Band> {
     })
 }
 
+/// The band for the change in the curves `y` for one unit of `x`, adjusted for the `covariates`.
+///
+/// `x` and each covariate have a row for each curve of `y`. One column is a number for each
+/// subject; otherwise the rows are curves on the grid. An intercept is always fitted.
+///
+/// ```
+/// use fairband::{slope_band, Matrix, Options, Plan};
+///
+/// // Every second of 20 subjects is treated, which adds 1 to its baseline curve.
+/// let treated = [0.0, 1.0].repeat(10);
+/// let noise = |i: usize| ((i * i) as f64).sin();
+/// let before: Vec<f64> = (0..200).map(|i| 5.0 * noise(i)).collect();
+/// let after: Vec<f64> = (0..200).map(|i| before[i] + treated[i / 10] + noise(i + 200) / 4.0).collect();
+///
+/// let (y, x) = (Matrix::row_major(&after, 20, 10)?, Matrix::row_major(&treated, 20, 1)?);
+/// let baseline = Matrix::row_major(&before, 20, 10)?;
+/// let band = slope_band(y, x, &[baseline], &Plan::even(10, &Options::default())?)?;
+/// assert!(band.lower.iter().all(|&limit| limit > 0.0));
+/// # Ok::<(), fairband::Error>(())
+/// ```
+pub fn slope_band(y: Matrix, x: Matrix, covariates: &[Matrix], plan: &Plan) -> Result<Band> {
+    let (plan, covariates, count) = (plan.handle, Matrix::array(covariates), covariates.len());
+    // SAFETY: the plan's handle is live, the matrices borrow their values, and the covariates
+    // come with their count.
+    Band::make(|result, error| unsafe {
+        ffi::fairband_make_slope_band(plan, &y.raw, &x.raw, covariates, count, result, error)
+    })
+}
+
+/// The band for Pearson's correlation of `y` with `x`, which with covariates is the partial one.
+/// The arguments are those of [`slope_band`].
+pub fn correlation_band(y: Matrix, x: Matrix, covariates: &[Matrix], plan: &Plan) -> Result<Band> {
+    let (plan, covariates, count) = (plan.handle, Matrix::array(covariates), covariates.len());
+    // SAFETY: the plan's handle is live, the matrices borrow their values, and the covariates
+    // come with their count.
+    Band::make(|result, error| unsafe {
+        ffi::fairband_make_correlation_band(plan, &y.raw, &x.raw, covariates, count, result, error)
+    })
+}
+
 /// The band for a contrast of the coefficients of a regression of the curves `y` on `design`.
 ///
 /// `design` has a row for each curve, and `contrast` a value for each of its columns. No intercept

@@ -56,6 +56,10 @@ pub const TIGHT_OFF: i32 = 2;
 
 pub const VARIANCES_WELCH: i32 = 1;
 pub const VARIANCES_POOLED: i32 = 2;
+pub const CENTER_OVERALL: i32 = 1;
+pub const CENTER_SUBJECT: i32 = 2;
+pub const SLOPES_COMMON: i32 = 1;
+pub const SLOPES_SEPARATE: i32 = 2;
 pub const ASSUME_EQUAL_VARIANCES: i32 = 1;
 pub const ASSUME_SPHERICITY: i32 = 2;
 pub const ASSUME_ADJUSTED_SPHERICITY: i32 = 4;
@@ -73,7 +77,6 @@ pub const TYPE_RECORD: i32 = 9;
 
 pub const FORMAT_TEXT: i32 = 1;
 pub const FORMAT_HTML: i32 = 2;
-pub const ALL_PAIRS: i32 = -1;
 
 pub const DESIGN_MEAN: i32 = 1;
 pub const DESIGN_PAIRED: i32 = 2;
@@ -164,6 +167,8 @@ pub struct fairband_variables {
     pub covariates: *const fairband_covariate,
     pub covariates_length: usize,
     pub subject: *const fairband_factor,
+    pub center: i32,
+    pub slopes: i32,
 }
 
 #[repr(C)]
@@ -214,6 +219,23 @@ pub struct fairband_labels {
     pub components_length: usize,
 }
 
+#[repr(C)]
+pub struct fairband_pair {
+    pub first: i64,
+    pub second: i64,
+}
+
+#[repr(C)]
+pub struct fairband_comparisons {
+    pub size: usize,
+    pub effect: *const c_char,
+    pub by: *const c_char,
+    pub against: *const i64,
+    pub pairs: *const fairband_pair,
+    pub pairs_length: usize,
+    pub consecutive: i64,
+}
+
 pub type fairband_progress =
     Option<unsafe extern "C" fn(context: *mut c_void, n: i64, done: f64) -> i32>;
 
@@ -242,6 +264,7 @@ pub struct fairband_scenario {
     pub design: i32,
     pub residuals: i32,
     pub assumptions: i32,
+    pub fwhm: f64,
 }
 
 extern "C" {
@@ -406,6 +429,24 @@ extern "C" {
         result: *mut fairband_result,
         error: *mut fairband_error,
     ) -> i32;
+    pub fn fairband_make_slope_band(
+        workspace: *const fairband_workspace,
+        y: *const fairband_matrix,
+        x: *const fairband_matrix,
+        covariates: *const fairband_matrix,
+        count: usize,
+        result: *mut fairband_result,
+        error: *mut fairband_error,
+    ) -> i32;
+    pub fn fairband_make_correlation_band(
+        workspace: *const fairband_workspace,
+        y: *const fairband_matrix,
+        x: *const fairband_matrix,
+        covariates: *const fairband_matrix,
+        count: usize,
+        result: *mut fairband_result,
+        error: *mut fairband_error,
+    ) -> i32;
     pub fn fairband_visits_grid(
         groups: *const fairband_visits,
         count: usize,
@@ -419,6 +460,20 @@ extern "C" {
         groups: *const fairband_visits,
         count: usize,
         bandwidth: f64,
+        result: *mut fairband_result,
+        error: *mut fairband_error,
+    ) -> i32;
+    pub fn fairband_make_unwrapped(
+        x: *const fairband_matrix,
+        period: f64,
+        near_curves: *const fairband_matrix,
+        result: *mut fairband_result,
+        error: *mut fairband_error,
+    ) -> i32;
+    pub fn fairband_make_curves_of_visits(
+        visits: *const fairband_visits,
+        grid: *const f64,
+        points: usize,
         result: *mut fairband_result,
         error: *mut fairband_error,
     ) -> i32;
@@ -452,11 +507,9 @@ extern "C" {
         result: *mut fairband_result,
         error: *mut fairband_error,
     ) -> i32;
-    pub fn fairband_make_pairwise(
+    pub fn fairband_make_comparisons(
         study: *const fairband_result,
-        factor: *const c_char,
-        by: *const c_char,
-        against: i64,
+        comparisons: *const fairband_comparisons,
         result: *mut fairband_result,
         error: *mut fairband_error,
     ) -> i32;
@@ -467,8 +520,10 @@ extern "C" {
         result: *mut fairband_result,
         error: *mut fairband_error,
     ) -> i32;
-    pub fn fairband_make_slopes(
+    pub fn fairband_make_slopes_by(
         study: *const fairband_result,
+        factors: *const *const c_char,
+        count: usize,
         result: *mut fairband_result,
         error: *mut fairband_error,
     ) -> i32;

@@ -29,9 +29,12 @@
 //! |---|---|
 //! | a mean, or a difference | [`mean_band`], [`paired_band`], [`difference_band`] |
 //! | Cohen's d | [`effect_size_band`] |
+//! | how curves go with a number or another curve | [`slope_band`], [`correlation_band`] |
 //! | covariates, or a new curve | [`regression_band`], [`prediction_band`] |
 //! | any other estimate | [`estimate_band`] |
 //! | a few visits for each subject | [`visits_band`] |
+//! | visits on a schedule, or on your grid | [`on_schedule`], [`from_long`] |
+//! | angles that wrap around | [`unwrap`] |
 //! | an experiment | [`anova`] |
 //! | a test without Gaussian curves | [`permutation_test`], [`paired_permutation_test`] |
 //! | the same for two groups | [`difference_permutation_test`] |
@@ -46,6 +49,8 @@
 
 mod arguments;
 mod band;
+mod comparisons;
+mod curves;
 mod designs;
 mod error;
 mod exact;
@@ -62,9 +67,11 @@ mod variables;
 mod visits;
 
 pub use band::{Band, BandTest, Curve, Equivalence, Region};
+pub use comparisons::{Comparisons, Pairs};
+pub use curves::{from_long, on_schedule, unwrap, PreparedCurves};
 pub use designs::{
-    difference_band, effect_size_band, estimate_band, mean_band, paired_band, prediction_band,
-    regression_band, Samples, Spread, Variances,
+    correlation_band, difference_band, effect_size_band, estimate_band, mean_band, paired_band,
+    prediction_band, regression_band, slope_band, Samples, Spread, Variances,
 };
 pub use error::{Error, ErrorKind, Result};
 pub use exact::{
@@ -79,7 +86,7 @@ pub use plan::Plan;
 pub use planning::{power, sample_size, Design, Power, Progress, Residuals, Scenario};
 pub use progress::DrawProgress;
 pub use study::{anova, Effect, Family, Study};
-pub use variables::{Experiment, Factor};
+pub use variables::{Center, Experiment, Factor, Slopes};
 pub use visits::{visits_band, visits_grid, Visits};
 
 /// The release of the C library that is loaded, such as "1.2.3".

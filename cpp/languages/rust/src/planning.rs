@@ -3,7 +3,7 @@ use std::ffi::c_void;
 use std::ops::ControlFlow;
 use std::ptr;
 
-use crate::arguments::{assumptions, count, optional_pointer, Strings};
+use crate::arguments::{assumptions, count, optional_pointer, positive, Strings};
 use crate::options::setting;
 use crate::outcome::extends_outcome;
 use crate::progress::answer_for_c;
@@ -38,7 +38,7 @@ pub enum Residuals {
 /// the fraction that is done at that size. A `Break` ends the simulation with an error.
 pub type Progress<'a> = &'a dyn Fn(usize, f64) -> ControlFlow<()>;
 
-/// A study that is being planned. Set `effect`, and either `like` or `covariance`.
+/// A study that is being planned. Set `effect`, and one of `like`, `covariance` and `fwhm`.
 #[derive(Clone, Copy, Default)]
 pub struct Scenario<'a> {
     /// The true mean or mean difference at each grid point. An experiment has such a curve for each
@@ -49,6 +49,9 @@ pub struct Scenario<'a> {
     pub like: &'a [Matrix<'a>],
     /// That of single curves or paired differences: one for all groups, or one for each.
     pub covariance: &'a [Matrix<'a>],
+    /// To plan without a pilot: the curves' smoothness, as a full width at half maximum in the
+    /// grid's units. Their standard deviation is then 1, so `effect` is Cohen's d.
+    pub fwhm: Option<f64>,
     /// By default one sample.
     pub design: Design,
     /// A start and a stop, outside which the effect is 0.
@@ -184,6 +187,7 @@ fn simulate(
             scenario.sphericity,
             scenario.adjust_sphericity,
         ),
+        fwhm: positive(scenario.fwhm, "fwhm")?,
     };
 
     let outcome = Outcome::make(|result, error| fill(&raw, result, error))?;

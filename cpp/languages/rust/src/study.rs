@@ -3,8 +3,8 @@ use crate::arguments::{assumptions, c_string, optional_pointer, Strings};
 use crate::outcome::extends_outcome;
 use crate::plan::raw_options;
 use crate::{
-    ffi, Band, Error, ErrorKind, ExactTest, Experiment, Factor, Matrix, Method, Options, Outcome,
-    PairwiseTests, Plan, Region, Result,
+    ffi, Band, Comparisons, Error, ErrorKind, ExactTest, Experiment, Factor, Matrix, Method,
+    Options, Outcome, PairwiseTests, Plan, Region, Result,
 };
 
 /// The tests of all effects of an experiment.
@@ -33,6 +33,8 @@ pub struct Effect {
     pub pvalues: Vec<f64>,
     /// Where the statistic exceeds the threshold.
     pub regions: Vec<Region>,
+    /// Partial eta squared: the effect's sum of squares over that plus the residuals'.
+    pub eta_squared: Vec<f64>,
     outcome: Outcome,
 }
 
@@ -89,6 +91,8 @@ pub fn anova(y: &[Matrix], experiment: &Experiment, plan: &Plan) -> Result<Study
         covariates: covariates.as_ptr(),
         covariates_length: covariates.len(),
         subject: optional_pointer(subject.as_ref()),
+        center: experiment.center as i32,
+        slopes: experiment.slopes as i32,
     };
 
     let factors = [experiment.between, experiment.within].concat();
@@ -133,6 +137,7 @@ impl Study {
             pvalue: outcome.number("pvalue")?,
             pvalues: outcome.numbers("pvalues")?,
             regions: Region::all_of(&outcome)?,
+            eta_squared: outcome.numbers("eta_squared")?,
             outcome,
         })
     }
@@ -148,12 +153,30 @@ impl Study {
         by: Option<&str>,
         against: Option<&str>,
     ) -> Result<Family> {
+        self.comparisons(&Comparisons::pairwise(factor, by, against))
+    }
+
+    /// As [`Study::pairwise`], for a choice of pairs. A difference that cannot be estimated is left
+    /// out, with a warning.
+    ///
+    /// ```
+    /// # use fairband::{anova, Comparisons, Experiment, Factor, Matrix, Options, Pairs, Plan};
+    /// # let values: Vec<f64> = (0..240).map(|i| f64::from(i * i).sin()).collect();
+    /// # let between = &[Factor::new("dose", &[1, 2, 3].repeat(8))];
+    /// # let experiment = Experiment { between, ..Experiment::default() };
+    /// # let plan = Plan::even(10, &Options::default())?;
+    /// # let study = anova(&[Matrix::row_major(&values, 24, 10)?], &experiment, &plan)?;
+    /// let steps = Comparisons { effect: "dose", by: None, pairs: Pairs::Consecutive };
+    /// assert_eq!(study.comparisons(&steps)?.labels, ["2 - 1", "3 - 2"]);
+    /// # Ok::<(), fairband::Error>(())
+    /// ```
+    pub fn comparisons(&self, wanted: &Comparisons) -> Result<Family> {
         if self.is_by_permutation() {
             let message = "the comparisons of a study by Method::Permutation are tests, and no \
-                           bands; use Study::pairwise_tests";
+                           bands; use Study::pairwise_tests or Study::comparison_tests";
             return Err(Error::new(ErrorKind::Unsupported, message.into()));
         }
-        Family::of(self.compare(factor, by, against)?)
+        Family::of(self.compare(wanted)?)
     }
 
     /// The comparisons of [`Study::pairwise`] as permutation tests, for a study by
@@ -164,12 +187,17 @@ impl Study {
         by: Option<&str>,
         against: Option<&str>,
     ) -> Result<PairwiseTests> {
+        self.comparison_tests(&Comparisons::pairwise(factor, by, against))
+    }
+
+    /// The same for those of [`Study::comparisons`].
+    pub fn comparison_tests(&self, wanted: &Comparisons) -> Result<PairwiseTests> {
         if !self.is_by_permutation() {
             let message = "only a study by Method::Permutation has permutation tests; make it \
-                           with that method, or use Study::pairwise for bands";
+                           with that method, or use Study::pairwise or Study::comparisons for bands";
             return Err(Error::new(ErrorKind::Unsupported, message.into()));
         }
-        PairwiseTests::of(self.compare(factor, by, against)?)
+        PairwiseTests::of(self.compare(wanted)?)
     }
 
     /// Tests that the residuals are Gaussian, as [`normality_test`](crate::normality_test) does for
@@ -195,9 +223,17 @@ impl Study {
 
     /// The band of each covariate's slope. Each holds on its own.
     pub fn slopes(&self) -> Result<Family> {
-        // SAFETY: the study's handle is live.
+        self.slopes_by(&[])
+    }
+
+    /// The same in each combination of the levels of `factors`. It passes over a covariate whose
+    /// slope is common to those levels; see [`Slopes`](crate::Slopes).
+    pub fn slopes_by(&self, factors: &[&str]) -> Result<Family> {
+        let mut strings = Strings::default();
+        let names = strings.list(factors)?;
+        // SAFETY: the study's handle is live, and `strings` holds a name for each factor.
         Family::of(Outcome::make(|result, error| unsafe {
-            ffi::fairband_make_slopes(self.handle, result, error)
+            ffi::fairband_make_slopes_by(self.handle, names, factors.len(), result, error)
         })?)
     }
 
@@ -206,31 +242,14 @@ impl Study {
     }
 
     /// The library gives bands or tests, by the study's method.
-    fn compare(&self, factor: &str, by: Option<&str>, against: Option<&str>) -> Result<Outcome> {
-        let against = match against {
-            Some(level) => self.code_of(factor, level)?,
-            None => ffi::ALL_PAIRS.into(),
-        };
-        let mut strings = Strings::default();
-        let (factor, by) = (strings.one(factor)?, strings.optional(by)?);
-        // SAFETY: the study's handle and its progress function are live, and `strings` holds the
-        // names.
-        Outcome::make(|result, error| unsafe {
-            ffi::fairband_make_pairwise(self.handle, factor, by, against, result, error)
+    fn compare(&self, wanted: &Comparisons) -> Result<Outcome> {
+        wanted.with_raw(&self.factors, |comparisons| {
+            // SAFETY: the study's handle and its progress function are live, and `with_raw` vouches
+            // for the comparisons.
+            Outcome::make(|result, error| unsafe {
+                ffi::fairband_make_comparisons(self.handle, comparisons, result, error)
+            })
         })
-    }
-
-    fn code_of(&self, name: &str, level: &str) -> Result<i64> {
-        let Some(Factor { levels, .. }) = self.factors.iter().find(|it| it.name == name) else {
-            let names: Vec<_> = self.factors.iter().map(|it| &it.name).collect();
-            let message = format!("the study has no factor {name:?}; it has {names:?}");
-            return Err(Error::new(ErrorKind::UnknownName, message));
-        };
-        let Some(position) = levels.iter().position(|it| it == level) else {
-            let message = format!("{name} has no level {level:?}; it has {levels:?}");
-            return Err(Error::new(ErrorKind::UnknownName, message));
-        };
-        Ok(position as i64)
     }
 }
 

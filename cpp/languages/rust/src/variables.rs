@@ -47,10 +47,41 @@ impl Factor {
         })
     }
 
+    pub(crate) fn code_of(&self, level: &str) -> Result<i64> {
+        let Self { name, levels, .. } = self;
+        let Some(position) = levels.iter().position(|it| it == level) else {
+            let message = format!("{name} has no level {level:?}; it has {levels:?}");
+            return Err(Error::new(ErrorKind::UnknownName, message));
+        };
+        Ok(position as i64)
+    }
+
     pub(crate) fn raw(&self, strings: &mut Strings) -> Result<ffi::fairband_factor> {
         let (codes, length) = (self.codes.as_ptr(), self.codes.len());
         Ok(ffi::fairband_factor { name: strings.one(&self.name)?, codes, length })
     }
+}
+
+/// What a covariate that varies within subjects is measured from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(i32)]
+pub enum Center {
+    /// The mean of all trials.
+    #[default]
+    Overall = ffi::CENTER_OVERALL,
+    /// Each subject's own mean, which becomes a covariate too, named as in "mean speed".
+    Subject = ffi::CENTER_SUBJECT,
+}
+
+/// Whether a covariate's slope may differ between the levels of the factors.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(i32)]
+pub enum Slopes {
+    /// It has one slope at all levels.
+    #[default]
+    Common = ffi::SLOPES_COMMON,
+    /// It has a slope at each, which adds effects such as "group:age".
+    Separate = ffi::SLOPES_SEPARATE,
 }
 
 /// The variables of an experiment, and what its analysis assumes. See [`anova`](crate::anova).
@@ -73,4 +104,8 @@ pub struct Experiment<'a> {
     /// Instead of that: whether to pool them with Box's degrees of freedom, which allow for a lack
     /// of sphericity. It is Python's `sphericity="adjust"`, for many levels within few subjects.
     pub adjust_sphericity: bool,
+    /// What a covariate that varies within subjects is measured from.
+    pub center: Center,
+    /// Whether a covariate's slope may differ between the levels of the factors.
+    pub slopes: Slopes,
 }

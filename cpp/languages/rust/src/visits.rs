@@ -1,7 +1,7 @@
 //! Bands from a few visits for each subject, at times of their own.
-use crate::arguments::check_same_length;
+use crate::arguments::{check_same_length, positive};
 use crate::error::checked;
-use crate::{ffi, Band, Error, ErrorKind, Plan, Result};
+use crate::{ffi, Band, Plan, Result};
 
 /// As in Python and C++.
 const DEFAULT_POINTS: usize = 101;
@@ -19,7 +19,7 @@ pub struct Visits<'a> {
 }
 
 impl Visits<'_> {
-    fn raw(&self) -> Result<ffi::fairband_visits> {
+    pub(crate) fn raw(&self) -> Result<ffi::fairband_visits> {
         let Self { ids, times, values } = self;
         check_same_length("ids, times and values", &[ids.len(), times.len(), values.len()])?;
         Ok(ffi::fairband_visits {
@@ -69,14 +69,7 @@ pub fn visits_grid(groups: &[Visits]) -> Result<Vec<f64>> {
 /// # Ok::<(), fairband::Error>(())
 /// ```
 pub fn visits_band(groups: &[Visits], bandwidth: Option<f64>, plan: &Plan) -> Result<Band> {
-    if bandwidth == Some(0.0) {
-        // C would read it as the default.
-        return Err(Error::new(
-            ErrorKind::InvalidOption,
-            "bandwidth must be positive, got 0".into(),
-        ));
-    }
-    let bandwidth = bandwidth.unwrap_or(0.0);
+    let bandwidth = positive(bandwidth, "bandwidth")?;
     let groups = groups.iter().map(Visits::raw).collect::<Result<Vec<_>>>()?;
     // SAFETY: the plan's handle is live, and the arrays of each group have its length.
     Band::make(|result, error| unsafe {

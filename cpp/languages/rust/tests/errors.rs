@@ -41,6 +41,10 @@ fn no_design_takes_an_empty_matrix() {
         assert!(prediction_band(curves(), Some((empty, &[])), &plan).is_err());
         assert!(estimate_band(&[0.0; 10], Spread::Covariance(empty), None, &plan).is_err());
         assert!(estimate_band(&[0.0; 10], Spread::Replicates(empty), None, &plan).is_err());
+        assert!(slope_band(curves(), empty, &[], &plan).is_err());
+        assert!(correlation_band(curves(), curves(), &[empty], &plan).is_err());
+        assert!(unwrap(empty, 360.0, None).is_err());
+        assert!(unwrap(curves(), 360.0, Some(empty)).is_err());
         assert!(anova(&[empty], &Experiment::default(), &plan).is_err());
         assert!(power(&Scenario { like: &[empty], ..scenario() }, &[8], &plan).is_err());
     }
@@ -76,6 +80,10 @@ fn zero_and_empty_do_not_pass_for_the_default() {
     );
     assert_fails(mean_band(curves(), &plan()).unwrap().test(&[]), ShapeMismatch);
     assert!(visits_grid(&[]).is_err());
+    assert_fails(power(&Scenario { fwhm: Some(0.0), ..scenario() }, &[8], &plan()), InvalidOption);
+    assert_fails(from_long(Visits { ids: &[0], times: &[0.0], values: &[0.0] }, &[]), InvalidGrid);
+    let no_pairs = Comparisons { effect: "dose", by: None, pairs: Pairs::Listed(&[]) };
+    assert_fails(study().comparisons(&no_pairs), InvalidOption);
     assert!(anova(&[], &Experiment::default(), &plan()).is_err());
     assert!(power(&scenario(), &[], &plan()).is_err());
 }
@@ -107,6 +115,7 @@ fn lengths_must_agree() {
 
     let visits = [Visits { ids: &[0, 1, 2, 3], times: short, values: short }];
     assert_fails(visits_grid(&visits), ShapeMismatch);
+    assert_fails(on_schedule(visits[0]), ShapeMismatch);
     assert_fails(visits_band(&visits, None, &plan), ShapeMismatch);
 
     for experiment in [
@@ -140,6 +149,8 @@ fn unknown_names_and_wrong_types_are_refused() {
     assert_fails(study.pairwise("age", None, Some("2")), UnknownName);
     assert_fails(study.pairwise("dose", None, Some("3")), UnknownName);
     assert_fails(study.means(&["dose"]).unwrap().band(usize::MAX), UnknownName);
+    let pairs = Pairs::Listed(&[("10", "3")]);
+    assert_fails(study.comparisons(&Comparisons { effect: "dose", by: None, pairs }), UnknownName);
     assert_fails(study.text("grid"), WrongType);
     assert_fails(study.numbers("effects"), WrongType);
     assert_fails(Factor::with_levels("dose", &[1, 2, 3], &[1, 2]), InvalidData);

@@ -51,9 +51,11 @@ fn the_method_decides_the_kind_of_comparisons() -> Result<()> {
     assert!(!tests.test(0)?.reject && tests.test(1)?.reject);
     assert_eq!(tests.pvalues()?[1], 2.0 * tests.test(1)?.pvalue);
     assert_eq!(tests.test(2).unwrap_err().kind(), ErrorKind::UnknownName);
+    let steps = Comparisons { effect: "dose", by: None, pairs: Pairs::Consecutive };
+    assert_eq!(permuted.comparison_tests(&steps)?.labels, ["1 - 0", "2 - 1"]);
 
     let no_bands = permuted.pairwise("dose", None, None).unwrap_err();
-    assert!(no_bands.to_string().ends_with("use Study::pairwise_tests"));
+    assert!(no_bands.to_string().contains("use Study::pairwise_tests"));
     let no_tests = study_with(&Options::default())?.pairwise_tests("dose", None, None).unwrap_err();
     assert_eq!([no_bands.kind(), no_tests.kind()], [ErrorKind::Unsupported; 2]);
     Ok(())

@@ -153,3 +153,30 @@ fn a_panic_in_progress_reaches_the_caller() {
     });
     assert_eq!(payload.unwrap_err().downcast_ref(), Some(&"mine"));
 }
+
+#[test]
+fn curves_from_visits_know_their_subjects() -> Result<()> {
+    let (times, values) = (&[0.0, 1.0, 2.0, 3.0], &[10.0, 1.0, 20.0, 5.0]);
+    let joined = from_long(Visits { ids: &[9, 4, 9, 4], times, values }, &[1.0, 1.5, 2.0])?;
+    assert_eq!((joined.matrix().rows(), joined.matrix().columns()), (2, 3));
+    assert_eq!(joined.ids, [4, 9]);
+    assert_close(&joined.values, &[1.0, 2.0, 3.0, 15.0, 17.5, 20.0]);
+    Ok(())
+}
+
+#[test]
+fn a_named_level_belongs_to_the_last_factor() -> Result<()> {
+    let arms = Factor::new("arm:week", &["a", "b"].repeat(6));
+    let ages = &VALUES[..12];
+    let experiment = Experiment { between: &[arms], ..Experiment::default() };
+    let study = anova(&[curves()], &experiment, &plan())?;
+    assert_eq!(study.pairwise("arm:week", None, Some("a"))?.labels, ["b - a"]);
+
+    let between = &[Factor::new("arm", &["a", "b"].repeat(6))];
+    let (covariates, slopes) = (&[("age", ages)], Slopes::Separate);
+    let study =
+        anova(&[curves()], &Experiment { between, covariates, slopes, ..experiment }, &plan())?;
+    assert_eq!(study.pairwise("arm:age", None, Some("a"))?.labels, ["b - a in the slope of age"]);
+    assert_eq!(study.effect("arm")?.eta_squared, study.numbers("effects[0].eta_squared")?);
+    Ok(())
+}
