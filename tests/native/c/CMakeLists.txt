@@ -1,4 +1,4 @@
-set(topics bands misuse hostile results refusals exact)
+set(topics bands misuse hostile results refusals exact relations curves studies extremes)
 if(CMAKE_USE_PTHREADS_INIT)
   list(APPEND topics threads)
 endif()
@@ -21,5 +21,5 @@ foreach(topic IN LISTS topics)
   endif()
 endforeach()
 
-# Only so that a hang is a failure: the test takes seconds, or a minute under a sanitizer.
-set_tests_properties(c_hostile PROPERTIES TIMEOUT 1200)
+# Only so that a hang is a failure: each test takes seconds, or a minute under a sanitizer.
+set_tests_properties(c_hostile c_extremes PROPERTIES TIMEOUT 1200)

@@ -4,11 +4,32 @@
 
 #include <float.h>
 
-#include "check.h"
+#include "reading.h"
 
 #define PICK(array) ((array)[below(COUNT(array))])
 
+static unsigned long current; /* The number of the case. */
 static uint64_t state;
+
+#define EXPECT(condition) expect((condition), #condition, __LINE__)
+
+static int expect(int holds, const char* what, int line) {
+  if (!holds) printf("case %lu (%s), ", current, error.message);
+  return record(holds, what, line);
+}
+
+static int succeeded(fairband_status status) {
+  EXPECT(status == FAIRBAND_OK ||
+         (status >= FAIRBAND_INVALID_OPTION && status <= FAIRBAND_NO_CONVERGENCE));
+  EXPECT((status == FAIRBAND_OK) == (error.message[0] == '\0'));
+  return status == FAIRBAND_OK;
+}
+
+/* Neighbouring seeds would give a linear generator related streams. */
+static void seed_the_case(void) {
+  state = (current + 1) * 0x9E3779B97F4A7C15U;
+  state ^= state >> 29;
+}
 
 static int one_in(int odds) { return uniform(&state) * odds < 1; }
 static size_t below(size_t count) { return (size_t)(uniform(&state) * (double)count); }
@@ -73,10 +94,6 @@ static void fill_data(double* x, size_t curves, size_t points) {
     }
   }
   spoil(x, curves * points, 6);
-}
-
-static double draw_df(void) {
-  return one_in(4) ? INFINITY : one_in(8) ? extreme() : 1 + magnitude(one_in(2) ? 2 : 15);
 }
 
 static int32_t draw_choice(size_t choices, int odds) {

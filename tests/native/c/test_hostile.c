@@ -5,22 +5,10 @@
 
 enum { MEAN, PAIRED, DIFFERENCE, ACCUMULATED, COVARIANCE, REPLICATES, STANDARD_ERROR, DESIGNS };
 
-static unsigned long current;
 static unsigned long tried[DESIGNS], banded[DESIGNS];
-static fairband_error error;
 
-#define EXPECT(condition) expect((condition), #condition, __LINE__)
-
-static int expect(int holds, const char* what, int line) {
-  if (!holds) printf("case %lu (%s), ", current, error.message);
-  return record(holds, what, line);
-}
-
-static int succeeded(fairband_status status) {
-  EXPECT(status == FAIRBAND_OK ||
-         (status >= FAIRBAND_INVALID_OPTION && status <= FAIRBAND_NO_CONVERGENCE));
-  EXPECT((status == FAIRBAND_OK) == (error.message[0] == '\0'));
-  return status == FAIRBAND_OK;
+static double draw_df(void) {
+  return one_in(4) ? INFINITY : one_in(8) ? extreme() : 1 + magnitude(one_in(2) ? 2 : 15);
 }
 
 static fairband_status accumulated(fairband_workspace* workspace, const double* x, size_t curves,
@@ -166,9 +154,7 @@ static void check_band(size_t design, fairband_workspace* workspace, size_t poin
 }
 
 static void run_case(void) {
-  /* Neighbouring seeds would give a linear generator related streams. */
-  state = (current + 1) * 0x9E3779B97F4A7C15U;
-  state ^= state >> 29;
+  seed_the_case();
   const size_t design = current % DESIGNS;
   const size_t points = 2 + below(one_in(2) ? 4 : 18);
   double *grid = doubles(points), *roughness = doubles(points);

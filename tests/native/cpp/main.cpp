@@ -5,6 +5,8 @@
 #include "test_numerics.cpp"
 #include "test_packs.cpp"
 #include "test_planning.cpp"
+#include "test_relations.cpp"
+#include "test_studies.cpp"
 #include "test_text.cpp"
 #ifdef FAIRBAND_COUNT_ALLOCATIONS
 #include "test_allocations.cpp"
@@ -16,6 +18,8 @@ int main() {
   test_bands();
   test_exact();
   test_planning();
+  test_relations();
+  test_studies();
   test_text();
 #ifdef FAIRBAND_COUNT_ALLOCATIONS
   test_allocations();

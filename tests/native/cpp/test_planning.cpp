@@ -63,6 +63,39 @@ void visits() {
   CHECK_THROWS(visits_band(groups, Plan(band.grid), -1.0), invalid_option, "bandwidth");
 }
 
+void visits_on_a_schedule() {
+  const Eigen::Vector4d weeks(0, 4, 12, 24);
+  Eigen::Matrix<Index, Eigen::Dynamic, 1> subjects(120);
+  Vector times(120);
+  for (Index i = 0; i < 120; ++i) {
+    subjects[i] = i / 4;
+    times[i] = weeks[i % 4] + std::sin(detail::real(i * i)) / 5;
+  }
+  // A visit between two others is carried to its round along a parabola, which is exact here.
+  const Schedule schedule = on_schedule(subjects, times, times.array().square().matrix());
+  if (!CHECK(schedule.grid.size() == 4 && schedule.curves.rows() == 30)) return;
+  CHECK((schedule.grid - weeks).cwiseAbs().maxCoeff() < 0.2 && !schedule.is_exact);
+  CHECK_CLOSE(schedule.curves(7, 2), schedule.grid[2] * schedule.grid[2], 1e-12);
+
+  for (Index i = 0; i < 120; ++i) times[i] = detail::real(i * 37 % 101);
+  CHECK(!find_schedule(subjects, times, times));
+  CHECK_THROWS(on_schedule(subjects, times, times), invalid_data, "no common schedule");
+}
+
+void a_smoothness_stands_for_a_pilot() {
+  const Plan plan(even_grid(11));
+  Scenario scenario;
+  scenario.effect = Matrix::Constant(1, 11, 0.5);
+  const auto power_at = [&](double fwhm) {
+    scenario.variations = {variation_of_smoothness(fwhm, plan.grid())};
+    return simulate_power(scenario, plan, {12}, 400);
+  };
+  // Rough curves have more chances to show an effect that is everywhere.
+  const Power rough = power_at(0.1);
+  CHECK(rough.fwhm == 0.1 && rough.power > power_at(2).power + 0.1);
+  CHECK_THROWS(power_at(20), invalid_option, "in the units of grid");
+}
+
 void simulated_studies() {
   Vector normals(4000);
   detail::Random(1).packed_normals(normals.data(), normals.size());
@@ -84,5 +117,7 @@ void test_planning() {
   effect_sizes();
   dropout_in_cells();
   visits();
+  visits_on_a_schedule();
+  a_smoothness_stands_for_a_pilot();
   simulated_studies();
 }
