@@ -32,6 +32,7 @@ nav:
   - In Python:
       - designs.md
       - models.md
+      - relations.md
       - arrays.md
       - results.md
       - options.md

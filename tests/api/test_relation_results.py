@@ -126,7 +126,7 @@ def test_points_without_variation_or_without_residuals_are_unusable(dtype):
     x[:, 0], y[:, 5], y[:, 10] = 0.1, 0.7, 1 - 3 * x[:, 10]
     with pytest.warns(fb.BandWarning, match="3 grid points unusable"):
         slope = fb.slope_band(y.astype(dtype), x.astype(dtype))
-    with pytest.warns(fb.BandWarning, match="3 grid points unusable"):
+    with pytest.warns(fb.BandWarning, match="3 grid points .*no variation in x or in y"):
         r = fb.correlation_band(y.astype(dtype), x.astype(dtype))
     for band, values in ((slope, [np.nan, 0, -3]), (r, [np.nan, np.nan, -1])):
         assert_array_equal(np.flatnonzero(~band.usable), [0, 5, 10])
@@ -139,7 +139,7 @@ def test_points_without_variation_or_without_residuals_are_unusable(dtype):
 
 @both
 def test_a_subject_without_a_number_is_dropped_with_a_warning(make):
-    with pytest.warns(fb.BandWarning, match="dropped 1 "):
+    with pytest.warns(fb.BandWarning, match="dropped 1 curve for which y, x or a covariate"):
         band = make(Y, X, covariates=np.r_[np.nan, AGE[1:]])
     assert band.n_curves == N - 1
     assert_same(band, make(Y[1:], X[1:], covariates=AGE[1:]))
@@ -149,6 +149,8 @@ def test_a_subject_without_a_number_is_dropped_with_a_warning(make):
 def test_both_curves_are_screened(make):
     with pytest.warns(fb.BandWarning, match=r"curve 3 of y \('s3'\) is all zeros"):
         make(frame(Y * (np.arange(N) != 3)[:, None]), AGE)
+    with pytest.warns(fb.BandWarning, match=r"curve 3 of x \('s3'\) is all zeros"):
+        make(Y, frame(X * (np.arange(N) != 3)[:, None]))
     for y, x in ((Y % 360, X), (Y, X % 360)):
         with pytest.warns(fb.BandWarning, match="wrap around"):
             make(y, x)

@@ -79,7 +79,7 @@ def codes_in(header):
 
 
 def test_the_manual_lists_the_code_of_every_warning():
-    written = set().union(*map(codes_in, HEADERS.glob("fairband/text/*.hpp")))
+    written = set().union(*map(codes_in, HEADERS.rglob("*.hpp"))) - {"error", "uneven_labels"}
     remarks = codes_in(HEADERS / "fairband/text/remarks.hpp")
     section = (ROOT / "docs/results.md").read_text("utf-8").partition("## Warnings")[2]
     first_cells = re.findall(r"^\| (`.*?) \|", section, re.MULTILINE)

@@ -233,6 +233,7 @@ struct RecordOf<Band> {
     visit(Field("draw_levels").internal().since(3), band.draw_levels);
     visit(Field("relation").internal().since(3), band.relation);
     visit(Field("n_covariates").internal().since(3), band.covariates);
+    visit(Field("independent_points").internal().since(3), band.doubts.independent_points);
   }
 
   template <class Visit>

@@ -21,8 +21,11 @@ namespace detail {
 
 inline constexpr const char* remedy_for_zeros =
     "if that marks a lost trial, leave it out or mark it as missing";
-inline constexpr const char* remedy_for_wraps =
-    "if they are angles, unwrap them first, since the mean of 355 and 5 degrees is not 180";
+
+inline Note remedy_for_wraps() {
+  return phrase({"if they are angles, put all of them on one turn together with ",
+                 mark::function("unwrap"), ", since the mean of 355 and 5 degrees is not 180"});
+}
 
 /// The flagged points in the grid's units, as in "0 to 2.5, 40".
 inline Note places_of(const Vector& grid, const Flags& flags) {
@@ -67,6 +70,7 @@ inline Note what_is_lacking(const Band& band) {
                    " subjects seen nearby,"});
   }
   if (band.design == Design::estimate) return phrase({"no variance given"});
+  if (band.is_relation()) return what_a_relation_lacks(band);
   if (band.design == Design::regression || band.design == Design::prediction) {
     return phrase({"fewer than ", min_count, " curves, or too few to fit the model,"});
   }
@@ -98,7 +102,7 @@ inline Note zero_curves(const Doubts& doubts, const char* sample) {
 inline Note wrapping_values(const Doubts& doubts, const Vector& grid) {
   return note("wrapping_values",
               {"the values seem to wrap around at ", doubts.period == 360 ? "360 degrees" : "2 pi",
-               ", as at ", mark::place(grid[doubts.wrap_point], 6), "; ", remedy_for_wraps});
+               ", as at ", mark::place(grid[doubts.wrap_point], 6), "; ", remedy_for_wraps()});
 }
 
 /// For a band, a test or a study on this grid.
@@ -196,10 +200,14 @@ inline Notes warnings(const Band& band) {
   const Doubts& doubts = band.doubts;
   Notes notes;
   if (doubts.few_replicates > 0) notes.push_back(detail::few_replicates(doubts.few_replicates));
-  if (band.dropped > 0) notes.push_back(detail::dropped_curves(band.dropped));
+  if (band.dropped > 0) {
+    notes.push_back(band.is_relation() ? detail::incomplete_subjects(band)
+                                       : detail::dropped_curves(band.dropped));
+  }
   if (!detail::all_usable(band.status)) notes.push_back(detail::unusable_points(band));
   if (doubts.zero_curves > 0) {
-    const bool is_y = doubts.zero_sample == 1 || band.design == Design::regression;
+    const bool has_only_y = band.design == Design::regression && !band.is_relation();
+    const bool is_y = doubts.zero_sample == 1 || has_only_y;
     notes.push_back(detail::zero_curves(doubts, is_y ? "y" : "x"));
   }
   if (doubts.period > 0) notes.push_back(detail::wrapping_values(doubts, band.grid));
@@ -254,7 +262,7 @@ inline Notes warnings(const std::vector<BandFlaws>& batch) {
     return std::count_if(batch.begin(), batch.end(), std::mem_fn(flaw));
   };
   const auto warn_of = [&](bool BandFlaws::* flaw, const char* code, const char* what,
-                           const char* remedy) {
+                           detail::NotePart remedy) {
     const auto first = std::find_if(batch.begin(), batch.end(), std::mem_fn(flaw));
     if (first == batch.end()) return;
     notes.push_back(
@@ -266,7 +274,7 @@ inline Notes warnings(const std::vector<BandFlaws>& batch) {
   warn_of(&BandFlaws::has_zero_curves, "zero_curves", "a curve of zeros among others",
           detail::remedy_for_zeros);
   warn_of(&BandFlaws::wraps, "wrapping_values", "values that seem to wrap around",
-          detail::remedy_for_wraps);
+          detail::remedy_for_wraps());
 
   // Up to a tenth of sound samples look skewed, unequally spread or culled. The count of those has
   // a standard deviation of 0.3 sqrt(samples), and a warning takes nearly three of these on top.

@@ -159,7 +159,8 @@ inline void warn_of_the_model(const Study& study, Notes& notes) {
 inline Note weakness_words(const Effect& effect) {
   switch (effect.weakness) {
     case Weakness::many_levels:
-      return phrase({"so many levels leave few degrees of freedom in so few subjects; use ",
+      return phrase({"so many levels leave only ", number_text(effect.denominator_df, 3),
+                     " degrees of freedom in so few subjects; use ",
                      mark::choice("sphericity", "adjust")});
     case Weakness::small_groups:
       return phrase({"the groups are too small for a covariance each; if they vary alike, use ",

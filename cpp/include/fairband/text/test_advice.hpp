@@ -17,16 +17,28 @@ inline bool could_permute(const Band& band) {
   return most_intervals(orbit.distinct(), band.alpha()) > 0;
 }
 
+/// The sharper tests of two groups that vary alike, and what else each assumes. So few curves have
+/// most power with one variance and one interval.
+inline Note tests_of_alike_groups(const Band& band) {
+  const NotePiece pooling = mark::flag("equal_var", true);
+  Note words = phrase({"if the groups vary alike, use "});
+  if (!band.pooled) extend(words, {pooling, ", which assumes Gaussian curves, or "});
+  extend(words, {mark::function("permutation_test"), " with ", pooling, " and ",
+                 mark::amount("intervals", 1), ", which needs no Gaussian curves"});
+  return words;
+}
+
 /// What follows the words "the test has next to no power".
 inline Note want_of_power(const Band& band) {
   Note words =
       phrase({": from ", counted(band.curves, unit_of(band)), " it finds only effects of about ",
               number_text(effect_needed(band), 2), " standard deviations or more; use "});
-  if (worthwhile_tightening(band)) extend(words, {mark::flag("tight", true), ", or "});
-  if (could_permute(band)) {
-    extend(words, {mark::function("permutation_test"), " if the groups vary alike, or "});
+  if (worthwhile_tightening(band)) {
+    extend(words, {mark::flag("tight", true), ", which assumes nothing more, or "});
   }
-  return phrase({words, "more ", unit_of(band), "s"});
+  extend(words, {"more ", unit_of(band), "s"});
+  if (could_permute(band)) extend(words, {"; ", tests_of_alike_groups(band)});
+  return words;
 }
 
 /// Those for the summary of a band's test.
