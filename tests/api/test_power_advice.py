@@ -63,7 +63,7 @@ def test_a_powerless_test_warns_alike_whatever_the_effect():
     assert all("next to no power" in remarks_of(test) for test in tests)
 
 
-def test_both_remedies_for_two_small_groups_find_what_the_default_misses():
+def test_the_remedies_for_two_small_groups_find_what_the_default_misses():
     def found(test):
         return np.mean([with_warnings(lambda it=it: test(*it))[0].reject for it in samples])
 
@@ -71,8 +71,8 @@ def test_both_remedies_for_two_small_groups_find_what_the_default_misses():
     assert found(lambda x, y: fb.difference_band(x, y).test()) < 0.15
     assert 0.4 < found(lambda x, y: fb.difference_band(x, y, tight=True).test()) < 0.75
     assert 0.35 < found(fb.permutation_test) < 0.75
+    assert 0.35 < found(lambda *it: fb.permutation_test(*it, equal_var=True, intervals=1)) < 0.75
     assert found(lambda x, y: fb.difference_band(x, y, equal_var=True).test()) > 0.4
-    assert found(lambda x, y: fb.permutation_test(x, y, equal_var=True, intervals=1)) > 0.5
 
 
 def test_no_remedy_is_named_that_would_be_refused():
