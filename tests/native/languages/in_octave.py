@@ -6,7 +6,7 @@ import numpy as np
 
 from native.tools import run
 
-from .scripts import END, Script
+from .scripts import END, Script, is_list_of_arrays
 
 # Only the last warning has its identifier at hand, so the printed ones are counted as well.
 PREAMBLE = rf"""
@@ -15,6 +15,12 @@ function numbers = stored(name, extents)
   file = fopen(name);
   numbers = reshape(fread(file, Inf, 'double'), extents);
   fclose(file);
+end
+function curves = curves_in(result)
+  curves = result;
+  if isstruct(result)
+    curves = result.curves;
+  end
 end
 function answer(name, first, then, numbers)
   printed = evalc('result = first();');
@@ -28,7 +34,11 @@ function answer(name, first, then, numbers)
     warned = {{regexprep(identifier, '^fairband:', ''), message}};
   end
   rows = cellfun(@(it) sprintf('%.17g ', it), numbers(result), 'UniformOutput', false);
-  texts = [{{strjoin(rows, "\n"), summary(result), describe(result)}}, warned];
+  words = {{'', ''}};
+  if isobject(result)
+    words = {{summary(result), describe(result)}};
+  end
+  texts = [{{strjoin(rows, "\n")}}, words, warned];
   file = fopen([name '.txt'], 'w');
   fprintf(file, '%s\n{END}\n', texts{{:}});
   fclose(file);
@@ -38,8 +48,9 @@ FOLLOW_UPS = {"test": "fairband.band_test", "equivalence": "fairband.band_equiva
 # The arguments that come by position, in this order, unless a function takes them by name.
 POSITIONAL = (
     *("x", "y", "table", "estimate", "ids", "times", "values", "effect", "n", "power"),
-    *("design", "contrast", "grid", "null", "margin", "factor", "factors"),
+    *("design", "contrast", "grid", "null", "margin", "factor", "factors", "period"),
 )
+RELATIONS = ("slope_band", "correlation_band")
 BY_NAME = {"prediction_band": {"design"}, "power": {"design", "grid"}}
 BY_NAME |= {"sample_size": BY_NAME["power"], "permutation_test": {"null"}}
 
@@ -53,7 +64,7 @@ class InOctave(Script):
         if isinstance(given, dict):
             fields = (f"{name!r}, {{{self.value(it)}}}" for name, it in given.items())
             return f"struct({', '.join(fields)})"
-        if isinstance(given, tuple) and np.ndim(given[0]) == 2:
+        if is_list_of_arrays(given):
             return f"{{{', '.join(map(self.value, given))}}}"
         array = np.asarray(given)
         if array.dtype.kind == "U":
@@ -64,7 +75,8 @@ class InOctave(Script):
     def arguments(self, function, given):
         if function in ("effect_size_band", "permutation_test") and "y" not in given:
             given = given | {"y": np.zeros((0, 0))}
-        first = [it for it in POSITIONAL if it in given and it not in BY_NAME.get(function, ())]
+        order = ("y", "x", "grid") if function in RELATIONS else POSITIONAL
+        first = [it for it in order if it in given and it not in BY_NAME.get(function, ())]
         pairs = [f"{name!r}, {self.value(it)}" for name, it in given.items() if name not in first]
         return [self.value(given[name]) for name in first] + pairs
 
@@ -77,6 +89,8 @@ class InOctave(Script):
 
     def path(self, path):
         """Effects, bands and tests are in cells, and regions and intervals in struct arrays."""
+        if path == "curves":
+            return "transpose(curves_in(result))"
         in_cells = re.sub(r"(effects|bands|tests)\[(\d+)\]", r"\1{\2}", path)
         return "result." + in_cells.replace("[", "(").replace("]", ")")
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from native.tools import run, unavailable
 
-from .scripts import END, Script
+from .scripts import END, Script, is_list_of_arrays
 
 PREAMBLE = f"""
 library(fairband)
@@ -21,7 +21,9 @@ answer <- function(name, first, then, numbers) {{
     invokeRestart("muffleWarning")
   }})
   rows <- vapply(numbers(result), function(it) paste(sprintf("%.17g", it), collapse = " "), "")
-  texts <- c(paste(rows, collapse = "\\n"), format(result), describe(result), warned)
+  has_text <- inherits(result, "fairband_result")
+  words <- if (has_text) c(format(result), describe(result)) else c("", "")
+  texts <- c(paste(rows, collapse = "\\n"), words, warned)
   writeLines(paste0(texts, "\\n{END}"), paste0(name, ".txt"))
 }}
 """
@@ -37,7 +39,7 @@ class InR(Script):
             return repr(given)
         if isinstance(given, dict):
             return f"data.frame({self.named(given)})"
-        if isinstance(given, tuple) and np.ndim(given[0]) == 2:
+        if is_list_of_arrays(given):
             return f"list({', '.join(map(self.value, given))})"
         array = np.asarray(given)
         if array.dtype.kind == "U":
@@ -53,7 +55,9 @@ class InR(Script):
         between, within, covariates, subject = (arguments.get(role, []) for role in ROLES)
         terms = [" * ".join(between + within), *covariates]
         if subject:
-            terms.append(f"Error({subject} / ({' * '.join(within)}))")
+            terms.append(
+                f"Error({subject} / ({' * '.join(within)}))" if within else f"Error({subject})"
+            )
         formula = f"{self.value(arguments['y'])} ~ {' + '.join(terms)}"
         others = {name: it for name, it in arguments.items() if name not in ("y", "table", *ROLES)}
         return f"curve_anova({formula}, {self.value(arguments['table'])}, {self.named(others)})"
@@ -64,6 +68,8 @@ class InR(Script):
 
     def path(self, path):
         """Regions and intervals are data frames. Brackets allow no partial match of a name."""
+        if path == "curves":
+            return "t(if (is.list(result)) result$curves else result)"
         in_columns = re.sub(r"(regions|intervals)\[(\d+)\]\.(\w+)", r"\1.\3[\2]", path)
         steps = re.findall(r"\w+", in_columns)
         return "result" + "".join(f"[[{it if it.isdigit() else repr(it)}]]" for it in steps)

@@ -56,6 +56,11 @@ class Script:
         return Answer(by_path, warned[::2], paragraph, warned[1::2], summary)
 
 
+def is_list_of_arrays(given):
+    """Pilots, covariances, covariates, or pairs of levels."""
+    return isinstance(given, tuple | list) and len(given) > 0 and np.ndim(given[0]) > 0
+
+
 def counted_from_one(path):
     """A family's list holds its bands or tests themselves, where that of C holds records."""
     shifted = re.sub(r"\[(\d+)\]", lambda found: f"[{int(found[1]) + 1}]", path)

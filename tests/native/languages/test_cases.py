@@ -53,7 +53,7 @@ def without_spelling(text):
 
 
 def counted_from_one(text):
-    return re.sub(r"\bcurve (\d+)", lambda found: f"curve {int(found[1]) + 1}", text)
+    return re.sub(r"\b(curve|point) (\d+)", lambda it: f"{it[1]} {int(it[2]) + 1}", text)
 
 
 @pytest.mark.native

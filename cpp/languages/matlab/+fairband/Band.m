@@ -46,8 +46,8 @@ classdef Band
         dist               % The law of the standardised error.
         shape              % 'linear' or 'step'.
         design             % 'mean', 'paired', 'difference', 'regression', 'prediction', ...
-        estimand           % 'curve', 'smoothed-curve' for visits, or 'cohens-d'.
-        scale              % How the limits follow from critical: 'plain', 'bent' or 'noncentral-t'.
+        estimand           % 'curve', 'smoothed-curve', 'cohens-d', 'slope' or 'correlation'.
+        scale              % That of the limits: 'plain', 'bent', 'noncentral-t' or 'fisher-z'.
         bandwidth          % That of the kernel for visits; 0 for other bands.
         groups             % The labels of the two groups of visits, if any.
         grid_name          % What the grid is called.

@@ -3,12 +3,18 @@
 % Once
 %   fairband.build             - Compile the MEX file.
 %
+% Preparing curves
+%   fairband.from_long         - Visits on one grid, or on their schedule.
+%   fairband.unwrap            - Angles on one turn.
+%
 % Bands
 %   fairband.mean_band         - The mean of curves. Its help lists the options of all bands.
 %   fairband.paired_band       - The mean of paired differences.
 %   fairband.difference_band   - The difference between two independent groups.
 %   fairband.effect_size_band  - Cohen's d.
 %   fairband.regression_band   - A coefficient of a linear model.
+%   fairband.slope_band        - The slope of curves on a number or on another curve.
+%   fairband.correlation_band  - Their correlation.
 %   fairband.prediction_band   - One new curve.
 %   fairband.estimate_band     - Any estimate, from its covariance or its replicates.
 %   fairband.visits_band       - The mean of sparse visits.

@@ -13,6 +13,7 @@ classdef Effect < fairband.Result
         intervals          % A struct array with the test of each interval.
         grid               % The points.
         statistic          % F at each point.
+        eta_squared        % Partial eta squared at each point; empty if stored without it.
         critical           % The threshold, on the same scale.
         pvalues            % The adjusted p-value at each point.
         df                 % Those of the numerator, and the smallest of the denominator.

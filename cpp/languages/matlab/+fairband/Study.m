@@ -4,7 +4,7 @@ classdef Study < fairband.Result
     %   effect(study, name)       gives one effect, such as 'group:speed' or 'intercept'.
     %   pairwise(study, factor)   gives bands, or permutation tests, for differences of levels.
     %   means(study, factor)      gives the bands of marginal means.
-    %   slopes(study)             gives those of the covariates' slopes.
+    %   slopes(study, factor)     gives those of the covariates' slopes, overall or at each level.
     %   normality_test(study)     tests that the residuals are Gaussian.
     %
     % See also fairband.Result, fairband.Effect, fairband.Family, fairband.PairwiseTests.
@@ -44,9 +44,20 @@ classdef Study < fairband.Result
             % It gives a fairband.Family. For a study by 'method', 'permutation' it gives tests
             % instead, as fairband.PairwiseTests.
             %
+            % FACTOR may be an interaction, such as 'sex:limb', for differences of differences. The
+            % levels in 'against' and 'pairs' are then those of the last factor. With a covariate,
+            % as in 'group:age', it compares separate slopes.
+            %
             %   'by'        Another factor. The differences are taken within each of its levels.
             %   'against'   A level to subtract from each other one. Default: all pairs.
+            %   'pairs'     'consecutive' takes each level minus the one before it. An n-by-2 array
+            %               or cell array of levels takes the first of each row minus the second.
             %   'progress'  As for fairband.permutation_test.
+            for i = 3:2:numel(varargin)
+                if strcmpi(varargin{i - 1}, 'pairs')
+                    varargin{i} = fairband.internal.rows_of(varargin{i});
+                end
+            end
             found = fairband_mex('pairwise', study, varargin{:});
             if isempty(fairband_mex('fields', found, 'tests'))
                 family = fairband.Family(found);
@@ -64,9 +75,13 @@ classdef Study < fairband.Result
             family = fairband.Family(fairband_mex('means', study, [{}, varargin{:}]));
         end
 
-        function family = slopes(study)
+        function family = slopes(study, varargin)
             % SLOPES  The band of each covariate's slope. Each holds on its own.
-            family = fairband.Family(fairband_mex('slopes', study));
+            %
+            %   family = slopes(study, factor, ...)
+            %
+            % With factors, it gives the separate slope at each combination of their levels.
+            family = fairband.Family(fairband_mex('slopes', study, [{}, varargin{:}]));
         end
 
         function test = normality_test(study, varargin)

@@ -12,6 +12,11 @@ function study = anova(varargin)
     %   'within'      The factors that vary within subjects.
     %   'subject'     The column that says whose curve each one is. Without it, each is a subject.
     %   'covariates'  Columns of numbers.
+    %   'center'      'subject' measures a covariate of the trials from each subject's own mean, and
+    %                 adds that as a covariate, named as in 'mean speed'. Use it where the trials of
+    %                 a subject differ less than the subjects do. Default 'overall'.
+    %   'slopes'      'separate' gives each group its own slope of a covariate, which adds effects
+    %                 such as 'group:age'. Default 'common'.
     %   'components'  A name for each component.
     %   'equal_var'   true pools the covariances of the groups.
     %   'sphericity'  'adjust' gives within effects the classical F with Box's degrees of freedom,

@@ -6,13 +6,16 @@ function found = power(varargin)
     % EFFECT is the true mean or mean difference: a number or a curve. For an experiment it is a
     % matrix with the mean curve of each cell in a row, or a vector with a number for each cell. N
     % has the subjects of all groups, or of each. The pilot is taken for the truth, so a small one
-    % understates the uncertainty. Give one of the first two options. Those of fairband.mean_band
-    % apply as well.
+    % understates the uncertainty. Give one of the first three options. Those of
+    % fairband.mean_band apply as well.
     %
     %   'like'         Pilot curves. The study will have their spread, correlation and holes.
     %                  A cell array has one pilot for each group, or both samples of pairs. For
     %                  within factors give subjects by conditions by points, or 'correlation'.
     %   'covariance'   That of single curves or paired differences, or a cell array of them.
+    %   'fwhm'         To plan without a pilot: the curves' smoothness, as a full width at half
+    %                  maximum in the units of 'grid'. Their standard deviation is then 1, so EFFECT
+    %                  is Cohen's d; for pairs, that of the differences.
     %   'design'       'mean' (default), 'paired', 'difference' or 'anova'.
     %   'grid'         As for fairband.mean_band.
     %   'stretch'      The start and the stop of the effect, which is then 0 elsewhere.
@@ -32,6 +35,7 @@ function found = power(varargin)
     % Example:
     %   noise = @(n) randn(n, 2) * [sin(0:0.1:3); cos(0:0.1:3)];
     %   found = fairband.power(1, 12, 'like', noise(15), 'stretch', [0.4, 0.6], 'n_samples', 500)
+    %   found = fairband.power(0.8, 20, 'fwhm', 20, 'grid', 0:100, 'design', 'paired')
     %
     % See also fairband.PowerEstimate, fairband.sample_size.
 

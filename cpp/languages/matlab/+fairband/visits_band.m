@@ -16,6 +16,8 @@ function band = visits_band(varargin)
     %   age = 10 + 10 * rand(300, 1);
     %   own = randn(100, 1);
     %   band = fairband.visits_band(ids, age, sin(age / 2) + own(ids) + 0.3 * randn(300, 1))
+    %
+    % See also fairband.from_long, for visits that keep a schedule.
 
     band = fairband.Band(fairband_mex('visits_band', varargin{:}));
 end

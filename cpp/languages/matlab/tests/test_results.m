@@ -50,9 +50,18 @@ function earlier_results_gain_later_fields()
     tested = study.effects{1};
     assert(isequal(tested.tight, false) && abs(tested.shared_alpha - 0.1) < 1e-12);
     assert(strcmp(tested.weakness, 'none'));
+    anew = effect(study, 'g');
+    assert(isempty(tested.eta_squared) && isequal(size(anew.eta_squared), size(anew.grid)));
     family = fairband.Family(stored.family);
     assert(abs(family.bands{1}.shared_alpha - 0.1) < 1e-12);
     assert(strcmp(describe(pairwise(study, 'g')), describe(family)));
+
+    % Under another name, the field fwhm is as good as missing.
+    planned = fairband.power(1, 8, 'fwhm', 0.2, 'n_samples', 100);
+    bytes = typecast(planned.packed, 'uint8');
+    bytes(strfind(char(bytes), 'fwhm')) = uint8('x');
+    assert(planned.fwhm == 0.2);
+    assert(isequal(fairband_mex('fields', typecast(bytes, 'uint64'), 'fwhm'), 0));
 end
 
 function results_never_change()

@@ -12,9 +12,11 @@
 #' * `y ~ group + Error(id)` has several curves of each subject, which are averaged.
 #' * `y ~ group + age` has a covariate, since `age` is numeric. For numbers that are labels, write
 #'   `factor(dose)`.
+#' * `y ~ group * age` gives each group its own slope, and adds the effect `group:age`.
 #'
-#' All interactions of the factors are always tested, and none of a covariate, so the formula must
-#' say the same. Factors keep the order of their levels.
+#' All interactions of the factors are always tested, so the formula must have them all. The
+#' covariates are either all added, or all crossed with all factors, as in
+#' `y ~ group * sex * (age + weight)`. Factors keep the order of their levels.
 #'
 #' @inheritParams mean_band
 #' @param formula See Details. Its left side is a matrix with a curve in each row, or an array of
@@ -27,15 +29,20 @@
 #' @param sphericity `"adjust"` gives effects of within factors the classical F with Box's degrees
 #'   of freedom, which has far more power for many levels within few subjects. `TRUE` gives that F
 #'   without them; it is valid only if all differences between conditions vary alike in all groups.
+#' @param center What a covariate that varies between trials is measured from. `"subject"` takes
+#'   each subject's own mean, and adds that as a covariate of the subjects, named as in
+#'   `"mean speed"`. Use it where the trials of a subject differ less than the subjects do.
+#' @param slopes `"common"` or `"separate"`. By default the formula says which. `"separate"` is the
+#'   same as crossing the covariates with the factors there.
 #' @param progress Whether long permutation tests show a bar. By default they do in an interactive
 #'   session.
 #' @param ... Named [options][band_options], such as `intervals` or `tight`. The `method` is one
 #'   that rests on a law, or `"permutation"`, which needs no Gaussian curves and takes the options
 #'   of [permutation_test()].
 #' @return A study. Its `effects` are a named list, and each has a `statistic`, its `critical`
-#'   values, `pvalues`, `pvalue`, `reject` and `regions`. [pairwise()] follows them up, and
-#'   [normality_test()] checks the residuals. An effect's `weakness` is `"none"`, or says why it has
-#'   next to no power.
+#'   values, `pvalues`, `pvalue`, `reject`, `regions`, and the partial `eta_squared` at each point.
+#'   [pairwise()] follows them up, and [normality_test()] checks the residuals. An effect's
+#'   `weakness` is `"none"`, or says why it has next to no power.
 #' @examples
 #' trials <- expand.grid(speed = c("slow", "fast"), id = 1:16)
 #' trials$group <- ifelse(trials$id <= 8, "control", "patient")
@@ -49,10 +56,11 @@
 #' curve_anova(y ~ group * speed + Error(id / speed), trials, 0:30, method = "permutation")
 #' @export
 curve_anova <- function(formula, data = NULL, grid = NULL, ..., components = NULL,
-                        equal_var = FALSE, sphericity = FALSE, progress = NULL) {
-  run("anova", c(read_formula(formula, data), list(
+                        equal_var = FALSE, sphericity = FALSE, center = "overall", slopes = NULL,
+                        progress = NULL) {
+  run("anova", c(read_formula(formula, data, slopes), list(
     grid = grid, components = components, equal_var = equal_var, sphericity = sphericity,
-    progress = progress, ...
+    center = center, progress = progress, ...
   )))
 }
 
@@ -64,12 +72,17 @@ curve_anova <- function(formula, data = NULL, grid = NULL, ..., components = NUL
 #' each on its own. `study_effect()` gives one effect, which may be `"intercept"`.
 #'
 #' @param study The result of [curve_anova()].
-#' @param factor The name of the factor whose levels are compared.
+#' @param factor The name of the factor whose levels are compared. An interaction, such as
+#'   `"sex:limb"`, gives differences of differences. One with a covariate, such as `"group:age"`,
+#'   gives the differences between separate slopes.
 #' @param by The name of another factor. The differences are then taken within each of its levels.
 #' @param against A level to subtract from each other one. By default all pairs are compared.
 #' @param progress As for [permutation_test()].
-#' @param factors The names of the factors whose combinations get a mean. With none, it is the
-#'   overall mean.
+#' @param pairs `"consecutive"` takes each level minus the one before it. A list of pairs of levels,
+#'   or a matrix with a pair in each row, takes the first of each pair minus the second. In an
+#'   interaction, these and `against` are levels of the factor that is named last.
+#' @param factors The names of the factors whose combinations get a mean, or a separate slope. With
+#'   none, it is the overall mean or slope.
 #' @param name That of an effect, such as `"group:speed"`.
 #' @return A family, with a named list of [`bands`][fairband_band], their `labels`, and their
 #'   `pvalues` against 0, which `pairwise()` adjusts for the family. A family of permutation tests
@@ -82,14 +95,31 @@ curve_anova <- function(formula, data = NULL, grid = NULL, ..., components = NUL
 #' pairs <- pairwise(study, "dose", against = "none")
 #' pairs
 #' plot(pairs$bands[["high - none"]], null = 0)
+#' pairwise(study, "dose", pairs = "consecutive")$pvalues
+#' pairwise(study, "dose", pairs = list(c("high", "low")))
 #' plot(means(study, "dose"))
 #' study_effect(study, "intercept")
 #' pairwise(curve_anova(y ~ dose, method = "permutation"), "dose")
+#'
+#' age <- runif(24, 20, 60)
+#' with_slopes <- curve_anova(y ~ dose * age)
+#' slopes(with_slopes, "dose")
+#' pairwise(with_slopes, "dose:age")
 #' @export
-pairwise <- function(study, factor, by = NULL, against = NULL, progress = NULL) {
+pairwise <- function(study, factor, by = NULL, against = NULL, progress = NULL, pairs = "all") {
   run("pairwise", list(
-    result = study, factor = factor, by = by, against = as_column(against), progress = progress
+    result = study, factor = factor, by = by, against = as_column(against), pairs = as_pairs(pairs),
+    progress = progress
   ))
+}
+
+# The core takes a list of pairs, and knows a logical level by R's word for it.
+as_pairs <- function(pairs) {
+  as_levels <- function(pair) if (is.logical(pair)) as.character(pair) else pair
+  if (length(dim(pairs)) == 2) {
+    pairs <- asplit(as.matrix(pairs), 1)
+  }
+  if (is.list(pairs)) unname(lapply(pairs, as_levels)) else as_levels(pairs)
 }
 
 #' @rdname pairwise
@@ -100,8 +130,8 @@ means <- function(study, factors = NULL) {
 
 #' @rdname pairwise
 #' @export
-slopes <- function(study) {
-  run("slopes", list(result = study))
+slopes <- function(study, factors = NULL) {
+  run("slopes", list(result = study, factors = factors))
 }
 
 #' @rdname pairwise

@@ -42,8 +42,9 @@ NULL
 #' * `grid`, `estimate`, `stderr`, `lower`, `upper`: a value for each point. The limits are `NaN`
 #'   where there are too few curves.
 #' * `usable`: the points that have spread and enough curves. No other point is tested.
-#' * `critical`: the half width in standard errors. With `skew = TRUE` and for Cohen's d, the limits
-#'   lie `critical_lower` and `critical_upper` standard errors from the estimate.
+#' * `critical`: the half width in standard errors. With `skew = TRUE`, for Cohen's d and for a
+#'   correlation, the limits lie `critical_lower` and `critical_upper` standard errors from the
+#'   estimate.
 #' * `roughness`: how fast the standardised error varies, per unit of the grid.
 #' * `local_df`, `df`: the degrees of freedom at each point, and the smallest of them.
 #' * `knots`, `shares`: the ends of the intervals, and their shares of the false positives.

@@ -9,8 +9,9 @@
 #'
 #' The codes of warnings are `skewed`, `zero_curves`, `wrapping_values`, `dropped_curves`,
 #' `unusable_points`, `unusable_bands`, `unequal_spread`, `few_replicates`, `left_out_subjects`,
-#' `small_cell`, `few_to_resample`, `failed_studies`, `no_power`, `incomplete_curves` and
-#' `uneven_labels`.
+#' `small_cell`, `few_to_resample`, `failed_studies`, `no_power`, `incomplete_curves`, `dropout`,
+#' `scarce_level`, `omitted_members`, `steady_covariate`, `unequal_slopes`, `long_tails`,
+#' `scattered_angles`, `schedule`, `misfit`, `quiet_points` and `uneven_labels`.
 #'
 #' The codes of errors are `invalid_option`, `invalid_grid`, `invalid_data`, `shape_mismatch`,
 #' `too_little_data`, `not_estimable`, `unsupported`, `no_solution`, `no_convergence`,

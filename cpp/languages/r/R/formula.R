@@ -1,5 +1,5 @@
-# From the formula of curve_anova() to the curves, a table, and the roles of its columns.
-read_formula <- function(formula, data) {
+# From the formula of curve_anova() to the curves, a table, the roles of its columns, and slopes.
+read_formula <- function(formula, data, slopes) {
   if (!inherits(formula, "formula") || length(formula) != 3) {
     refuse("formula must have curves on its left and variables on its right, as in y ~ group")
   }
@@ -16,7 +16,12 @@ read_formula <- function(formula, data) {
   is_factor <- vapply(columns, is.factor, TRUE)
   factors <- names(columns)[is_factor]
   as_written <- vapply(parts$variables, deparse1, "", backtick = TRUE)
-  check_full_factorial(parts$incidence, is_factor, as_written)
+  if (crosses_covariates(parts$incidence, is_factor)) {
+    check_separate_slopes(parts$incidence, is_factor, as_written, slopes)
+    slopes <- "separate"
+  } else {
+    check_full_factorial(parts$incidence, is_factor, as_written)
+  }
 
   strata <- read_strata(parts$error, is_factor)
   if (!is.null(strata$subject)) {
@@ -31,7 +36,8 @@ read_formula <- function(formula, data) {
     between = setdiff(factors, strata$within),
     within = intersect(factors, strata$within),
     covariates = names(is_factor)[!is_factor],
-    subject = if (!is.null(strata$subject)) name_of(strata$subject)
+    subject = if (!is.null(strata$subject)) name_of(strata$subject),
+    slopes = slopes
   )
 }
 
@@ -75,16 +81,37 @@ name_of <- function(variable) {
   deparse1(variable, backtick = FALSE)
 }
 
-check_full_factorial <- function(incidence, is_factor, as_written) {
+crosses_covariates <- function(incidence, is_factor) {
   is_interaction <- colSums(incidence) > 1
-  crossed_covariates <- !is_factor & rowSums(incidence[, is_interaction, drop = FALSE]) > 0
-  if (any(crossed_covariates)) {
-    name <- as_written[crossed_covariates][1]
+  any(incidence[!is_factor, is_interaction])
+}
+
+# Separate slopes cross each covariate with every interaction of the factors.
+check_separate_slopes <- function(incidence, is_factor, as_written, slopes) {
+  covariates_in_term <- colSums(incidence[!is_factor, , drop = FALSE])
+  if (any(covariates_in_term > 1)) {
+    crossed <- as_written[!is_factor & incidence[, which.max(covariates_in_term)]]
     refuse(
-      name, " is numeric, so it is a covariate, which can be in no interaction; add it with +, ",
-      "or write factor(", name, ") if its numbers are labels"
+      crossed[1], " and ", crossed[2], " are numeric, so they are covariates, which cannot be ",
+      "crossed; add them with +, or write factor(", crossed[1], ") if its numbers are labels"
     )
   }
+  factors <- paste(as_written[is_factor], collapse = " * ")
+  covariates <- paste(as_written[!is_factor], collapse = " + ")
+  common <- paste(factors, "+", covariates)
+  if (ncol(incidence) != 2^sum(is_factor) * (1 + sum(!is_factor)) - 1) {
+    crossed <- sprintf(if (sum(!is_factor) > 1) "%s * (%s)" else "%s * %s", factors, covariates)
+    refuse(
+      "each covariate has either one slope, or one for every combination of the factors; write ",
+      common, ", or ", crossed
+    )
+  }
+  if (!is.null(slopes) && !identical(slopes, "separate")) {
+    refuse("the formula has separate slopes; for a common one, write ", common)
+  }
+}
+
+check_full_factorial <- function(incidence, is_factor, as_written) {
   if (ncol(incidence) != 2^sum(is_factor) - 1 + sum(!is_factor)) {
     refuse(
       "curve_anova tests every interaction of the factors, so the formula must have them all; ",

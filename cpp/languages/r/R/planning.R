@@ -15,6 +15,9 @@
 #'   within factors, give an array of subjects by conditions by points, or the option `correlation`.
 #' @param covariance In place of `like`: that of single curves or of paired differences, or a list
 #'   with one for each group.
+#' @param fwhm In place of `like`, to plan without a pilot: the curves' smoothness, as a full width
+#'   at half maximum in the units of `grid`. Their standard deviation is then 1, so `effect` is
+#'   Cohen's d; for pairs, that of the differences. The default grid is from 0 to 1.
 #' @param design The analysis: `"mean"`, `"paired"`, `"difference"` or `"anova"`.
 #' @param ratio For a difference, the size of the second group over that of the first.
 #'
@@ -40,6 +43,7 @@
 #' @examples
 #' pilot <- matrix(rnorm(30), 15) %*% rbind(sin(0:30 / 10), cos(0:30 / 10))
 #' power(1, 12, like = pilot, n_samples = 500, workers = 1)
+#' power(0.8, 20, fwhm = 20, grid = 0:100, design = "paired", n_samples = 500, workers = 1)
 #'
 #' needed <- sample_size(1, like = pilot, design = "difference", n_samples = 500, workers = 1)
 #' needed$sizes
@@ -51,18 +55,18 @@
 #'   correlation = 0.5, n_samples = 200, workers = 1
 #' )$power
 #' @export
-power <- function(effect, n, ..., like = NULL, covariance = NULL, design = "mean") {
+power <- function(effect, n, ..., like = NULL, covariance = NULL, fwhm = NULL, design = "mean") {
   run("power", list(
-    effect = effect, n = n, like = like, covariance = covariance, design = design, ...
+    effect = effect, n = n, like = like, covariance = covariance, fwhm = fwhm, design = design, ...
   ))
 }
 
 #' @rdname power
 #' @export
-sample_size <- function(effect, power = 0.8, ..., like = NULL, covariance = NULL,
+sample_size <- function(effect, power = 0.8, ..., like = NULL, covariance = NULL, fwhm = NULL,
                         design = "mean", ratio = 1) {
   run("sample_size", list(
-    effect = effect, power = power, like = like, covariance = covariance, design = design,
-    ratio = ratio, ...
+    effect = effect, power = power, like = like, covariance = covariance, fwhm = fwhm,
+    design = design, ratio = ratio, ...
   ))
 }

@@ -68,7 +68,7 @@ effect_size_band <- function(x, y = NULL, grid = NULL, ..., paired = FALSE) {
 #'
 #' For subjects who were each seen a few times, at times of their own. All visits are smoothed
 #' together, so subjects who were seen once count too. When a subject is seen must not depend on its
-#' values, and the mean must be smooth.
+#' values, and the mean must be smooth. For visits that keep a schedule, use [from_long()] instead.
 #'
 #' @inheritParams mean_band
 #' @param ids,times,values An entry for each visit, in any order: whose it is, when it was, and what

@@ -1,8 +1,8 @@
 #' A result as a table
 #'
-#' `as.data.frame()` has a row for each grid point. For a study it has one for each effect, for a
-#' family one for each band or test and point, and for a sample size one for each size that was
-#' tried.
+#' `as.data.frame()` has a row for each grid point. For a study it has one for each effect, with
+#' its largest `statistic` and `eta_squared`. For a family it has one for each band or test and
+#' point, and for a sample size one for each size that was tried.
 #' `tidy()`, the generic of the packages generics and broom, gives the same with broom's names for
 #' the columns. `confint()` gives the limits of a band.
 #'
@@ -59,7 +59,7 @@ table_of <- function(x) {
     fairband_band = data.frame(x[band_columns]),
     fairband_test = data.frame(table_of(x$band), x[c("null", "statistic")], pvalue = x$pvalues),
     fairband_equivalence = data.frame(table_of(x$band), margin = x$margin, verdict = x$verdicts),
-    fairband_effect = data.frame(x[c("grid", "statistic", "critical")], pvalue = x$pvalues),
+    fairband_effect = table_of_effect(x),
     fairband_study = stacked(x$effects, row_of_effect),
     fairband_family = table_of_family(x$labels, x$bands),
     fairband_exact_test = table_of_exact_test(x),
@@ -95,10 +95,27 @@ table_of_exact_test <- function(test) {
   )
 }
 
+table_of_effect <- function(effect) {
+  data.frame(
+    effect[c("grid", "statistic", "critical")], pvalue = effect$pvalues,
+    eta_squared = eta_squared_of(effect)
+  )
+}
+
+# An effect that an earlier release has stored has none.
+eta_squared_of <- function(effect) {
+  if (length(effect$eta_squared) > 0) effect$eta_squared else NA_real_
+}
+
+peak <- function(values) {
+  if (all(is.na(values))) NA_real_ else max(values, na.rm = TRUE)
+}
+
 row_of_effect <- function(effect) {
   data.frame(
     effect = effect$name, df1 = effect$df[1], df2 = effect$df[2],
-    statistic = max(effect$statistic, na.rm = TRUE), pvalue = effect$pvalue, reject = effect$reject
+    statistic = peak(effect$statistic), pvalue = effect$pvalue, reject = effect$reject,
+    eta_squared = peak(eta_squared_of(effect))
   )
 }
 

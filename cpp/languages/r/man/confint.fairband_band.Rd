@@ -36,9 +36,9 @@ A data frame. \code{confint()} gives a matrix with the columns \code{lower} and 
 are named by the grid.
 }
 \description{
-\code{as.data.frame()} has a row for each grid point. For a study it has one for each effect, for a
-family one for each band or test and point, and for a sample size one for each size that was
-tried.
+\code{as.data.frame()} has a row for each grid point. For a study it has one for each effect, with
+its largest \code{statistic} and \code{eta_squared}. For a family it has one for each band or test and
+point, and for a sample size one for each size that was tried.
 \code{tidy()}, the generic of the packages generics and broom, gives the same with broom's names for
 the columns. \code{confint()} gives the limits of a band.
 }

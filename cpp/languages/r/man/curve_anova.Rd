@@ -12,6 +12,8 @@ curve_anova(
   components = NULL,
   equal_var = FALSE,
   sphericity = FALSE,
+  center = "overall",
+  slopes = NULL,
   progress = NULL
 )
 }
@@ -38,14 +40,21 @@ the curves, or else their numbers.}
 of freedom, which has far more power for many levels within few subjects. \code{TRUE} gives that F
 without them; it is valid only if all differences between conditions vary alike in all groups.}
 
+\item{center}{What a covariate that varies between trials is measured from. \code{"subject"} takes
+each subject's own mean, and adds that as a covariate of the subjects, named as in
+\code{"mean speed"}. Use it where the trials of a subject differ less than the subjects do.}
+
+\item{slopes}{\code{"common"} or \code{"separate"}. By default the formula says which. \code{"separate"} is the
+same as crossing the covariates with the factors there.}
+
 \item{progress}{Whether long permutation tests show a bar. By default they do in an interactive
 session.}
 }
 \value{
 A study. Its \code{effects} are a named list, and each has a \code{statistic}, its \code{critical}
-values, \code{pvalues}, \code{pvalue}, \code{reject} and \code{regions}. \code{\link[=pairwise]{pairwise()}} follows them up, and
-\code{\link[=normality_test]{normality_test()}} checks the residuals. An effect's \code{weakness} is \code{"none"}, or says why it has
-next to no power.
+values, \code{pvalues}, \code{pvalue}, \code{reject}, \code{regions}, and the partial \code{eta_squared} at each point.
+\code{\link[=pairwise]{pairwise()}} follows them up, and \code{\link[=normality_test]{normality_test()}} checks the residuals. An effect's
+\code{weakness} is \code{"none"}, or says why it has next to no power.
 }
 \description{
 Tests every effect of an experiment, each with a fair threshold. Each subject is first reduced to
@@ -61,10 +70,12 @@ two of those, write \code{Error(id / (speed * limb))}.
 \item \code{y ~ group + Error(id)} has several curves of each subject, which are averaged.
 \item \code{y ~ group + age} has a covariate, since \code{age} is numeric. For numbers that are labels, write
 \code{factor(dose)}.
+\item \code{y ~ group * age} gives each group its own slope, and adds the effect \code{group:age}.
 }
 
-All interactions of the factors are always tested, and none of a covariate, so the formula must
-say the same. Factors keep the order of their levels.
+All interactions of the factors are always tested, so the formula must have them all. The
+covariates are either all added, or all crossed with all factors, as in
+\code{y ~ group * sex * (age + weight)}. Factors keep the order of their levels.
 }
 \examples{
 trials <- expand.grid(speed = c("slow", "fast"), id = 1:16)

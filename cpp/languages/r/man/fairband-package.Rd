@@ -17,8 +17,9 @@ which stays the same when the wording changes.
 
 The codes of warnings are \code{skewed}, \code{zero_curves}, \code{wrapping_values}, \code{dropped_curves},
 \code{unusable_points}, \code{unusable_bands}, \code{unequal_spread}, \code{few_replicates}, \code{left_out_subjects},
-\code{small_cell}, \code{few_to_resample}, \code{failed_studies}, \code{no_power}, \code{incomplete_curves} and
-\code{uneven_labels}.
+\code{small_cell}, \code{few_to_resample}, \code{failed_studies}, \code{no_power}, \code{incomplete_curves}, \code{dropout},
+\code{scarce_level}, \code{omitted_members}, \code{steady_covariate}, \code{unequal_slopes}, \code{long_tails},
+\code{scattered_angles}, \code{schedule}, \code{misfit}, \code{quiet_points} and \code{uneven_labels}.
 
 The codes of errors are \code{invalid_option}, \code{invalid_grid}, \code{invalid_data}, \code{shape_mismatch},
 \code{too_little_data}, \code{not_estimable}, \code{unsupported}, \code{no_solution}, \code{no_convergence},

@@ -14,8 +14,9 @@ The functions that end in \verb{_band} give a list of the class \code{fairband_b
 \item \code{grid}, \code{estimate}, \code{stderr}, \code{lower}, \code{upper}: a value for each point. The limits are \code{NaN}
 where there are too few curves.
 \item \code{usable}: the points that have spread and enough curves. No other point is tested.
-\item \code{critical}: the half width in standard errors. With \code{skew = TRUE} and for Cohen's d, the limits
-lie \code{critical_lower} and \code{critical_upper} standard errors from the estimate.
+\item \code{critical}: the half width in standard errors. With \code{skew = TRUE}, for Cohen's d and for a
+correlation, the limits lie \code{critical_lower} and \code{critical_upper} standard errors from the
+estimate.
 \item \code{roughness}: how fast the standardised error varies, per unit of the grid.
 \item \code{local_df}, \code{df}: the degrees of freedom at each point, and the smallest of them.
 \item \code{knots}, \code{shares}: the ends of the intervals, and their shares of the false positives.

@@ -7,18 +7,27 @@
 \alias{study_effect}
 \title{Follow up an analysis of variance}
 \usage{
-pairwise(study, factor, by = NULL, against = NULL, progress = NULL)
+pairwise(
+  study,
+  factor,
+  by = NULL,
+  against = NULL,
+  progress = NULL,
+  pairs = "all"
+)
 
 means(study, factors = NULL)
 
-slopes(study)
+slopes(study, factors = NULL)
 
 study_effect(study, name)
 }
 \arguments{
 \item{study}{The result of \code{\link[=curve_anova]{curve_anova()}}.}
 
-\item{factor}{The name of the factor whose levels are compared.}
+\item{factor}{The name of the factor whose levels are compared. An interaction, such as
+\code{"sex:limb"}, gives differences of differences. One with a covariate, such as \code{"group:age"},
+gives the differences between separate slopes.}
 
 \item{by}{The name of another factor. The differences are then taken within each of its levels.}
 
@@ -26,8 +35,12 @@ study_effect(study, name)
 
 \item{progress}{As for \code{\link[=permutation_test]{permutation_test()}}.}
 
-\item{factors}{The names of the factors whose combinations get a mean. With none, it is the
-overall mean.}
+\item{pairs}{\code{"consecutive"} takes each level minus the one before it. A list of pairs of levels,
+or a matrix with a pair in each row, takes the first of each pair minus the second. In an
+interaction, these and \code{against} are levels of the factor that is named last.}
+
+\item{factors}{The names of the factors whose combinations get a mean, or a separate slope. With
+none, it is the overall mean or slope.}
 
 \item{name}{That of an effect, such as \code{"group:speed"}.}
 }
@@ -50,7 +63,14 @@ study <- curve_anova(y ~ dose)
 pairs <- pairwise(study, "dose", against = "none")
 pairs
 plot(pairs$bands[["high - none"]], null = 0)
+pairwise(study, "dose", pairs = "consecutive")$pvalues
+pairwise(study, "dose", pairs = list(c("high", "low")))
 plot(means(study, "dose"))
 study_effect(study, "intercept")
 pairwise(curve_anova(y ~ dose, method = "permutation"), "dose")
+
+age <- runif(24, 20, 60)
+with_slopes <- curve_anova(y ~ dose * age)
+slopes(with_slopes, "dose")
+pairwise(with_slopes, "dose:age")
 }

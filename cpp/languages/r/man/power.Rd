@@ -5,7 +5,15 @@
 \alias{sample_size}
 \title{Power and sample size}
 \usage{
-power(effect, n, ..., like = NULL, covariance = NULL, design = "mean")
+power(
+  effect,
+  n,
+  ...,
+  like = NULL,
+  covariance = NULL,
+  fwhm = NULL,
+  design = "mean"
+)
 
 sample_size(
   effect,
@@ -13,6 +21,7 @@ sample_size(
   ...,
   like = NULL,
   covariance = NULL,
+  fwhm = NULL,
   design = "mean",
   ratio = 1
 )
@@ -32,6 +41,10 @@ within factors, give an array of subjects by conditions by points, or the option
 
 \item{covariance}{In place of \code{like}: that of single curves or of paired differences, or a list
 with one for each group.}
+
+\item{fwhm}{In place of \code{like}, to plan without a pilot: the curves' smoothness, as a full width
+at half maximum in the units of \code{grid}. Their standard deviation is then 1, so \code{effect} is
+Cohen's d; for pairs, that of the differences. The default grid is from 0 to 1.}
 
 \item{design}{The analysis: \code{"mean"}, \code{"paired"}, \code{"difference"} or \code{"anova"}.}
 
@@ -72,6 +85,7 @@ first appear there, and names in another order are refused.
 \examples{
 pilot <- matrix(rnorm(30), 15) \%*\% rbind(sin(0:30 / 10), cos(0:30 / 10))
 power(1, 12, like = pilot, n_samples = 500, workers = 1)
+power(0.8, 20, fwhm = 20, grid = 0:100, design = "paired", n_samples = 500, workers = 1)
 
 needed <- sample_size(1, like = pilot, design = "difference", n_samples = 500, workers = 1)
 needed$sizes

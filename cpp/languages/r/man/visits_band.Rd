@@ -35,7 +35,7 @@ A \link[=fairband_band]{band}, whose \code{n_curves} counts subjects.
 \description{
 For subjects who were each seen a few times, at times of their own. All visits are smoothed
 together, so subjects who were seen once count too. When a subject is seen must not depend on its
-values, and the mean must be smooth.
+values, and the mean must be smooth. For visits that keep a schedule, use \code{\link[=from_long]{from_long()}} instead.
 }
 \examples{
 id <- rep(1:100, each = 3)

@@ -14,7 +14,9 @@
 
 #include "fairband/detail/gateway/exact_tests.hpp"
 #include "fairband/detail/gateway/planning.hpp"
+#include "fairband/detail/gateway/relations.hpp"
 #include "fairband/detail/gateway/reports.hpp"
+#include "fairband/detail/gateway/reshaping.hpp"
 #include "fairband/detail/gateway/visits.hpp"
 
 namespace fairband::detail::gateway {
@@ -27,15 +29,19 @@ struct Function {
   std::size_t required;
 };
 
-inline constexpr std::array<Function, 24> functions = {{
+inline constexpr std::array<Function, 28> functions = {{
     {"mean_band", &call_mean_band, {"x", "grid"}, 1},
     {"paired_band", &call_paired_band, {"x", "y", "grid"}, 2},
     {"difference_band", &call_difference_band, {"x", "y", "grid"}, 2},
     {"effect_size_band", &call_effect_size_band, {"x", "y", "grid"}, 1},
     {"regression_band", &call_regression_band, {"y", "design", "contrast", "grid"}, 3},
+    {"slope_band", &call_slope_band, {"y", "x", "grid"}, 2},
+    {"correlation_band", &call_correlation_band, {"y", "x", "grid"}, 2},
     {"prediction_band", &call_prediction_band, {"x", "grid"}, 1},
     {"estimate_band", &call_estimate_band, {"estimate", "grid"}, 1},
     {"visits_band", &call_visits_band, {"ids", "times", "values", "grid"}, 3},
+    {"from_long", &call_from_long, {"ids", "times", "values", "grid"}, 3},
+    {"unwrap", &call_unwrap, {"x", "period"}, 1},
     {"band_test", &call_band_test, {"result", "null"}, 1},
     {"band_equivalence", &call_band_equivalence, {"result", "margin"}, 2},
     {"band_contains", &call_band_contains, {"result", "curve"}, 2},
@@ -46,7 +52,7 @@ inline constexpr std::array<Function, 24> functions = {{
     {"study_effect", &call_study_effect, {"result", "name"}, 2},
     {"pairwise", &call_pairwise, {"result", "factor"}, 2},
     {"means", &call_means, {"result", "factors"}, 2},
-    {"slopes", &call_slopes, {"result"}, 1},
+    {"slopes", &call_slopes, {"result", "factors"}, 2},
     {"power", &call_power, {"effect", "n"}, 2},
     {"sample_size", &call_sample_size, {"effect", "power"}, 1},
     {"summary", &call_summary, {"result"}, 1},

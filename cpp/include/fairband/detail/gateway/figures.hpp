@@ -59,6 +59,7 @@ void shade_significant(const Regions& regions, Panel& panel) {
 
 inline const char* quantity_of(const Band& band) {
   if (band.is_effect_size()) return "Cohen's d";
+  if (band.is_relation()) return band.is_correlation() ? "correlation" : "slope";
   switch (band.design) {
     case Design::mean:
       return "mean";
@@ -114,6 +115,12 @@ inline void fill_band(const Band& band, const std::string& color, Panel& panel) 
   }
 }
 
+/// A slope or a correlation may also lack a value because x does not vary.
+inline std::string lack_label(const Band& band) {
+  if (band.is_relation()) return words({"no ", quantity_of(band)});
+  return words({"too few ", unit_of(band), "s"});
+}
+
 /// Draws over what the panel has already.
 inline void draw_band(const Band& band, const BandLook& look, Panel& panel) {
   Vector estimate = band.estimate;
@@ -123,7 +130,7 @@ inline void draw_band(const Band& band, const BandLook& look, Panel& panel) {
     // The grey reaches to the neighbouring points, where the band ends.
     panel.add_span(band.grid[std::max<Index>(run.first - 1, 0)],
                    band.grid[std::min(run.last + 1, band.size() - 1)], {grey, "solid", 1, 0.15},
-                   words({"too few ", unit_of(band), "s"}));
+                   lack_label(band));
     for (Index k = run.first; k <= run.last; ++k) estimate[k] = not_a_number;
   }
   mark_knots(band.partition.knots, panel);

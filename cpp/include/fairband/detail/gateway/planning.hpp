@@ -72,7 +72,7 @@ class PlannedStudy {
     if (sizes != nullptr && sizes->size() > 1) by_group_.push_back({"n", sizes->vector_labels()});
     scenario_.design = call.optional_as<PlannedDesign>("design").value_or(PlannedDesign::mean);
     read_sources();
-    Vector grid = shared_grid();
+    Vector grid = fwhm_ ? grid_of_effect() : shared_grid();
     read_effect(grid.size());
     const std::optional<bool> equal_var = read_analysis();
     read_simulation(bar);
@@ -82,7 +82,7 @@ class PlannedStudy {
     if (has_pilots_) {
       fit_pilots();
     } else {
-      factor_covariances();
+      make_gaussian_variations();
     }
   }
 
@@ -95,11 +95,15 @@ class PlannedStudy {
   void read_sources() {
     const Value* const like = call_.optional("like");
     const Value* const covariance = call_.optional("covariance");
+    fwhm_ = call_.optional_as<double>("fwhm");
     has_pilots_ = like != nullptr;
-    if (has_pilots_ == (covariance != nullptr)) {
+    const int choices = (has_pilots_ ? 1 : 0) + (covariance != nullptr ? 1 : 0) + (fwhm_ ? 1 : 0);
+    if (choices != 1) {
       fail(ErrorCode::invalid_option, "say how curves vary with one of ", mark::option("like"),
-           " (pilot curves) and ", mark::option("covariance"));
+           " (pilot curves), ", mark::option("covariance"), ", and ", mark::option("fwhm"),
+           " (their smoothness, if the effect is Cohen's d)");
     }
+    if (fwhm_) return;
     const Value& given = has_pilots_ ? *like : *covariance;
     sources_ = parts_of(given, /*most_axes=*/has_pilots_ ? 3 : 2);
     if (sources_.size() == 1) return;
@@ -126,6 +130,17 @@ class PlannedStudy {
       check_same_order("points", point_labels(first), point_labels(source));
     }
     return grid;
+  }
+
+  /// Without curves or a covariance, only an effect that is a curve says how many points there are.
+  Vector grid_of_effect() {
+    constexpr Index usual_points = 101;
+    Value& effect = call_.required("effect");
+    join_points(effect);
+    if (!effect.is_vector()) return grid_of(call_, effect);
+    const bool is_curve = scenario_.design != PlannedDesign::anova && effect.size() > 1;
+    if (is_curve) return grid_of(call_, effect, effect.vector_labels(), effect.size());
+    return grid_of(call_, effect, /*labels=*/{}, usual_points);
   }
 
   void read_effect(Index points) {
@@ -247,11 +262,12 @@ class PlannedStudy {
     }
   }
 
-  void factor_covariances() {
+  void make_gaussian_variations() {
     if (residuals_ == ResidualKind::resampled) {
-      fail(ErrorCode::invalid_option, "a covariance gives Gaussian curves only; to resample, give ",
-           mark::option("like"));
+      fail(ErrorCode::invalid_option, fwhm_ ? "a smoothness" : "a covariance",
+           " gives Gaussian curves only; to resample, give ", mark::option("like"));
     }
+    if (fwhm_) scenario_.variations.push_back(variation_of_smoothness(*fwhm_, plan_->grid()));
     for (const Value& covariance : sources_) {
       scenario_.variations.push_back(variation_of_covariance(page_of(covariance)));
     }
@@ -260,6 +276,7 @@ class PlannedStudy {
   Call& call_;
   std::vector<Value> sources_;      // The pilots or the covariances.
   std::vector<LabelsOf> by_group_;  // The arguments that have a part for each group.
+  std::optional<double> fwhm_;      // In place of any source.
   bool has_pilots_ = false;
   std::optional<ResidualKind> residuals_;
   std::optional<Index> samples_;

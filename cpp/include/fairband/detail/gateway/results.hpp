@@ -109,17 +109,6 @@ inline Effect effect_from(Value result) {
   return effect;
 }
 
-/// Adds the derived fields to a bare band, and the later fields to a band or an effect that an
-/// earlier release has stored.
-inline void add_missing_fields(Value& result) {
-  Value whole;
-  if (result.kind == "band") whole = band_value(band_from(result), naming_of(result));
-  if (result.kind == "effect") whole = exported(effect_from(result));
-  for (Value& field : whole.items) {
-    if (result.find(field.name) == nullptr) result.items.push_back(std::move(field));
-  }
-}
-
 inline Value family_value(const Family& family, const Naming& naming, const Heartbeat& heartbeat) {
   Texts labels;
   Value bands{Type::list};
@@ -216,6 +205,18 @@ inline SampleSize sample_size_from(const Value& result) {
   for (const Value& power : result.at("curve").items) size.curve.push_back(power_from(power));
   if (size.curve.empty()) fail(ErrorCode::invalid_data, "a sample size needs its curve of powers");
   return size;
+}
+
+/// Adds the derived fields to a bare band, and the later fields to a result that an earlier
+/// release has stored.
+inline void add_missing_fields(Value& result) {
+  Value whole;
+  if (result.kind == "band") whole = band_value(band_from(result), naming_of(result));
+  if (result.kind == "effect") whole = exported(effect_from(result));
+  if (result.kind == "power" || result.kind == "sample_size") whole = exported(power_from(result));
+  for (Value& field : whole.items) {
+    if (result.find(field.name) == nullptr) result.items.push_back(std::move(field));
+  }
 }
 
 }  // namespace fairband::detail::gateway

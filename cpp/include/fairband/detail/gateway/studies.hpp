@@ -2,13 +2,13 @@
 // and options, from which each follow-up restores it.
 #pragma once
 
-#include <algorithm>
 #include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "fairband/detail/gateway/bands.hpp"
+#include "fairband/detail/gateway/comparisons.hpp"
 #include "fairband/detail/gateway/factors.hpp"
 #include "fairband/detail/gateway/progress.hpp"
 #include "fairband/text/study_advice.hpp"
@@ -44,6 +44,8 @@ inline Variables variables_of(Call& call, const Value& y) {
     variables.covariates.push_back(covariate_of(column_of(table, name)));
   }
   if (subject) variables.subject = factor_of(column_of(table, *subject));
+  variables.centring = call.optional_as<Centring>("center").value_or(variables.centring);
+  variables.slopes = call.optional_as<Slopes>("slopes").value_or(variables.slopes);
   return variables;
 }
 
@@ -127,21 +129,6 @@ inline Value call_study_effect(Call& call) {
                       naming_of(given));
 }
 
-/// The position of the level `against`.
-inline std::optional<Index> control_level(const Value* against, const Study& study,
-                                          const std::string& factor_name) {
-  if (against == nullptr) return std::nullopt;
-  if (!holds_labels(*against) || against->size() != 1) refuse(*against, "one level");
-  const std::string label = label_at(*against, 0);
-  const Texts& levels = factor_named(study.design().variables, factor_name).levels;
-  const auto found = std::find(levels.begin(), levels.end(), label);
-  if (found == levels.end()) {
-    fail(ErrorCode::invalid_option, mark::option("against"), " must be a level of ",
-         printable(factor_name), ", ", quoted_list(levels), "; got '", shortened(label), "'");
-  }
-  return found - levels.begin();
-}
-
 inline Value deliver(Call& call, const Study& study, const Family& family, const Naming& naming) {
   call.warn(warnings(study, family));
   return family_value(family, naming, call.heartbeat());
@@ -150,19 +137,14 @@ inline Value deliver(Call& call, const Study& study, const Family& family, const
 /// It gives bands, or tests for a study by permutation.
 inline Value call_pairwise(Call& call) {
   const Value& given = call.required("result");
-  const std::string factor = text_of(call.required("factor"));
-  const auto by = call.optional_as<std::string>("by");
-  const Value* const against = call.optional("against");
+  const Study study = study_from(given, call);
+  const Comparisons wanted = comparisons_of(call, study);
   ProgressBar bar(call);
   call.refuse_rest();
-  const Study study = study_from(given, call);
-  const std::optional<Index> control = control_level(against, study, factor);
   if (!study.is_by_permutation()) {
-    const Family bands = study.pairwise(factor, by, control, call.heartbeat());
-    return deliver(call, study, bands, naming_of(given));
+    return deliver(call, study, study.pairwise(wanted, call.heartbeat()), naming_of(given));
   }
-  const PairwiseTests tests =
-      study.pairwise_tests(factor, by, control, call.heartbeat(), bar.of("permuting"));
+  const PairwiseTests tests = study.pairwise_tests(wanted, call.heartbeat(), bar.of("permuting"));
   call.warn(warnings(tests));
   return pairwise_tests_value(tests, naming_of(given));
 }
@@ -177,9 +159,10 @@ inline Value call_means(Call& call) {
 
 inline Value call_slopes(Call& call) {
   const Value& given = call.required("result");
+  const Texts factors = names_in(call, "factors");
   call.refuse_rest();
   const Study study = study_from(given, call);
-  return deliver(call, study, study.slopes(call.heartbeat()), naming_of(given));
+  return deliver(call, study, study.slopes_by(factors, call.heartbeat()), naming_of(given));
 }
 
 }  // namespace fairband::detail::gateway

@@ -60,6 +60,10 @@ inline Value call_visits_band(Call& call) {
   const Vector values = vector_of(call.required("values"));
   const std::optional<Factor> groups = two_groups_of(call.optional("groups"));
   const Value* const grid = call.optional("grid");
+  if (grid != nullptr && grid->texts == Texts{"schedule"}) {
+    fail(ErrorCode::invalid_option, mark::choice("grid", "schedule"), " is for ",
+         mark::function("from_long"), ", whose curves take any band without smoothing");
+  }
   const auto bandwidth = call.optional_as<double>("bandwidth");
   Naming naming = naming_of(call);
   if (groups) naming.groups = groups->levels;

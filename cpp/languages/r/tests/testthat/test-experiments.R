@@ -26,7 +26,62 @@ test_that("a number is a covariate, unless it is made a factor", {
   trials$dose <- as.integer(trials$speed)
   as_factor <- curve_anova(curves ~ factor(dose) + Error(id / dose), trials)
   expect_identical(as_factor$effects$dose$df[1], 2)
-  expect_refusal(curve_anova(curves ~ group * dose, trials), "write factor\\(dose\\)")
+  expect_refusal(curve_anova(curves ~ dose * age, trials), "write factor\\(dose\\)")
+})
+
+test_that("a covariate that is crossed with the factors has the separate slopes of lm", {
+  people <- trials[trials$speed == "slow", ]
+  study <- curve_anova(curves ~ group * age, people, equal_var = TRUE)
+  expect_identical(study$names, c("group", "age", "group:age"))
+  by_name <- curve_anova(curves ~ group + age, people, equal_var = TRUE, slopes = "separate")
+  expect_identical(by_name, study)
+
+  fit <- lm(curves[, 9] ~ group * age, people)
+  sums <- anova(fit)[c("group:age", "Residuals"), ]
+  expect_equal(study$effects$`group:age`$statistic[9], sums$`F value`[1])
+  expect_equal(as.data.frame(study$effects$`group:age`)$eta_squared[9], prop.table(sums[, 2])[1])
+  expect_identical(as.data.frame(study)$eta_squared[3], max(study$effects$`group:age`$eta_squared))
+  expect_equal(slopes(study, "group")$bands[[1]]$estimate[9], coef(fit)[["age"]])
+  difference <- pairwise(study, "group:age", against = "control")$bands[[1]]
+  expect_equal(difference$estimate[9], coef(fit)[["grouppatient:age"]])
+
+  mixed <- curve_anova(curves ~ group * speed * age + Error(id / speed), trials)
+  expect_length(mixed$names, 7)
+  expect_refusal(curve_anova(curves ~ group * age, people, slopes = "common"), "group \\+ age")
+})
+
+test_that("pairs of levels come as a list, as rows, or as one pair", {
+  study <- curve_anova(curves ~ group * speed + Error(id / speed), trials)
+  labels_of <- function(pairs, of = "speed") pairwise(study, of, pairs = pairs)$labels
+  rows <- rbind(c("medium", "slow"), c("slow", "fast"))
+  listed <- list(first = rows[1, ], second = list("slow", "fast"))
+  for (pairs in list(rows, listed, as.data.frame(rows, stringsAsFactors = TRUE))) {
+    expect_identical(labels_of(pairs), c("medium - slow", "slow - fast"))
+  }
+  expect_identical(labels_of("consecutive"), c("fast - slow", "medium - fast"))
+  expect_identical(labels_of(rows[2, ], "group:speed"), "(control - patient) x (slow - fast)")
+  expect_refusal(labels_of(cbind(rows, "fast")), "3 labels in place of a pair")
+  expect_refusal(labels_of("adjacent"), "must be 'all', 'consecutive'")
+  expect_refusal(labels_of(list()), "lists no pair")
+  expect_refusal(labels_of(c("slow", "never")), "each name in pairs must be a level of speed")
+  expect_refusal(pairwise(study, "speed", against = "slow", pairs = rows), "make one choice")
+
+  dose <- rep(c(0, 2.5, 10), 16)
+  is_old <- trials$age > 25
+  other <- curve_anova(trials$curves ~ factor(dose) * is_old)
+  expect_named(pairwise(other, "dose", pairs = cbind(c(10, 2.5), 0))$bands, c("10 - 0", "2.5 - 0"))
+  expect_named(pairwise(other, "is_old", pairs = c(TRUE, FALSE))$bands, "TRUE - FALSE")
+})
+
+test_that("a smoothness stands in for a pilot, on the grid of the effect", {
+  planned <- function(...) power(..., n = 10, fwhm = 0.3, n_samples = 100, workers = 1)
+  expect_length(planned(1)$grid, 101)
+  expect_length(planned(c(0, 1), design = "anova")$grid, 101)
+  expect_length(planned(rbind(0, grid / 100), design = "anova")$grid, 21)
+  expect_identical(planned(c("0" = 0, "0.5" = 1, "0.7" = 1))$grid, c(0, 0.5, 0.7))
+  expect_refusal(planned(1, like = y), "one of like")
+  expect_refusal(planned(1, grid = grid), "fwhm must be in the units of grid")
+  expect_refusal(planned(1, residuals = "resampled"), "a smoothness gives Gaussian curves only")
 })
 
 test_that("variables may live outside the data, and have any name", {
@@ -41,6 +96,8 @@ test_that("a formula that says something else than what is tested is refused", {
   refused <- function(formula, pattern) expect_refusal(curve_anova(formula, trials), pattern)
   refused(curves ~ group + speed, "write group \\* speed")
   refused(curves ~ group / speed, "write group \\* speed")
+  refused(curves ~ group * speed + group:age, "or group \\* speed \\* age")
+  refused(curves ~ group * age + id, "or group \\* \\(age \\+ id\\)")
   refused(curves ~ 0 + group, "intercept")
   refused(curves ~ group + Error(id / speed), "speed is only inside Error")
   refused(curves ~ speed * Error(id), "one Error")

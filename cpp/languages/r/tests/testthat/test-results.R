@@ -17,7 +17,7 @@ test_that("every result prints, has a paragraph, and is the same after saveRDS",
 test_that("results that were stored before there were tight tests still work", {
   later <- c(
     "tight", "shared_alpha", "tight_alpha", "draw_levels", "exhaustive", "n_resamples", "weakness",
-    "adjust_sphericity", "tight_df"
+    "adjust_sphericity", "tight_df", "relation", "n_covariates", "center", "slopes"
   )
   as_stored <- function(part) {
     if (!is.list(part)) {
@@ -35,6 +35,15 @@ test_that("results that were stored before there were tight tests still work", {
   }
   expect_identical(band_test(as_stored(results$band))$pvalues, results$test$pvalues)
   expect_identical(pairwise(as_stored(results$study), "speed"), results$family)
+})
+
+test_that("an effect that was stored without eta squared has none, and its study finds it", {
+  study <- results$study
+  for (name in study$names) study$effects[[name]]$eta_squared <- NULL
+  expect_match(format(study$effects$speed), "peak eta2 +unknown")
+  expect_true(all(is.na(as.data.frame(study)$eta_squared)))
+  expect_identical(format(study), format(results$study))
+  expect_identical(study_effect(study, "speed"), results$effect)
 })
 
 test_that("the package has the core's version", {
