@@ -226,8 +226,8 @@ def test_genotypes_and_groups_of_patients_are_no_doubts(fairband):
     [
         ("anova --within shoe --subject id", "'s1' (shoe=soft, trial=1) of study.csv"),
         ("mean", "'s1' (shoe=soft, trial=1) of study.csv"),
-        ("compare --group shoe", "'s1' (trial=1) of shoe=soft"),
-        ("compare --group shoe --paired --where trial=1", "'s1' of shoe=soft"),
+        ("compare --group shoe", "'s1' (shoe=soft, trial=1) of study.csv"),
+        ("compare --group shoe --paired --where trial=1", "'s1' (shoe=soft) of study.csv"),
     ],
 )
 def test_a_lost_trial_is_named_by_subject_and_condition(fairband, flags, name):

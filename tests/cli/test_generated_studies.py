@@ -104,6 +104,7 @@ def starts(study):
         Run("compare", group=condition),
         Run("compare", group=condition, paired=True),
         Run("power", group=condition),
+        Run("relate", group=group),
         Run("anova", between=frozenset([group])),
         Run("anova", between=frozenset([group, condition])),
         Run("anova", within=frozenset([condition]), subject=id),
@@ -151,6 +152,8 @@ def library_result(study, run):
     first_side = table[table[run.group] == table[run.group].min()].person.unique()
     x, y = (part.droplevel(run.group) for _, part in means.groupby(run.group))
     x, y = (it.loc[first_side].to_numpy() if run.paired else it.to_numpy() for it in (x, y))
+    if run.command == "relate":
+        return fb.slope_band(np.r_[x, y], np.arange(len(x) + len(y)) < len(x), GRID)
     if run.command == "power":
         return fb.power(1, 8, like=(x, y), grid=GRID, design="paired", workers=1, **POWER)
     return (fb.paired_band if run.paired else fb.difference_band)(x, y, GRID)

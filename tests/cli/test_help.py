@@ -22,6 +22,7 @@ LINES = {
     "compare": "compare skewed.csv --group group",
     "predict": "predict skewed.csv",
     "anova": "anova skewed.csv --between group --pairwise group",
+    "relate": "relate skewed.csv --group group",
     "estimate": "estimate fit.csv --covariance covariance.csv",
     "power": "power skewed.csv --effect 1 --n 20 --n-samples 100 --rng 1",
 }

@@ -54,6 +54,8 @@ def test_command_runs(words, capsys):
     output = capsys.readouterr()
     if words[0] == "anova":
         assert "peak F" in output.out
+    elif words[0] == "power" and "permutation" not in words:
+        assert "power anywhere" in output.out
     else:
         assert ("permutation" if "permutation" in words else "band") in output.out.lower()
     assert ("Test of normality" in output.out) == ("--normality" in words)

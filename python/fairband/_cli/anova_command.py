@@ -5,42 +5,39 @@ from __future__ import annotations
 from argparse import Namespace
 from collections import Counter
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 import fairband
-from fairband import CurveFile, Family, PairwiseTests, Study
-from fairband._output.wording import listed, quoted
-from fairband._reading import Design, matching
+from fairband import CurveFile, Family, PairwiseTests
+from fairband._output.wording import listed
+from fairband._reading import Design
 
-from . import loading, normality
-from .designs import check_design, excluding, records_of
+from . import covariates, empty_cells, loading, normality, smoothing
+from .designs import Roles, check_design, excluding, records_of
 from .flag_spelling import naming_curves
 from .outcomes import StudyOutcome
-from .samples import whole_file
+from .pairwise import pairwise
+from .samples import INDEPENDENT_POINTS, are_measured_once, whole_file
+from .terminal import tell
 from .titles import axis_names, titles_of
 
 
-class _Design(NamedTuple):
-    """The columns of each role, by their names in the file."""
-
-    between: list[str]
-    within: list[str]
-    covariates: list[str]
-    component: str | None
-    subject: str | None
-
-
 def run(args: Namespace, options: dict[str, Any]) -> StudyOutcome:
-    if (args.against or args.by) and not args.pairwise:
-        raise ValueError("--against and --by say which pairs to compare; give --pairwise too")
+    if (args.against or args.by or args.pairs) and not args.pairwise:
+        raise ValueError(
+            "--pairs, --against and --by say which pairs to compare; give --pairwise too"
+        )
     data, design = _read(args)
     _check(data, design)
     sample = whole_file(data, args)
     if design.subject:
         sample = replace(sample, ids=records_of(data).texts(design.subject))
+    smoothing.advise([sample], data.grid, args)
+    if are_measured_once(data.curves):
+        options = _for_independent_points(options)
     # `rows` has the row of the file at which each curve, or each vector, starts.
     if design.component is None:
         curves, components, rows = data.curves, None, np.arange(len(data.curves))
@@ -48,7 +45,10 @@ def run(args: Namespace, options: dict[str, Any]) -> StudyOutcome:
         components, vectors = _vectors(data, design.component)
         curves, rows = data.curves[vectors].swapaxes(1, 2), vectors[:, 0]
     table = {name: values[rows] for name, values in data.design.items() if name != design.component}
-    with naming_curves(y=lambda curve: sample.curve_name(int(rows[curve]), design.within)):
+    with (
+        naming_curves(y=lambda curve: sample.curve_name(int(rows[curve]), design.within)),
+        empty_cells.with_commands(records_of(data), design, args),
+    ):
         study = fairband.anova(
             curves,
             table,
@@ -60,11 +60,17 @@ def run(args: Namespace, options: dict[str, Any]) -> StudyOutcome:
             components=components,
             equal_var=args.equal_var,
             sphericity=args.sphericity,
+            center=args.center,
+            slopes=args.slopes,
             **options,
         )
-        families: list[Family | PairwiseTests] = [study.slopes()] if design.covariates else []
-        if args.pairwise:
-            families.append(_pairwise(study, data, args))
+    families: list[tuple[str, Family | PairwiseTests]] = []
+    if design.covariates:
+        families += [("slopes", it) for it in covariates.slopes(study, design, args)]
+        if found := covariates.correlations(data, design, args, options):
+            families.append(("correlations", found))
+    if args.pairwise:
+        families.append(("comparisons", pairwise(study, data, design, args)))
     titles = titles_of("Effects in ", [sample], args)
     axes = axis_names(args, data.grid_name, data.value_name)
     outcome = StudyOutcome(titles, axes, [sample], data.grid, study, families)
@@ -73,22 +79,25 @@ def run(args: Namespace, options: dict[str, Any]) -> StudyOutcome:
     return outcome
 
 
-def _variables(args: Namespace) -> list[str]:
-    """The factors and covariates as the flags give them: in any letter case, or by number."""
-    return [*args.between, *args.within, *args.covariate]
+def _for_independent_points(options: dict[str, Any]) -> dict[str, Any]:
+    """As in the bands of `mean` and `compare`. Nothing is known between such points."""
+    if "method" in options:
+        return options
+    tell("  the points are independent, so the tests are Bonferroni's, and hold at them only")
+    return INDEPENDENT_POINTS | options
 
 
-def _read(args: Namespace) -> tuple[CurveFile, _Design]:
+def _read(args: Namespace) -> tuple[CurveFile, Roles]:
     component = args.component
     if not component and len(args.axis or ()) > 1:
         component = "axis"
-    columns = [*_variables(args), component] if component else _variables(args)
+    columns = [*args.between, *args.within, *args.covariate, *filter(None, [component])]
     if not columns:
         raise ValueError("say what to test with --between, --within, --covariate or --component")
     data = loading.read(args, design=columns)
     # The reader gives the columns in the order of `columns`, and then that of --subject.
     names = iter(data.design)
-    return data, _Design(
+    return data, Roles(
         between=[next(names) for _ in args.between],
         within=[next(names) for _ in args.within],
         covariates=[next(names) for _ in args.covariate],
@@ -97,7 +106,7 @@ def _read(args: Namespace) -> tuple[CurveFile, _Design]:
     )
 
 
-def _check(data: CurveFile, design: _Design) -> None:
+def _check(data: CurveFile, design: Roles) -> None:
     check_design(
         Design(
             records_of(data),
@@ -108,29 +117,6 @@ def _check(data: CurveFile, design: _Design) -> None:
             is_experiment=True,
         )
     )
-
-
-def _pairwise(study: Study, data: CurveFile, args: Namespace) -> Family | PairwiseTests:
-    # --pairwise and --by may name a factor as its own flag does, or as the file does.
-    names = dict(zip(map(str.casefold, _variables(args)), data.design, strict=False))
-    names |= {name.casefold(): name for name in data.design}
-    factor = names.get(args.pairwise.casefold(), args.pairwise)
-    by = None if args.by is None else names.get(args.by.casefold(), args.by)
-    against = _level(data, factor, args.against)
-    comparisons: Family | PairwiseTests = study.pairwise(factor, by=by, against=against)
-    return comparisons
-
-
-def _level(data: CurveFile, factor: str, wanted: str | None) -> Any:
-    """The level that --against names. An unknown factor is left for `Study.pairwise` to refuse."""
-    if wanted is None or factor not in data.design:
-        return None
-    levels = list(dict.fromkeys(data.design[factor].tolist()))
-    texts = np.array([str(level) for level in levels], object)
-    found = matching(texts, [wanted], factor, data.source)
-    if found.sum() > 1:
-        raise ValueError(f"--against {quoted(wanted)} fits several levels; name one")
-    return levels[found.argmax()]
 
 
 def _vectors(data: CurveFile, column: str) -> tuple[list[Any], NDArray[np.intp]]:

@@ -85,9 +85,9 @@ def estimate(args: Namespace, options: _Options) -> BandOutcome:
     band = fairband.estimate_band(table.values, table.grid, df=args.df, **options)
     title = f"Estimates of {shortened(os.path.basename(path), NAME_LETTERS)}"
     axes = axis_names(args, table.grid_name, table.value_name)
-    subject = "the estimates" + _as_a_function_of(axes.grid)
+    subject = "the estimates" + as_a_function_of(axes.grid)
     outcome = BandOutcome(Titles(title, title), axes, [], band.grid, band, subject)
-    _add_tests(outcome, args)
+    add_tests(outcome, args)
     return outcome
 
 
@@ -133,7 +133,7 @@ def _by_band(
     titles = _titles(samples, band.n_curves, args)
     subject = _subject_of_samples(samples, axes, args.paired)
     outcome = BandOutcome(titles, axes, samples, band.grid, band, subject)
-    _add_tests(outcome, args)
+    add_tests(outcome, args)
     return outcome
 
 
@@ -141,11 +141,11 @@ def _by_permutation(
     samples: list[Sample], axes: AxisNames, args: Namespace, options: _Options
 ) -> PermutationOutcome:
     grid = samples[0].grid
-    null = loading.read_curve(args, "null", grid)
+    null = _on_the_turn_of(samples, loading.read_curve(args, "null", grid), args)
     test = permutation.test(samples, grid, null, args, options)
     titles = _titles(samples, test.n_curves, args)
     subject = _subject_of_samples(samples, axes, args.paired)
-    if _as_a_function_of(axes.grid):
+    if as_a_function_of(axes.grid):
         subject += ","  # The sentence goes on after that clause.
     return PermutationOutcome(titles, axes, samples, grid, test, subject)
 
@@ -176,7 +176,7 @@ def _band(
 def _subject(what: str, axes: AxisNames) -> str:
     """As in "the mean of height, as a function of age"."""
     of_values = f" of {axes.values}" if axes.values else ""
-    return what + of_values + _as_a_function_of(axes.grid)
+    return what + of_values + as_a_function_of(axes.grid)
 
 
 def _subject_of_samples(samples: list[Sample], axes: AxisNames, is_paired: bool) -> str:
@@ -186,23 +186,25 @@ def _subject_of_samples(samples: list[Sample], axes: AxisNames, is_paired: bool)
     what = "the mean paired difference" if is_paired else "the mean difference"
     in_values = f" in {axes.values}" if axes.values else ""
     first, second = samples
-    return f"{what}{in_values} ({first.label} minus {second.label}){_as_a_function_of(axes.grid)}"
+    return f"{what}{in_values} ({first.label} minus {second.label}){as_a_function_of(axes.grid)}"
 
 
-def _as_a_function_of(grid_name: str) -> str:
+def as_a_function_of(grid_name: str) -> str:
     return "" if grid_name in ("", PERCENT) else f", as a function of {grid_name}"
 
 
-def _add_tests(outcome: BandOutcome, args: Namespace) -> None:
+def add_tests(outcome: BandOutcome, args: Namespace) -> None:
     """Test the band against --null, or against 0, and for equivalence within --margin."""
     band = outcome.band
     null = _read_null(args, band)
+    is_mean = len(outcome.samples) == 1 and not (band.effect_size or outcome.relation)
+    if is_mean:
+        null = _on_the_turn_of(outcome.samples, null, args)
     test = band.test(null)
     outcome.findings.append(test)
     if args.null is not None:
         outcome.extra_columns.append(("pvalue", test.pvalues))
     # A mean is often far from 0, so drawing that null unasked would flatten its picture.
-    is_mean = len(outcome.samples) == 1 and not band.effect_size
     if args.null is not None or not is_mean:
         outcome.null = null
     if args.margin is not None:
@@ -210,6 +212,19 @@ def _add_tests(outcome: BandOutcome, args: Namespace) -> None:
         outcome.margin = args.margin
         outcome.findings.append(equivalence)
         outcome.extra_columns.append(("verdict", equivalence.verdicts))
+
+
+def _on_the_turn_of(
+    samples: list[Sample], null: float | NDArray[np.float64], args: Namespace
+) -> float | NDArray[np.float64]:
+    """With --unwrap, the --null of a mean is an angle too."""
+    if args.unwrap is None or args.null is None or len(samples) > 1:
+        return null
+    curves = samples[0].curves
+    if np.ndim(null) == 0:
+        null = np.full(curves.shape[1], null)
+        return float(fairband.unwrap(null, args.unwrap, near=curves)[0])
+    return np.asarray(fairband.unwrap(null, args.unwrap, near=np.nanmean(curves)))
 
 
 def _read_null(args: Namespace, band: Band) -> float | NDArray[np.float64]:

@@ -48,6 +48,13 @@ def _from_one_source(args: Namespace) -> tuple[CurveFile, Sample, Sample]:
     labels = data.ids if data.groups is None else data.groups
     if labels is None or not (column or args.groups):
         raise ValueError(f"{data.source}: {_how_to_split(data)}")
+    return data, *two_groups(data, labels, column, args)
+
+
+def two_groups(
+    data: CurveFile, labels: NDArray[np.object_], column: str, args: Namespace
+) -> tuple[Sample, Sample]:
+    """The curves with the `labels` that --groups names, or else with the only two."""
     groups = args.groups or _two_levels(data, column, list(labels))
     members = _members(data, labels, column, groups)
 
@@ -57,7 +64,7 @@ def _from_one_source(args: Namespace) -> tuple[CurveFile, Sample, Sample]:
         for_readers = names
     first = sample_of(data, args, names[0], for_readers[0], members[0])
     second = sample_of(data, args, names[1], for_readers[1], members[1])
-    return data, first, second
+    return first, second
 
 
 def _read_with_groups(args: Namespace) -> tuple[CurveFile, str]:

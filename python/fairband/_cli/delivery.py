@@ -48,10 +48,12 @@ def check_destinations(args: Namespace) -> None:
 def _input_paths(args: Namespace) -> list[str]:
     covariates = args.covariates or []
     sources = [*args.files, args.check] if args.check else args.files
+    sources = [*sources, *(it.text for it in (args.on, *args.adjust) if it and it.is_file)]
     # A file of covariates may lie in a folder of curves, and is not one of those.
     curves = expanded(sources, but=covariates[0] if covariates else None)
-    # --null and --effect may be numbers.
-    others = [path for path in (args.null, args.effect, args.covariance) if isinstance(path, str)]
+    # --null, --effect and --means may be numbers.
+    given = (args.null, args.effect, args.means, args.covariance)
+    others = [path for path in given if isinstance(path, str)]
     return [*curves, *covariates, *others]
 
 

@@ -3,14 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from fairband import CurveFile
 from fairband._reading import SIDE, Design, Records, check
 
 from .flag_spelling import FlagSpelling
-from .terminal import tell, warn
+from .terminal import tell, transcript, warn
 
 _MOST_TO_EXCLUDE = 30  # ids that a message spells out
+
+
+class Roles(NamedTuple):
+    """The columns of an experiment in each role, by their names in the file."""
+
+    between: list[str]
+    within: list[str]
+    covariates: list[str]
+    component: str | None
+    subject: str | None
+
+    @property
+    def factors(self) -> list[str]:
+        return [*self.between, *self.within]
 
 
 def records_of(data: CurveFile) -> Records:
@@ -24,6 +39,7 @@ def check_design(design: Design) -> None:
             raise ValueError(doubt.text)
         if doubt.weight == "warning":
             warn(doubt.text)
+            transcript.get().settled.add(doubt.code)
         else:
             tell(f"  {doubt.text}")
 

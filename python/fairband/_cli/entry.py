@@ -23,6 +23,7 @@ from . import (
     normality,
     permutation,
     power_command,
+    relate_command,
 )
 from .flag_spelling import FlagSpelling
 from .outcomes import Outcome
@@ -35,6 +36,7 @@ _RUNNERS: dict[str, Callable[[Namespace, dict[str, Any]], Outcome]] = {
     "compare": band_commands.compare,
     "predict": band_commands.predict,
     "anova": anova_command.run,
+    "relate": relate_command.run,
     "estimate": band_commands.estimate,
     "power": power_command.run,
 }
@@ -67,7 +69,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except MemoryError:
         return _fail("out of memory; use fewer curves, points or resamples")
     except (ValueError, TypeError, ImportError, ArithmeticError, RuntimeError) as error:
-        return _fail(str(error))
+        return _fail(str(error), getattr(error, "__notes__", ()))
     return 0
 
 
@@ -96,6 +98,8 @@ def _fix_seed(args: Namespace) -> None:
         args.words.insert(1, f"--rng={args.rng}")
 
 
-def _fail(message: str) -> int:
+def _fail(message: str, details: Sequence[str] = ()) -> int:
     tell(f"fairband: error: {plain(message)}")
+    for line in details:
+        tell(f"  {plain(line)}")
     return 1

@@ -25,10 +25,13 @@ _FUNCTIONS = {
     "estimate_band": "fairband estimate",
     "anova": "fairband anova",
     "effect_size_band": "--effect-size",
+    "slope_band": "fairband relate",
+    "correlation_band": "fairband relate --correlation",
     "visits_band": "--smooth",
     "permutation_test": "--method permutation",
     "normality_test": "--normality",
 }
+_DEGREES, _RADIANS = 360, 6.283185307
 # The command of each of these also runs the permutation test of the same curves.
 _BANDS_BESIDE_PERMUTATION = ("mean_band", "paired_band", "difference_band")
 
@@ -57,6 +60,8 @@ class FlagSpelling(_spelling.Spelling):
     """For the samples "x" and "y": what the user's file calls the curve in a row."""
     permutes: bool = False
     """Whether the command has --method permutation, so that only another method gives its band."""
+    curves: NDArray[np.float64] | None = None
+    """Those that were read last, whose size tells degrees from radians."""
 
     def option(self, name: str) -> str:
         return flag_of(name)
@@ -72,6 +77,10 @@ class FlagSpelling(_spelling.Spelling):
     def function(self, name: str) -> str:
         if self.permutes and name in _BANDS_BESIDE_PERMUTATION:
             return self.setting("method", "fair")
+        if name == "unwrap":
+            # Angles in degrees that wrap have values of at least about 180.
+            are_small = self.curves is not None and not (np.abs(self.curves) > _DEGREES / 4).any()
+            return self.setting("unwrap", _RADIANS if are_small else _DEGREES)
         return _FUNCTIONS.get(name, name)
 
     def index(self, position: int) -> str:
@@ -87,6 +96,11 @@ def naming_curves(**names: Callable[[int], str]) -> contextlib.AbstractContextMa
     """Within this context, messages call the curves of the samples x and y by these names."""
     spelling = cast("FlagSpelling", _spelling.current())
     return _spelling.using(replace(spelling, curve_names=names))
+
+
+def advise_angles_like(curves: NDArray[np.float64]) -> None:
+    """For the rest of the run, advise the size of a turn that suits these curves."""
+    _spelling.use(replace(cast("FlagSpelling", _spelling.current()), curves=curves))
 
 
 def write_places_like(grid: NDArray[np.float64], kind: str) -> None:

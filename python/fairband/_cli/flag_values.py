@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+import os
 import re
 from argparse import ArgumentTypeError
+from typing import NamedTuple
 
 import numpy as np
 
@@ -63,7 +65,21 @@ def _places(text: str) -> list[float]:
     return numbers(text)
 
 
-def grid(text: str) -> list[float]:
+def place(text: str) -> float:
+    """One place on the grid. A series of dates takes two, so it is read as its own successor."""
+    return _places(f"{text},{text}")[0]
+
+
+def period(text: str) -> float:
+    value = {"2pi": math.tau, "pi": math.pi}.get(text.casefold()) or number(text)
+    if value <= 0:
+        raise ArgumentTypeError(f"give the size of one turn, such as 360 or 2pi; not {text}")
+    return value
+
+
+def grid(text: str) -> list[float] | str:
+    if text == "schedule":
+        return text
     if ":" not in text:
         return numbers(text)
     parts = text.split(":")
@@ -94,6 +110,44 @@ def condition(text: str) -> tuple[str, list[str]]:
     if not (column and equals):
         raise ArgumentTypeError(f"write COLUMN=VALUE, as in sex=F, not {quoted(text)}")
     return column, names(values)
+
+
+class Variable(NamedTuple):
+    """What `relate` takes beside its curves: a column, or other curves of the same subjects."""
+
+    text: str  # as it was typed
+    is_file: bool = False
+    level: tuple[str, list[str]] | None = None  # The curves of the same file that have this label.
+
+    @property
+    def is_curves(self) -> bool:
+        return self.is_file or self.level is not None
+
+
+def variable(text: str) -> Variable:
+    if os.path.isfile(text):
+        return Variable(text, is_file=True)
+    if "=" in text:
+        return Variable(text, level=condition(text))
+    # A folder needs its slash, since a column may have its name.
+    is_folder = text.endswith(("/", os.sep))
+    return Variable(text, is_folder or bool(re.search(r"\*|\.(csv|tsv|txt|xlsx?)$", text)))
+
+
+def cell_means(text: str) -> dict[tuple[str, ...], float] | str:
+    """A number for each combination of levels, or the name of a file."""
+    if "=" not in text or os.path.exists(text):
+        return text
+    means: dict[tuple[str, ...], float] = {}
+    for part in text.split(","):
+        levels, _, mean = part.rpartition("=")
+        cell = tuple(level.strip() for level in levels.split("/"))
+        if not all(cell) or cell in means:
+            raise ArgumentTypeError(
+                f"write each cell once with its mean, as in a/pre=0,a/post=2; not {quoted(part)}"
+            )
+        means[cell] = number(mean)
+    return means
 
 
 def counts(text: str) -> list[int]:

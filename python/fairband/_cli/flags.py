@@ -31,14 +31,17 @@ def _add_question_flags(add: _Add, name: str) -> None:
         _add_comparison_flags(add)
     if name == "power":
         _add_power_flags(add)
+        _add_planned_experiment_flags(add)
     if name == "anova":
         _add_design_flags(add)
+    if name == "relate":
+        _add_relation_flags(add)
     if name == "estimate":
         _add_estimate_flags(add)
     if name == "predict":
         add("--check", metavar="NEW_FILE", help="curves to check against the band")
         _add_picking_flags(add, "check", "NEW_FILE")
-    if name in ("demo", "mean", "compare", "estimate"):
+    if name in ("demo", "mean", "compare", "relate", "estimate"):
         _add_test_flags(add)
     if name in ("demo", "mean", "compare"):
         add("--effect-size", action="store_true", help="give the band for Cohen's d instead")
@@ -66,6 +69,30 @@ def _add_comparison_flags(add: _Add) -> None:
     add("--equal-var", action="store_true", help="pool the variances (default: Welch)")
     for side in ("first", "second"):
         _add_picking_flags(add, side, f"the {side} side alone")
+
+
+def _add_relation_flags(add: _Add) -> None:
+    variable: dict[str, Any] = {"type": flag_values.variable, "metavar": "WHAT"}
+    add(
+        "--on",
+        help="a COLUMN of numbers; or the same subjects' curves in a FILE, or with COLUMN=VALUE",
+        **variable,
+    )
+    add("--group", metavar="COLUMN", help="instead of --on: the difference of two groups")
+    add("--groups", nargs=2, metavar=("A", "B"), help="A minus B: values of --group")
+    add(
+        "--adjust",
+        action="append",
+        default=[],
+        help="hold this constant: any column, or curves as for --on; repeat it for several",
+        **variable,
+    )
+    add(
+        "--correlation",
+        action="store_true",
+        help="give the band for Pearson's r instead of the slope",
+    )
+    add("--in-order", action="store_true", help="match other curves by order, not by id")
 
 
 def _add_estimate_flags(add: _Add) -> None:
@@ -103,7 +130,13 @@ def _add_power_flags(add: _Add) -> None:
         metavar="LIST",
         help="instead, give the power of these sizes",
     )
-    add("--design", choices=("mean", "paired", "difference"), help="for a pilot of one sample")
+    add("--design", choices=("mean", "paired", "difference"), help="unless the pilot shows it")
+    add(
+        "--fwhm",
+        type=flag_values.number,
+        metavar="WIDTH",
+        help="without a pilot: the curves' smoothness on a grid of 0 to 100; effects are Cohen's d",
+    )
     add(
         "--ratio",
         type=flag_values.number,
@@ -119,23 +152,75 @@ def _add_power_flags(add: _Add) -> None:
     add("--residuals", choices=("gaussian", "resampled"), help="default: resampled from 30 curves")
 
 
+def _add_planned_experiment_flags(add: _Add) -> None:
+    add(
+        "--means",
+        type=flag_values.cell_means,
+        metavar="CELLS",
+        help="plan an experiment with these means, as in a/pre=0,a/post=2,...; or a file of curves",
+    )
+    _add_factor_flags(add)
+    add("--term", metavar="EFFECT", help="the one to find (default: the interaction of all)")
+    add(
+        "--correlation",
+        type=flag_values.number,
+        metavar="R",
+        help="between a subject's conditions, unless the pilot has them",
+    )
+    _add_sphericity_flags(add)
+
+
+def _add_columns_flag(add: _Add, flag: str, help: str) -> None:
+    add(
+        flag,
+        type=flag_values.names,
+        action="extend",
+        default=[],
+        metavar="COLUMN",
+        help=f"{help}; several with commas",
+    )
+
+
+def _add_factor_flags(add: _Add) -> None:
+    _add_columns_flag(add, "--between", "a factor that differs between subjects")
+    _add_columns_flag(add, "--within", "a factor that varies within subjects")
+
+
 def _add_design_flags(add: _Add) -> None:
-    for flag, help in (
-        ("--between", "a factor that differs between subjects"),
-        ("--within", "a factor that varies within subjects"),
-        ("--covariate", "a column of numbers, of subjects or of trials"),
-    ):
-        add(
-            flag,
-            type=flag_values.names,
-            action="extend",
-            default=[],
-            metavar="COLUMN",
-            help=f"{help}; several with commas",
-        )
+    _add_factor_flags(add)
+    _add_columns_flag(add, "--covariate", "a column of numbers, of subjects or of trials")
     add("--subject", metavar="COLUMN", help=f"whose curve each one is{_IF_IDS_RESTART}")
     add("--component", metavar="COLUMN", help="which part of a vector, such as x, y or z, it is")
     add("--equal-var", action="store_true", help="pool the groups' covariances")
+    _add_sphericity_flags(add)
+    add(
+        "--center",
+        choices=("overall", "subject"),
+        default="overall",
+        help="subject: split a covariate of the trials into each subject's mean, and the rest",
+    )
+    add(
+        "--slopes",
+        choices=("common", "separate"),
+        default="common",
+        help="separate: give each group or condition its own slope, and test if they differ",
+    )
+    add(
+        "--pairwise",
+        metavar="FACTOR",
+        help="also compare its levels, two at a time; sex:limb gives differences of differences, "
+        "and group:speed differences of slopes",
+    )
+    add("--against", metavar="LEVEL", help="with --pairwise: only the differences from this level")
+    add(
+        "--pairs",
+        metavar="LIST",
+        help="with --pairwise: only these differences, as in mid-pre,post-mid; or consecutive",
+    )
+    add("--by", metavar="FACTOR", help="with --pairwise: within each level of this factor")
+
+
+def _add_sphericity_flags(add: _Add) -> None:
     # These are two flags, since one with an optional value would swallow the name of a file.
     add(
         ADJUST_SPHERICITY,
@@ -150,9 +235,6 @@ def _add_design_flags(add: _Add) -> None:
         action="store_true",
         help="that F unadjusted, valid only if all differences between conditions vary alike",
     )
-    add("--pairwise", metavar="FACTOR", help="also compare its levels, two at a time")
-    add("--against", metavar="LEVEL", help="with --pairwise: only the differences from this level")
-    add("--by", metavar="FACTOR", help="with --pairwise: within each level of this factor")
 
 
 def _add_picking_flags(add: _Add, prefix: str, what: str) -> None:
@@ -185,7 +267,7 @@ def _add_figure_flags(add: _Add, name: str) -> None:
     add("--xlabel", metavar="TEXT", help="the name of the grid")
     add("--ylabel", metavar="TEXT", help="the name of the values")
     add("--title", metavar="TEXT", help="'' for none")
-    if name in ("demo", "compare", "power"):
+    if name in ("demo", "compare", "relate", "power"):
         add(
             "--names",
             nargs=2,
@@ -248,7 +330,18 @@ def _add_layout_flags(add: _Add, name: str) -> None:
         metavar="N",
         help="grid size for --normalize or long form",
     )
-    add("--grid", type=flag_values.grid, help="the points' positions: START:STOP:COUNT, or a list")
+    add(
+        "--grid",
+        type=flag_values.grid,
+        help="the points' positions: START:STOP:COUNT, or a list; or the visits' own schedule",
+    )
+    add("--until", type=flag_values.place, metavar="POSITION", help="leave out all later points")
+    add(
+        "--unwrap",
+        type=flag_values.period,
+        metavar="PERIOD",
+        help="the values are angles: put them on one turn of 360, 180 or 2pi",
+    )
     add("--average-repeats", action="store_true", help="in long form, average repeated times")
     add("--signal", metavar="NAME", help="what to take from files that each hold a trial")
     add("--axis", type=flag_values.names, action="extend", help="the signal's axis, such as X")

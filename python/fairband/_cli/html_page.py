@@ -92,6 +92,8 @@ def _result(result: Any, reader: Reader) -> str:
 
 
 def _curves(outcome: Outcome, args: Namespace) -> str:
+    if not args.files and not outcome.samples:
+        return _element("p", "The plan rests on no pilot.")
     if not outcome.samples:
         return _element("p", "The file holds estimates, and no single curves.")
     caption = (

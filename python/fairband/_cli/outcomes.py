@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from fairband import _spelling
 from fairband._output import formats
 from fairband._output.power_table import PowerTable
 
@@ -97,12 +98,21 @@ def _columns_of(name: str, part: Any) -> _Columns:
     return [(f"{name} {key}", values) for key, values in part.to_dict().items() if key != "grid"]
 
 
+def _peak_of(band: Band, name: str) -> str:
+    """As in "r peaks at 0.705, at 60 (limits 0.25 to 0.91)"."""
+    at = int(np.argmax(np.where(band.usable, np.abs(band.estimate), -1)))
+    place = _spelling.current().place(band.grid[at], f"{band.grid[at]:.4g}")
+    limits = f"{band.lower[at]:.3g} to {band.upper[at]:.3g}"
+    return f"The {name} peaks at {band.estimate[at]:.3g}, at {place} (band: {limits})."
+
+
 @dataclass
 class BandOutcome(Outcome):
     band: Band
     subject: str  # What the paragraph says that the band is for.
     null: float | NDArray[np.float64] | None = None  # It is None if figures leave it out.
     margin: float | None = None
+    relation: str = ""  # For a slope or a correlation, what its axis is called.
     findings: list[BandTest | Equivalence] = field(default_factory=list)
     checked: CheckedCurves | None = None
     # The columns that --null, --margin and --check add to the band's table.
@@ -115,7 +125,8 @@ class BandOutcome(Outcome):
         return [*self.band.to_dict().items(), *self.extra_columns]
 
     def _own_results(self) -> list[Any]:
-        return [self.band, *self._answers()]
+        peak = [_peak_of(self.band, "correlation")] if self.band.estimand == "correlation" else []
+        return [self.band, *peak, *self._answers()]
 
     def _own_paragraph(self) -> str:
         sentences = [self.band.describe(self.subject)]
@@ -158,19 +169,23 @@ class PermutationOutcome(Outcome):
 @dataclass
 class StudyOutcome(Outcome):
     study: Study
-    families: list[Family | PairwiseTests]  # The bands of slopes, and the pairwise comparisons.
+    # Each with what its members are: "slopes", "correlations" or "comparisons".
+    families: list[tuple[str, Family | PairwiseTests]]
 
     @property
     def parts(self) -> list[Study | Family | PairwiseTests]:
-        return [self.study, *self.families]
+        return [self.study, *(family for _, family in self.families)]
 
     def _own_json(self) -> str:
-        return self.study.to_json()
+        record = formats.from_json(self.study.to_json())
+        for kind, family in self.families:
+            record.setdefault(f"families_of_{kind}", []).append(formats.from_json(family.to_json()))
+        return formats.to_json(record)
 
     def _own_table(self) -> _Columns:
         """Each effect's columns, and then each slope's and each comparison's."""
         parts: list[tuple[str, Any]] = list(self.study.effects.items())
-        for family in self.families:
+        for _, family in self.families:
             parts += family.labelled.items()
         columns = [("grid", self.grid)]
         for name, part in parts:
@@ -178,19 +193,26 @@ class StudyOutcome(Outcome):
         return columns
 
     def _own_results(self) -> list[Any]:
-        return self.parts
+        return [self.study, *self._own_conclusions()]
 
     def _own_paragraph(self) -> str:
-        return " ".join(part.describe() for part in self.parts)
+        return " ".join(it if isinstance(it, str) else it.describe() for it in self._own_results())
 
     def _own_conclusions(self) -> list[Any]:
-        return self.families
+        results: list[Any] = []
+        for kind, family in self.families:
+            results.append(family)
+            if kind == "correlations":
+                bands: dict[str, Any] = family.labelled
+                results += [_peak_of(band, label) for label, band in bands.items()]
+        return results
 
 
 @dataclass
 class PowerOutcome(Outcome):
     curve: list[Power]  # The power at each size.
     found: SampleSize | None  # It is None if --n gave the sizes.
+    remarks: list[str] = field(default_factory=list)  # Sentences without which the sizes mislead.
 
     @property
     def records(self) -> list[dict[str, Any]]:
@@ -205,10 +227,10 @@ class PowerOutcome(Outcome):
         return [(name, np.array(values)) for name, values in columns.items()]
 
     def _own_results(self) -> list[Any]:
-        return [self.found or PowerTable(self.records)]
+        return [self.found or PowerTable(self.records), *self.remarks]
 
     def _own_paragraph(self) -> str:
-        return (self.found or self.curve[-1]).describe()
+        return " ".join([(self.found or self.curve[-1]).describe(), *self.remarks])
 
     def _own_conclusions(self) -> list[Any]:
         return self._own_results()

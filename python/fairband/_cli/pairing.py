@@ -14,15 +14,15 @@ from .samples import Sample
 from .terminal import tell
 
 
-def paired(first: Sample, second: Sample, *, in_order: bool) -> Sample:
+def paired(first: Sample, second: Sample, *, in_order: bool, flag: str = "--paired") -> Sample:
     """The second sample, with each curve in the place of its partner in the first."""
     if in_order or first.ids is None or second.ids is None:
-        _require_equal_sizes(first, second)
+        _require_equal_sizes(first, second, flag)
         tell("  paired the curves in order")
         return second
     _require_distinct_ids(first.name, first.ids)
     _require_distinct_ids(second.name, second.ids)
-    rows = _rows_of_partners(first.ids, second.ids, first.records)
+    rows = _rows_of_partners(first.ids, second.ids, first.records, flag)
     partners = [second.ids[row] for row in rows]
     example = ""
     if partners[0] != first.ids[0]:
@@ -32,10 +32,10 @@ def paired(first: Sample, second: Sample, *, in_order: bool) -> Sample:
     return replace(second, curves=second.curves[rows], ids=partners, rows=in_file)
 
 
-def _require_equal_sizes(first: Sample, second: Sample) -> None:
+def _require_equal_sizes(first: Sample, second: Sample, flag: str) -> None:
     if len(first.curves) != len(second.curves):
         raise ValueError(
-            f"--paired needs as many curves in {quoted(first.name)} ({len(first.curves)}) as "
+            f"{flag} needs as many curves in {quoted(first.name)} ({len(first.curves)}) as "
             f"in {quoted(second.name)} ({len(second.curves)})"
         )
 
@@ -50,7 +50,7 @@ def _require_distinct_ids(name: str, ids: list[str]) -> None:
 
 
 def _rows_of_partners(
-    first_ids: list[str], second_ids: list[str], records: Records | None
+    first_ids: list[str], second_ids: list[str], records: Records | None, flag: str
 ) -> list[int]:
     """For each curve of the first sample, the row of its partner in the second."""
     first_keys, second_keys = first_ids, second_ids
@@ -64,7 +64,7 @@ def _rows_of_partners(
         if records and len(singles) < len(ids):
             leaving_out = excluding(records, singles)
             remedies = f"leave such curves out with {leaving_out}, or correct their ids"
-        raise ValueError(f"--paired finds no partner for {listed(singles)}; {remedies}")
+        raise ValueError(f"{flag} finds no partner for {listed(singles)}; {remedies}")
     row_of = {key: row for row, key in enumerate(second_keys)}
     return [row_of[key] for key in first_keys]
 

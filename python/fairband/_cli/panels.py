@@ -41,7 +41,7 @@ def draw_result(figure: Figure, outcome: Outcome) -> None:
         plot_curve(outcome.records, goal, figure.add_subplot())
     elif isinstance(outcome, PermutationOutcome):
         _draw_permutation_test(figure, outcome)
-    elif isinstance(outcome, BandOutcome) and len(outcome.samples) == 2:
+    elif isinstance(outcome, BandOutcome) and (len(outcome.samples) == 2 or outcome.relation):
         figure.set_size_inches(10, 4.5)
         _draw_groups(figure.add_subplot(1, 2, 1), outcome)
         _draw_band(figure.add_subplot(1, 2, 2), outcome, DIFFERENCE)
@@ -146,7 +146,8 @@ def _plain_mean(sample: Sample, band: Band | None) -> Floats:
 
 def _draw_band(axes: Axes, outcome: BandOutcome, colour: str) -> None:
     band = outcome.band
-    if len(outcome.samples) == 1 and not outcome.checked and not band.effect_size:
+    is_of_values = not (band.effect_size or outcome.relation)
+    if len(outcome.samples) == 1 and is_of_values and not outcome.checked:
         _draw_sample(axes, outcome.samples[0], GREY)
     band.plot(axes, null=outcome.null, color=colour, label=_estimate_name(outcome), legend=False)
     if outcome.margin is not None:
@@ -162,6 +163,10 @@ def _draw_band(axes: Axes, outcome: BandOutcome, colour: str) -> None:
 def _estimate_name(outcome: BandOutcome) -> str:
     if outcome.band.effect_size:
         return "Cohen's d"
+    if outcome.band.estimand == "correlation":
+        return "correlation"
+    if outcome.relation and len(outcome.samples) == 1:
+        return "slope"
     if not outcome.samples:
         return "estimate"
     return "mean" if len(outcome.samples) == 1 else "difference"

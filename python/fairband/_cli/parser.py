@@ -87,7 +87,20 @@ COMMANDS = {
             "anova gait.csv --between group --method permutation --normality",
             "anova mice.csv --between diet --within day --subject diet,id",
             "anova trials.csv --covariate speed --subject id",
+            "anova trials.csv --between group --covariate speed --subject id --center subject",
+            "anova gait.csv --between group --covariate age --slopes separate --pairwise group:age",
+            "anova cuts.csv --within stage --subject id --pairwise stage --pairs consecutive",
             "anova knee.csv --within task --component axis --subject id",
+        ],
+    ),
+    "relate": _Command(
+        summary="a band for the slope or correlation of curves with a number or with other curves",
+        analyses=("slope_band", "correlation_band"),
+        examples=[
+            "relate knee.csv --on pain --correlation --plot r.png",
+            "relate knee.csv --on pain --adjust age --adjust sex",
+            "relate knee.csv --on hip.csv --correlation",
+            "relate trial.csv --where when=after --group arm --adjust when=before",
         ],
     ),
     "estimate": _Command(
@@ -99,26 +112,36 @@ COMMANDS = {
         ],
     ),
     "power": _Command(
-        summary="how many subjects a study needs, or its power, from the curves of a pilot",
+        summary="how many subjects a study needs, or its power, with or without a pilot",
         analyses=("mean_band", "paired_band", "difference_band", "permutation_test"),
         examples=[
             "power pilot.csv --design difference --effect 5 --stretch 60,80 --plot power.png",
             "power pilot.csv --group when --paired --effect 2 --power 0.9",
             "power pilot.csv --effect effect.csv --n 10,20,40",
+            "power --design paired --effect 0.8 --fwhm 20 --stretch 60,80",
+            "power pilot.csv --between dose --means none=0,low=2,high=4",
+            "power --between arm --within time --means a/pre=0,a/post=0,b/pre=0,b/post=1 "
+            "--fwhm 20 --correlation 0.7",
         ],
     ),
 }
 # Only some commands have these flags. Shared code finds them unset in the others.
-_UNSET = {
+_UNSET: dict[str, object] = {
+    "adjust": [],
     "bandwidth": None,
     "check": None,
+    "component": None,
     "covariance": None,
     "covariates": None,
     "effect": None,
     "margin": None,
+    "means": None,
     "names": None,
     "null": None,
+    "on": None,
     "save": None,
+    "until": None,
+    "unwrap": None,
     "effect_size": False,
     "equal_var": False,
     "normality": False,
@@ -139,13 +162,15 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     name, *words = argv
     parser = _command_parser(name)
     words = _complete_names(_join_negative_values(words))
-    if name == "anova":
+    if name in ("anova", "power"):
         words = _join_sphericity(parser, words)
     args = parser.parse_intermixed_args(words)
     args.command = name
     args.words = list(argv)
     if args.bandwidth is not None:
         args.smooth = True
+    if args.smooth and args.grid == "schedule":
+        parser.error("--grid schedule takes the place of --smooth; leave --smooth out")
     for other in ("paired", "equal_var", "effect_size", "normality"):
         if args.smooth and getattr(args, other):
             parser.error(f"--smooth cannot go with {flag_of(other)}")
@@ -192,7 +217,7 @@ def _stop_without_command(argv: Sequence[str]) -> NoReturn:
 
 def _command_parser(name: str) -> _Parser:
     summary, analyses, examples = COMMANDS[name]
-    files = {"demo": "", "estimate": " FILE"}.get(name, " FILE [FILE ...]")
+    files = {"demo": "", "estimate": " FILE", "power": " [FILE ...]"}.get(name, " FILE [FILE ...]")
     parser = _Parser(
         usage=f"fairband {name}{files} [flags]",
         prog=f"fairband {name}",
@@ -206,7 +231,7 @@ def _command_parser(name: str) -> _Parser:
     else:
         parser.add_argument(
             "files",
-            nargs=1 if name == "estimate" else "+",
+            nargs=1 if name == "estimate" else "*" if name == "power" else "+",
             metavar="FILE",
             help="a file, a folder, a pattern such as 'trials/*.mot', or - for standard input",
         )

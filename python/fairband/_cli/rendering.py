@@ -15,7 +15,7 @@ from fairband import _spelling
 from fairband._extras import require
 from fairband._output.drawing import Quantity, literal, quantity_of, wrapped
 
-from .outcomes import Outcome, StudyOutcome
+from .outcomes import BandOutcome, Outcome, StudyOutcome
 from .terminal import warn
 
 if TYPE_CHECKING:
@@ -69,9 +69,8 @@ def render(
         reason = str(error) or type(error).__name__
         if not (is_main and isinstance(outcome, StudyOutcome) and outcome.families):
             raise FigureError(reason) from error
-    *others, last = outcome.families
+    *others, (what, last) = outcome.families
     picture = render(draw, replace(outcome, families=others), args, kind, is_main=True)
-    what = "comparisons" if args.pairwise and len(others) == bool(args.covariate) else "slopes"
     fewer = "; --against LEVEL gives fewer" if what == "comparisons" and not args.against else ""
     # The library's own remedy, after the semicolon, is for a program.
     warn(f"the figure leaves out the {len(last)} {what}, as {reason.partition(';')[0]}{fewer}")
@@ -189,7 +188,9 @@ def _relabel(axes: Axes, outcome: Outcome, args: Namespace, is_alone: bool) -> N
         axes.set_ylabel(literal(value_name))
     elif quantity is Quantity.DIFFERENCE and value_name:
         axes.set_ylabel(wrapped(f"difference in {value_name}", _LABEL_LETTERS))
-    elif quantity is Quantity.CONTRAST:
+    elif quantity is Quantity.CONTRAST and isinstance(outcome, BandOutcome):
+        axes.set_ylabel(wrapped(outcome.relation, _LABEL_LETTERS))
+    elif quantity is Quantity.CONTRAST and axes.get_ylabel() != "correlation":
         axes.set_ylabel(
             wrapped(f"slope of {value_name}" if value_name else "slope", _LABEL_LETTERS)
         )

@@ -18,6 +18,9 @@ from fairband._reading import FEWEST_SUBJECTS, Design, Records, Visits
 from . import loading
 from .designs import check_design, records_of
 
+# The options that a band takes by itself if each subject was measured once.
+INDEPENDENT_POINTS = {"method": "bonferroni", "intervals": 1, "min_count": FEWEST_SUBJECTS}
+
 
 @dataclass(frozen=True)
 class Sample:
@@ -30,6 +33,7 @@ class Sample:
     is_smoothed: bool = False
     records: Records | None = None  # The labels of its curves, and of the trials behind them.
     rows: NDArray[np.intp] | None = None  # Which of the file's curves each one is.
+    is_interpolated: bool = False  # Whether its curves join their visits by lines.
 
     @property
     def used(self) -> int:
@@ -100,7 +104,13 @@ def sample_of(
         visits = visits.of(chosen, len(chosen))
     curves = data.curves if chosen is None else data.curves[rows]
     records = records_of(data).of_curves(rows)
-    return Sample(name, label, curves, data.grid, ids, visits, args.smooth, records, rows)
+    by_lines = any(step.kind == "interpolation" for step in data._steps)
+    return Sample(name, label, curves, data.grid, ids, visits, args.smooth, records, rows, by_lines)
+
+
+def are_measured_once(curves: NDArray[np.float64]) -> bool:
+    """Whether no subject has two values, so that the points are independent."""
+    return bool((np.count_nonzero(~np.isnan(curves), axis=1) <= 1).all())
 
 
 def require_enough_curves(name: str, sample: Sample) -> None:

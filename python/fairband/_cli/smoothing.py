@@ -29,8 +29,7 @@ def band(
     options: dict[str, Any],
 ) -> fairband.Band:
     """The band for the mean of one sample's visits, or for the first's mean minus the second's."""
-    parts = [sample.visits for sample in samples if sample.visits]
-    visits = Visits.joined(parts, [len(sample.curves) for sample in samples])
+    visits = _visits_of(samples)
     groups: Any = None
     if len(samples) > 1:
         # Plain labels would be sorted. These look like a categorical, which keeps its order.
@@ -42,36 +41,50 @@ def band(
 
 def advise(samples: Sequence[Sample], grid: NDArray[np.float64], args: Namespace) -> None:
     """Warn if the curves were interpolated across long gaps."""
-    if args.smooth:
+    joined = [sample for sample in samples if sample.visits and sample.is_interpolated]
+    if args.smooth or not joined:
         return
-    gap = _usual_gap([sample.visits for sample in samples if sample.visits])
-    if gap < _LONG_GAP * np.ptp(grid):
+    visits = _visits_of(joined)
+    gaps = _gaps(visits)
+    # Each gap is weighted by its length, as that is how much of the curves rests on it.
+    if not gaps.size or gaps @ gaps / gaps.sum() < _LONG_GAP * np.ptp(grid):
         return
     rules_out_smoothing = (
         args.paired
         or args.effect_size
         or args.normality
         or permutation.is_wanted(args)
-        or args.command == "power"
+        or args.command not in ("mean", "compare")
     )
-    if rules_out_smoothing:
+    if _keep_a_schedule(visits) and not args.normalize:
+        remedy = "they keep a schedule; --grid schedule takes its times as the grid"
+        if args.points:
+            remedy += ", in place of --points"
+    elif rules_out_smoothing:
         remedy = "understates their spread; trust the result only if the curves are that straight"
     else:
         remedy = "drops subjects who were seen once; --smooth pools them"
     warn(
-        f"a subject's visits lie about {gap:.2g} apart; joining them by lines is biased "
-        f"where the mean bends, and {remedy}"
+        f"a subject's visits lie a median of {np.median(gaps):.3g} apart; joining them by lines is "
+        f"biased where the mean bends, and {remedy}"
     )
 
 
-def _usual_gap(samples: Sequence[Visits]) -> float:
-    """The mean time between a subject's consecutive visits, or 0 if nobody was seen twice.
+def _visits_of(samples: Sequence[Sample]) -> Visits:
+    parts = [sample.visits for sample in samples if sample.visits]
+    return Visits.joined(parts, [len(sample.curves) for sample in samples])
 
-    Each gap is weighted by its length, as that is how much of the curves rests on it.
-    """
-    gaps = np.zeros(0)
-    for visits in samples:
-        order = np.lexsort((visits.times, visits.rows))
-        same_subject = np.diff(visits.rows[order]) == 0
-        gaps = np.append(gaps, np.diff(visits.times[order])[same_subject])
-    return float(gaps @ gaps / gaps.sum()) if gaps.any() else 0.0
+
+def _gaps(visits: Visits) -> NDArray[np.float64]:
+    """The times between a subject's consecutive visits."""
+    order = np.lexsort((visits.times, visits.rows))
+    gaps: NDArray[np.float64] = np.diff(visits.times[order])[np.diff(visits.rows[order]) == 0]
+    return gaps[gaps > 0]
+
+
+def _keep_a_schedule(visits: Visits) -> bool:
+    try:
+        fairband.from_long(*visits, grid="schedule")
+    except ValueError:
+        return False
+    return True

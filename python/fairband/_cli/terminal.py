@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import contextvars
+import shlex
 import sys
 import warnings
 from collections.abc import Collection, Iterable, Iterator
@@ -18,6 +19,8 @@ class Transcript:
     account: list[str] = field(default_factory=list)
     steps: list[Step] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    # The codes of the library's warnings that the check of the design has given in its own words.
+    settled: set[str] = field(default_factory=set)
 
 
 transcript: contextvars.ContextVar[Transcript] = contextvars.ContextVar("transcript")
@@ -40,12 +43,21 @@ def warn(message: str) -> None:
         print(f"fairband: warning: {text}", file=sys.stderr)
 
 
+def _pass_on(warning: Warning | str) -> None:
+    code, text = getattr(warning, "code", None), str(warning)
+    if code in transcript.get().settled:
+        return
+    if code == "dropout":  # It ends in the last sound place, but knows no option that cuts there.
+        text += f", with --until {shlex.quote(text.rpartition(' up to ')[2])}"
+    warn(text)
+
+
 @contextlib.contextmanager
 def showing_warnings() -> Iterator[None]:
     """Within this context, Python's warnings go to `warn`."""
     with warnings.catch_warnings():
         warnings.simplefilter("default", UserWarning)
-        warnings.showwarning = lambda message, *_, **__: warn(str(message))
+        warnings.showwarning = lambda message, *_, **__: _pass_on(message)
         yield
 
 
@@ -59,4 +71,4 @@ def holding_warnings(but: Collection[str] = ()) -> Iterator[None]:
         yield
     for warning in caught:
         if getattr(warning.message, "code", None) not in but:
-            warn(str(warning.message))
+            _pass_on(warning.message)

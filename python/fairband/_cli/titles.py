@@ -6,7 +6,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fairband._output.wording import counted, shortened
+from fairband._output.wording import counted, plain, shortened
 
 from .samples import Sample
 
@@ -28,7 +28,12 @@ class AxisNames(NamedTuple):
 
 
 def titles_of(
-    opening: str, samples: Sequence[Sample], args: Namespace, pairs: int = 0, link: str = " minus "
+    opening: str,
+    samples: Sequence[Sample],
+    args: Namespace,
+    pairs: int = 0,
+    link: str = " minus ",
+    closing: str = "",
 ) -> Titles:
     """They count the curves that were used: those of each sample, or else the `pairs`."""
     unit = "subject" if args.smooth else "curve"
@@ -41,7 +46,7 @@ def titles_of(
         return opening + link.join(f"{part} ({n})" for part, n in zip(parts, counts, strict=True))
 
     picked = " and ".join(filter(None, [filters(args), _exclusions(args)]))
-    ending = f", where {picked}" if picked else ""
+    ending = plain(closing) + (f", where {picked}" if picked else "")
     return Titles(
         for_terminal=title([sample.name for sample in samples]) + ending,
         for_readers=title([sample.label for sample in samples]) + ending,

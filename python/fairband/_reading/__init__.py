@@ -8,12 +8,13 @@ Each stage returns a value that the next one only reads:
 Beside the public names, this offers what the command line needs of the reader.
 """
 
+from .angles import Turn
 from .curve_file import CurveFile, Step, Visits
 from .design_check import FEWEST_SUBJECTS, SIDE, Design, check
 from .estimates import read_estimates
 from .exclusions import Exclusions
 from .read import SeveralSheetsError, read_curves
-from .reader_options import GRID_POINTS
+from .reader_options import GRID_POINTS, NoSuchColumnError
 from .records import Records
 from .selection import matching
 from .sheet_cells import ascii_signs
@@ -27,9 +28,11 @@ __all__ = [
     "CurveFile",
     "Design",
     "Exclusions",
+    "NoSuchColumnError",
     "Records",
     "SeveralSheetsError",
     "Step",
+    "Turn",
     "Visits",
     "ascii_signs",
     "check",

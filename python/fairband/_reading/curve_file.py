@@ -18,7 +18,7 @@ from .records import Records
 class Step(NamedTuple):
     """Something that was done to the data, and that changes what a result means."""
 
-    kind: Literal["interpolation", "averaging", "omission"]
+    kind: Literal["interpolation", "schedule", "unwrapping", "averaging", "omission"]
     note: str  # It continues the sentence "We ...".
 
 

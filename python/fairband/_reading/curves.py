@@ -9,7 +9,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from fairband._core import even_grid
+from fairband._core import even_grid, find_schedule
 from fairband._inputs.reshaping import from_long
 from fairband._inputs.time_normalization import PERCENT_POINTS, percent_grid, percent_times
 from fairband._output.wording import counted, listed, quoted, shortened
@@ -23,6 +23,8 @@ from .sheet_cells import Floats, Indices, Texts, block, first_seen, label_text
 from .table import Table, note_skipped
 from .vocabulary import Series
 
+# With more visits a curve than this, no schedule is sought unasked: the core advises none so long.
+_MOST_SCHEDULED_VISITS = 60
 _INITIALS = re.compile(r"[A-Z]{2,3}")
 # Runs of 9, 8 or 7, the ends of 16-bit and 32-bit integers, and the fill values of netCDF and C.
 _MISSING_CODE = re.compile(
@@ -108,6 +110,10 @@ class Curves:
             subset=self.subset and (self.subset[0][curves], self.subset[1]),
             visits=self.visits and self.visits.of(curves, len(self.values)),
         )
+
+    def reference(self, label: Label) -> str:
+        """What an option calls this column."""
+        return label.name if self.has_header or label.column is None else str(label.column + 1)
 
     def noting(self, *notes: str) -> Curves:
         return replace(self, notes=self.notes + notes)
@@ -522,6 +528,21 @@ def _is_full(curve: Indices, times: Floats, count: int) -> bool:
     return bool((np.diff(table[0]) > 0).all() and (table == table[0]).all())
 
 
+def _on_schedule(curves: Curves, options: Options, visits: Visits) -> Curves | None:
+    """The curves on the schedule that their visits keep, if that is asked for or advised."""
+    is_dense = len(visits.rows) > _MOST_SCHEDULED_VISITS * (int(visits.rows.max()) + 1)
+    if is_dense and not options.on_schedule:
+        return None
+    schedule = find_schedule(visits.rows.astype(np.intp), visits.times, visits.values, False)
+    if schedule is None:
+        return None
+    grid, table, advice = schedule
+    if not (advice or options.on_schedule):
+        return None
+    step = Step("schedule", f"put the visits on the schedule of {len(grid)} times that they keep")
+    return replace(curves.after(step), values=table, grid=grid, visits=visits)
+
+
 def on_grid(
     curves: Curves, options: Options, curve: Indices, times: Floats, values: Floats
 ) -> Curves:
@@ -532,6 +553,12 @@ def on_grid(
         raise refusal(curves.source, f"every row has the time {times[0]:g}; check {option('time')}")
     if grid is None and not (options.normalize or options.points) and _is_full(curve, times, count):
         return replace(curves, values=values.reshape(count, -1), grid=times[: len(times) // count])
+    if options.turn:
+        values = options.turn.continuous_visits(curve, times, values)
+    if grid is None and not (options.normalize or options.points):
+        scheduled = _on_schedule(curves, options, Visits(curve, times, values))
+        if scheduled:
+            return scheduled
     if options.normalize:
         times = percent_times(curve.astype(np.intp), times, values)
         if short := np.unique(curve[np.isnan(times)]).size:

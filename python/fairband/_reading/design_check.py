@@ -6,10 +6,12 @@ Every analysis of a file's curves passes through `check`. Its rules are these:
 - A subject's curves are averaged only across what counts trials.
 - Curves count as independent only if they are of different subjects.
 - Where both sides have the same subjects, a pair is of one of them.
+- A curve of zeros is named, even if it is averaged with others.
 """
 
 from __future__ import annotations
 
+import os
 import re
 import unicodedata
 from collections import Counter
@@ -19,13 +21,15 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from fairband._output.wording import counted, joined, listed, plain, quoted
+from fairband import _spelling
+from fairband._output.wording import counted, joined, listed, plain, quoted, shortened
 
 from . import column_roles
 from .reader_options import option
 from .records import Records
 
 FEWEST_SUBJECTS = 3  # that any band needs
+_MOST_TO_EXCLUDE = 30  # curves of zeros that a message spells out
 SIDE = "side of the comparison"  # The factor of two samples that no column of the file tells apart.
 
 
@@ -41,6 +45,7 @@ class Design:
     is_experiment: bool = False  # If not, its factor is that of two groups, or of pairs.
     pairs_in_order: bool = False  # Whether pairs are matched by their rows, and not by id.
     is_sample: bool = True  # New curves are each checked alone, and need not be independent.
+    can_pair: bool = True  # Whether the analysis of two groups has the option `paired`.
 
     @property
     def cells(self) -> list[str]:
@@ -61,6 +66,7 @@ class Doubt(NamedTuple):
     weight: Literal["error", "warning", "remark"]
     text: str
     is_of_averaging: bool = False
+    code: str = ""  # That of the core's warning which says the same, but knows no labels.
 
 
 def check(design: Design) -> list[Doubt]:
@@ -70,6 +76,8 @@ def check(design: Design) -> list[Doubt]:
     if doubts := [*_mixed_quantities(design, subject)]:
         return doubts
     doubts += _respellings(design, subject)
+    if design.is_sample:
+        doubts += _curves_of_zeros(design)
     if design.records.subject:
         doubts += _averaged_conditions(design)
     if design.is_sample and design.records.subject:
@@ -149,6 +157,34 @@ def _follows(records: Records, covariate: str, condition: str, unit: Sequence[st
         return False
     within_units = about_means(values, unit)
     return bool(2 * about_means(within_units, [condition]).var() < within_units.var())
+
+
+def _curves_of_zeros(design: Design) -> Iterator[Doubt]:
+    """A group or a condition that has nothing but zeros is taken to be meant."""
+    records = design.records
+    if records.zeros is None:
+        return
+    rows = [*zip(records.zeros, records.keys(design.cells), strict=True)]
+    have_others = {cell for zero, cell in rows if zero is None}
+    zeros = [zero for zero, cell in rows if zero is not None and cell in have_others]
+    if not zeros:
+        return
+    first = zeros[0]
+    name = quoted(first.id) if first.id else f"number {first.number}"
+    if first.labels:
+        name += f" ({', '.join(map(shortened, first.labels))})"
+    like = f", like {counted(len(zeros) - 1, 'other')}," if len(zeros) > 1 else ""
+    remedy = f"delete it ({plain(first.place)})"
+    if first.column:
+        values = [*dict.fromkeys(zero.value for zero in zeros if zero.column == first.column)]
+        remedy = f"leave it out with {option('exclude', {first.column: values[:_MOST_TO_EXCLUDE]})}"
+    yield Doubt(
+        "warning",
+        f"curve {name} of {shortened(os.path.basename(first.source))}{like} is all zeros among "
+        f"curves that are not; if that marks a lost trial, {remedy}",
+        is_of_averaging=bool(records.subject),
+        code="zero_curves",
+    )
 
 
 # Which curves are independent.
@@ -319,6 +355,8 @@ def _matching_subjects(design: Design, subject: Sequence[str], crossed: Sequence
         within = option("within", [*map(records.reference, crossed)])
         action = f"take {joined(crossed)} out of {option('between')} and give"
         flags.insert(0, within)
+    elif not design.can_pair:
+        action, flags = "use", [_spelling.current().function("paired_band")]
     else:
         action = "give"
         ids_can_pair = [*subject] == [records.id]

@@ -10,6 +10,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fairband._inputs.reshaping import from_long
 from fairband._output.wording import counted, listed, plain
 from fairband._warning import warn
 
@@ -28,6 +29,7 @@ from .selection import (
     filtered,
     find_label,
     label_table,
+    on_one_turn,
     selected_rows,
     with_covariates,
 )
@@ -35,6 +37,7 @@ from .sheet_cells import Sheet, folded, label_text
 from .sources import Path, expanded, field_names, labels_in_name, load, load_one, stem
 from .table import find_table
 from .trials import labelled, recorded, resampled, stacked
+from .zero_curves import zero_curves
 
 _Column = str | int
 
@@ -58,7 +61,7 @@ def read_curves(
     covariates: Path | None = None,
     normalize: bool | None = None,
     points: int | None = None,
-    grid: ArrayLike | None = None,
+    grid: ArrayLike | Literal["schedule"] | None = None,
     average_repeats: bool = False,
     sheet: str | int | None = None,
     encoding: str | None = None,
@@ -74,6 +77,7 @@ def read_curves(
     design: _Column | Iterable[_Column] | None = None,
     exclude: Mapping[str, object] | None = None,
     check_design: bool = True,
+    unwrap: float | None = None,
 ) -> CurveFile:
     """Read curves from text files, workbooks, arrays or motion-capture exports.
 
@@ -111,7 +115,8 @@ def read_curves(
     points
         The number of grid points for ``normalize`` (default 101) or for long form.
     grid
-        The position of each point; for long form, the grid to interpolate onto.
+        The position of each point; for long form, the grid to interpolate onto, or "schedule"
+        as for `from_long`. Visits that keep a schedule, but not exactly, get it by default.
     average_repeats
         In long form, average the values that one curve has for the same time.
     sheet
@@ -141,6 +146,9 @@ def read_curves(
     check_design
         Whether to refuse or warn if ``subject`` averages over more than trials, and to say in
         ``notes`` if curves share a subject.
+    unwrap
+        The size of a turn, such as 360. The values are then angles, and go onto one turn as by
+        `unwrap`, before any are interpolated or averaged.
 
     Returns
     -------
@@ -181,6 +189,7 @@ def read_curves(
         exclusions = exclude  # They serve several calls, whose caller requires their matches.
     else:
         exclusions = Exclusions(reader_options.as_conditions(exclude, "exclude"))
+    on_schedule = isinstance(grid, str) and grid == "schedule"
     options = Options(
         curves=curves,
         header=header,
@@ -194,7 +203,9 @@ def read_curves(
         exclude=exclusions,
         normalize=normalize,
         points=points,
-        grid=reader_options.as_grid(grid),
+        grid=None if on_schedule else reader_options.as_grid(grid),
+        on_schedule=on_schedule,
+        turn=reader_options.as_turn(unwrap),
         average_repeats=average_repeats,
         signal=as_text(signal),
         axis=as_texts(axis),
@@ -220,7 +231,14 @@ def read_curves(
         if exclusions is not exclude:
             exclusions.require_matches(option("exclude"))
         _check_values(found)
-        found, records = averaged(resampled(found, options), options)
+        found = resampled(found, options)
+        if on_schedule:
+            _require_schedule(found)
+        zeros = zero_curves(found)
+        if options.turn:
+            found = on_one_turn(found, options.turn)
+        found, records = averaged(found, options)
+        records = replace(records, zeros=zeros)
         data = _result(found, records, options)
     return _with_design_checked(data, records, options) if check_design else data
 
@@ -339,6 +357,12 @@ def _check_values(curves: Curves) -> None:
     if find := curves.find:
         values = curves.values
         check_codes(values, lambda code: find(int((values == code).any(axis=1).argmax()), code))
+
+
+def _require_schedule(curves: Curves) -> None:
+    """This waits for all files, since each may hold only one subject."""
+    if curves.visits and not any(step.kind == "schedule" for step in curves.steps):
+        from_long(*curves.visits, grid="schedule")  # It says that there is none.
 
 
 def _with_design_checked(data: CurveFile, records: Records, options: Options) -> CurveFile:

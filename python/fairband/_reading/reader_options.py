@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from fairband import _spelling
 from fairband._output.wording import plain
 
+from .angles import Turn
 from .exclusions import Exclusions
 
 Progress = Callable[[float], None]
@@ -74,6 +75,8 @@ class Options:
     axis: tuple[str, ...] = ()
     day_first: bool | None = None
     design: tuple[str, ...] | None = None
+    on_schedule: bool = False  # Whether the grid must be a schedule that the visits keep.
+    turn: Turn | None = None
 
     def __post_init__(self) -> None:
         if self.curves not in (None, "rows", "columns"):
@@ -83,7 +86,8 @@ class Options:
                 raise TypeError(f"{name} must be True, False or None, not {getattr(self, name)!r}")
         if self.points is not None:
             check_count("points", self.points, 2, GRID_POINTS)
-        if self.grid is not None and (self.normalize or self.points is not None):
+        has_grid = self.grid is not None or self.on_schedule
+        if has_grid and (self.normalize or self.points is not None):
             other = option("normalize", True) if self.normalize else option("points")
             raise ValueError(f"{option('grid')} and {other} both set the grid; give one of them")
 
@@ -149,6 +153,17 @@ def as_grid(grid: ArrayLike | None) -> NDArray[np.float64] | None:
     return points
 
 
+def as_turn(unwrap: float | Turn | None) -> Turn | None:
+    """A `Turn` serves several calls, whose curves are to be compared."""
+    if unwrap is None or isinstance(unwrap, Turn):
+        return unwrap
+    if isinstance(unwrap, bool) or not 0 < unwrap < np.inf:
+        raise ValueError(
+            f"{option('unwrap')} must be the size of a turn, such as 360; got {unwrap}"
+        )
+    return Turn(float(unwrap))
+
+
 class Allowance:
     """What the files of one call have used of the limits."""
 
@@ -178,6 +193,12 @@ class RefusalError(ValueError):
 def refusal(place: str, problem: str) -> ValueError:
     """The error for bad input at ``place``: a file, with a line and column where there is one."""
     return RefusalError(f"{plain(place)}: {problem}")
+
+
+class NoSuchColumnError(RefusalError):
+    """An option names a column that the file lacks."""
+
+    reference = ""
 
 
 @contextlib.contextmanager

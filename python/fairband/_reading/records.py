@@ -12,6 +12,19 @@ from numpy.typing import NDArray
 from .sheet_cells import Indices, folded
 
 
+@dataclass(frozen=True)
+class ZeroCurve:
+    """A curve of zeros: what to call it, and how `exclude` names it."""
+
+    source: str
+    place: str
+    number: int
+    id: str
+    labels: tuple[str, ...]  # What tells it from others with its id, such as "trial=2".
+    column: str  # It is empty if no labels tell it from the sound curves.
+    value: str
+
+
 @dataclass(frozen=True, eq=False)
 class Records:
     """A table with a row for each curve of the file. Columns are text, or else floats."""
@@ -25,6 +38,9 @@ class Records:
     id_parts: tuple[str, ...] = ()  # The file's columns that make up the id, if any do.
     subject_parts: tuple[str, ...] = ()
     numbers: Mapping[str, int] = field(default_factory=dict)  # of columns, if there is no header
+    zeros: NDArray[np.object_] | None = (
+        None  # If any row is a `ZeroCurve`: that, or None, for each.
+    )
 
     def __len__(self) -> int:
         return len(self.curve)
@@ -59,7 +75,8 @@ class Records:
 
     def take(self, rows: NDArray[Any]) -> Records:
         columns = {name: values[rows] for name, values in self.columns.items()}
-        return replace(self, columns=columns, curve=self.curve[rows])
+        zeros = None if self.zeros is None else self.zeros[rows]
+        return replace(self, columns=columns, curve=self.curve[rows], zeros=zeros)
 
     def of_curves(self, curves: Indices) -> Records:
         """The rows that went into these curves of the result."""
@@ -77,8 +94,10 @@ class Records:
         columns = {}
         for name in dict.fromkeys([*self.columns, *theirs]):
             columns[name] = _stacked([(self, name), (other, theirs.get(name, ""))])
+        zeros = [np.full(len(it), None) if it.zeros is None else it.zeros for it in (self, other)]
         return replace(
             self,
+            zeros=np.concatenate(zeros),
             source=" and ".join(dict.fromkeys([self.source, other.source])),
             columns=columns,
             curve=np.concatenate([self.curve, other.curve]),

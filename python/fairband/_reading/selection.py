@@ -9,13 +9,14 @@ from dataclasses import replace
 import numpy as np
 
 from fairband._inputs.reshaping import average_by
-from fairband._output.wording import counted, listed, quoted, shortened
+from fairband._output.wording import counted, listed, plain, quoted, shortened
 
 from . import sheet_cells, vocabulary
+from .angles import Turn
 from .curve_file import Step
 from .curves import Curves, Label, coded, column_label, joined
 from .exclusions import Exclusions
-from .reader_options import Options, option, refusal
+from .reader_options import NoSuchColumnError, Options, option, refusal
 from .records import Records
 from .sheet_cells import Flags, Indices, Texts, first_seen, label_text, matches_pattern
 from .sources import stem
@@ -46,10 +47,10 @@ def find_label(curves: Curves, reference: str, role: str | None) -> Label:
         if curves.layout == "rows" and not curves.has_header:
             choices = "the file has no header, so give the column's number"
     named = option(role, reference) if role else quoted(reference)
-    raise refusal(
-        curves.source,
-        f"{named} is not a column that describes the curves; {choices}",
-    )
+    problem = f"{named} is not a column that describes the curves; {choices}"
+    error = NoSuchColumnError(f"{plain(curves.source)}: {problem}")
+    error.reference = reference
+    raise error
 
 
 def matching(
@@ -294,13 +295,9 @@ def complete_label(curves: Curves, reference: str, role: str | None) -> Label:
                 part.place(int(missing[0])),
                 f"{quoted(part.name)} is missing, and {option(role) if role else 'the design'} "
                 "needs it for every curve; fill it in, or leave such curves out with "
-                f"{option('exclude', {_reference(curves, part): 'NA'})}",
+                f"{option('exclude', {curves.reference(part): 'NA'})}",
             )
     return label
-
-
-def _reference(curves: Curves, label: Label) -> str:
-    return label.name if curves.has_header or label.column is None else str(label.column + 1)
 
 
 def _design_labels(curves: Curves, options: Options) -> list[Label]:
@@ -332,6 +329,28 @@ def label_table(curves: Curves) -> dict[str, np.ndarray]:
             name += "'"
         table[name] = label.texts if label.values is None else label.values
     return table
+
+
+def on_one_turn(curves: Curves, turn: Turn) -> Curves:
+    """The angles of each axis, and of each of the turn's components, are unwrapped together."""
+    apart = [label for label in curves.labels if label.name == "axis"]
+    if turn.component:
+        apart.append(find_label(curves, turn.component, None))
+    count, points = curves.values.shape
+    quantities = [tuple(label.texts[row] for label in apart) for row in range(count)]
+    grid = np.linspace(0, 1, points) if curves.grid is None else curves.grid
+    values = np.array(curves.values, np.float64)
+    visits = curves.visits and curves.visits._replace(values=curves.visits.values.copy())
+    for quantity in dict.fromkeys(quantities):
+        rows = np.array([own == quantity for own in quantities])
+        values[rows] = turn.gathered(values[rows], grid, quantity)
+        if visits:
+            own = rows[visits.rows]
+            visits.values[own] = turn.nearest(
+                visits.values[own], visits.times[own], values[rows], grid
+            )
+    step = Step("unwrapping", f"put the angles on one turn of {turn.period:.4g}")
+    return replace(curves, values=values, visits=visits).after(step)
 
 
 def averaged(curves: Curves, options: Options) -> tuple[Curves, Records]:

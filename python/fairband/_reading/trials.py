@@ -94,7 +94,10 @@ def resampled(curves: Curves, options: Options) -> Curves:
         raise refusal(curves.place(int(short.argmax())), problem)
     if curves.grid is not None and len(curves.grid) > 2 and not is_even(curves.grid):
         return on_grid(curves, options, *_measurements([curves]))
-    result = time_normalize(curves.values, points, leading_nan="padding")
+    values = curves.values
+    if options.turn:
+        values = np.array([options.turn.continuous(curve) for curve in values])
+    result = time_normalize(values, points, leading_nan="padding")
     return replace(curves, values=result.curves, grid=result.grid, grid_name="%", grid_kind="")
 
 
@@ -200,7 +203,7 @@ def stacked(parts: list[Curves], names: list[str], source: str, options: Options
     if other is None:
         return replace(curves, values=np.concatenate([it.values for it in parts]), visits=visits)
     if first.grid_kind == other.grid_kind and (
-        options.normalize is False or first.layout == "long"
+        options.normalize is False or options.on_schedule or first.layout == "long"
     ):
         curves = on_grid(curves, replace(options, points=None), *_measurements(parts))
         return replace(curves, visits=visits) if visits else curves
