@@ -70,7 +70,8 @@ pub fn unwrap(x: Matrix, period: f64, near: Option<Matrix>) -> Result<PreparedCu
 /// // 30 subjects are seen within a few days of the weeks 0, 4, 12 and 24.
 /// let ids: Vec<i64> = (0..120).map(|visit| visit / 4).collect();
 /// let noise = |visit: usize| ((visit * visit) as f64).sin();
-/// let times: Vec<f64> = (0..120).map(|i| [0.0, 4.0, 12.0, 24.0][i % 4] + noise(i) / 5.0).collect();
+/// let weeks = [0.0, 4.0, 12.0, 24.0];
+/// let times: Vec<f64> = (0..120).map(|i| weeks[i % 4] + noise(i) / 5.0).collect();
 /// let values: Vec<f64> = (0..120).map(|i| times[i] + noise(i + 7)).collect();
 ///
 /// let curves = on_schedule(Visits { ids: &ids, times: &times, values: &values })?;

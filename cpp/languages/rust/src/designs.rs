@@ -75,7 +75,8 @@ pub fn effect_size_band(samples: Samples, plan: &Plan) -> Result<Band> {
 /// let treated = [0.0, 1.0].repeat(10);
 /// let noise = |i: usize| ((i * i) as f64).sin();
 /// let before: Vec<f64> = (0..200).map(|i| 5.0 * noise(i)).collect();
-/// let after: Vec<f64> = (0..200).map(|i| before[i] + treated[i / 10] + noise(i + 200) / 4.0).collect();
+/// let change = |i: usize| treated[i / 10] + noise(i + 200) / 4.0;
+/// let after: Vec<f64> = (0..200).map(|i| before[i] + change(i)).collect();
 ///
 /// let (y, x) = (Matrix::row_major(&after, 20, 10)?, Matrix::row_major(&treated, 20, 1)?);
 /// let baseline = Matrix::row_major(&before, 20, 10)?;

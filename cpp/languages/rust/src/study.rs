@@ -194,7 +194,8 @@ impl Study {
     pub fn comparison_tests(&self, wanted: &Comparisons) -> Result<PairwiseTests> {
         if !self.is_by_permutation() {
             let message = "only a study by Method::Permutation has permutation tests; make it \
-                           with that method, or use Study::pairwise or Study::comparisons for bands";
+                           with that method, or for bands use Study::pairwise or \
+                           Study::comparisons";
             return Err(Error::new(ErrorKind::Unsupported, message.into()));
         }
         PairwiseTests::of(self.compare(wanted)?)
