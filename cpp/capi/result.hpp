@@ -112,6 +112,13 @@ class Result {
     return tested != nullptr ? test_warnings(tested->band) : warnings_;
   }
 
+  /// For its notes and its text. Those of a band or its test speak of the calls for samples.
+  CSpelling spelling() const {
+    const bool has_band = band() != nullptr || std::holds_alternative<Tested<TestResult>>(content_);
+    return CSpelling(Calls::into_results,
+                     has_band ? Pooling::by_variances : Pooling::by_assumptions);
+  }
+
   /// That of the workspace which a study was made with, for the calls that follow the study up.
   const Progress& progress() const { return progress_; }
 

@@ -15,9 +15,16 @@ enum class Calls {
   into_results,  ///< As fairband_make_mean_band.
 };
 
+/// The argument by which a call takes Python's `equal_var`.
+enum class Pooling {
+  by_assumptions,  ///< As fairband_make_study.
+  by_variances,    ///< As fairband_make_difference_band.
+};
+
 class CSpelling : public Spelling {
  public:
-  explicit CSpelling(Calls calls = Calls::into_results) : calls_(calls) {}
+  explicit CSpelling(Calls calls = Calls::into_results, Pooling pooling = Pooling::by_assumptions)
+      : calls_(calls), pooling_(pooling) {}
 
   /// The structs of C name their fields as the core's records do. The rest are arguments.
   std::string option(const std::string& name) const override {
@@ -39,6 +46,9 @@ class CSpelling : public Spelling {
   std::string flag(const std::string& name, bool on) const override {
     if (name == "skew") return choice(name, on ? "bend" : "ignore");
     if (name == "tight") return choice(name, on ? "on" : "off");
+    if (name == "equal_var" && pooling_ == Pooling::by_variances) {
+      return choice("variances", on ? "pooled" : "welch");
+    }
     if (has_field<Assumptions>(name)) {
       const std::string bit =
           constant("assume_" + (name == "equal_var" ? "equal_variances" : name));
@@ -63,6 +73,7 @@ class CSpelling : public Spelling {
     // These fill only results.
     if (name == "permutation_test" || name == "normality_test")
       return "fairband_make_" + name + "_of_*";
+    if (name == "unwrap") return "fairband_make_unwrapped";
     if (name == "pairwise_tests") return "fairband_make_pairwise";
     if (name == "fragment_covariance") return "the C++ function " + name;  // C does not offer it.
     return prefix + name;
@@ -89,6 +100,7 @@ class CSpelling : public Spelling {
   }
 
   Calls calls_;
+  Pooling pooling_;
 };
 
 /// For a field that both the options and a scenario have, when that of the scenario is meant.

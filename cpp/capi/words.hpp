@@ -38,7 +38,7 @@ inline fairband_status lend_notes(Loans::Topic topic, const fairband_result* res
     required(count, "count");
     std::vector<fairband_note> spelled;
     for (const Note& note : notes_of(*result, topic)) {
-      spelled.push_back({loans.keep(note.code), loans.keep(note.text(CSpelling()))});
+      spelled.push_back({loans.keep(note.code), loans.keep(note.text(result->spelling()))});
     }
     const std::vector<fairband_note>& kept = loans.keep(topic, std::move(spelled));
     *notes = kept.data();
@@ -79,7 +79,7 @@ FAIRBAND_COLD inline fairband_status result_summary(const fairband_result* resul
     }
     const Naming names = naming_of(naming);
     const auto layout = with_findings<Summary>(
-        result, [&](const auto&... parts) { return summary(parts..., names, CSpelling()); });
+        result, [&](const auto&... parts) { return summary(parts..., names, result->spelling()); });
     required(text, "text") =
         result->loans().keep(format == FAIRBAND_FORMAT_HTML ? layout.html() : layout.text());
   });
@@ -90,8 +90,9 @@ FAIRBAND_COLD inline fairband_status result_paragraph(const fairband_result* res
                                                       const char** text, fairband_error* error) {
   return guarded(error, [&] {
     const Naming names = naming_of(naming);
-    auto written = with_findings<std::string>(
-        result, [&](const auto&... parts) { return paragraph(parts..., names, CSpelling()); });
+    auto written = with_findings<std::string>(result, [&](const auto&... parts) {
+      return paragraph(parts..., names, result->spelling());
+    });
     required(text, "text") = result->loans().keep(std::move(written));
   });
 }

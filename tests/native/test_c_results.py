@@ -51,7 +51,8 @@ class AsInC(_spelling.Spelling):
         return SETTINGS[name, value]
 
     def function(self, name):
-        return f"fairband_make_{name}" + ("_of_*" if name == "permutation_test" else "")
+        in_c = {"permutation_test": "permutation_test_of_*", "unwrap": "unwrapped"}
+        return f"fairband_make_{in_c.get(name, name)}"
 
 
 @pytest.fixture(autouse=True)

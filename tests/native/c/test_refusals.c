@@ -155,6 +155,19 @@ static void messages_name_the_functions_and_constants_of_c(void) {
           "use FAIRBAND_ASSUME_EQUAL_VARIANCES");
 }
 
+/* FAIRBAND_ASSUME_EQUAL_VARIANCES, the word for a study, has the value of FAIRBAND_VARIANCES_WELCH.
+ */
+static void advice_for_two_groups_names_their_argument(void) {
+  double wide[3 * M]; /* So Welch's test has about 2 degrees of freedom. */
+  for (size_t j = 0; j < COUNT(wide); ++j) wide[j] = 10 * x[j];
+  const fairband_matrix first = fairband_row_major(wide, 3, M),
+                        second = fairband_row_major(x + 3 * M, 6, M);
+  SUCCEEDS(fairband_make_difference_band(w, &first, &second, FAIRBAND_DEFAULT, out, e));
+  SUCCEEDS(fairband_make_test(out, NULL, 0, out, e));
+  CHECK(strstr(warning(out, "no_power"), "use variances = FAIRBAND_VARIANCES_POOLED") != NULL);
+  CHECK(strstr(summary(out), "FAIRBAND_ASSUME") == NULL);
+}
+
 static void bad_words(void) {
   const char* text = NULL;
   fairband_naming naming = {0};
@@ -304,6 +317,7 @@ int main(void) {
   wrong_kinds();
   a_failure_leaves_the_result_empty_and_usable();
   messages_name_the_functions_and_constants_of_c();
+  advice_for_two_groups_names_their_argument();
   bad_words();
   bad_bands();
   bad_studies();
