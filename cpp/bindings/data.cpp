@@ -5,6 +5,7 @@
 
 #include "bindings.hpp"
 #include "fairband/covariance.hpp"
+#include "fairband/detail/visits/default_grid.hpp"
 #include "fairband/interval_wise.hpp"
 #include "fairband/reshape.hpp"
 #include "fairband/sample_bands.hpp"
@@ -122,6 +123,9 @@ void bind_data(py::module_& core) {
   core.def("estimate_roughness", &roughness_of);
   core.def("fragment_covariance", &covariance_of);
   core.def("from_long", &curves_from_long);
+  core.def("default_grid", [](const Doubles& times, Index subjects) {
+    return to_array(detail::default_grid(vector_from(times), subjects));
+  });
   core.def("find_schedule", &schedule_of);
   core.def("average_by", &averages_of);
   core.def("check_grid", [](const Doubles& grid) { detail::check_grid(vector_from(grid)); });

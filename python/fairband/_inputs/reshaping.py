@@ -19,8 +19,6 @@ from .matching import match_labels
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
-_DEFAULT_POINTS = 101
-
 
 @dataclass(frozen=True, eq=False)
 class SubjectCurves:
@@ -82,17 +80,6 @@ def match_rows(**columns: Any) -> None:
         match_labels("rows", name, own, {other: known})
 
 
-def _default_grid(times: Floats, subjects: int) -> Floats:
-    seen = times[np.isfinite(times)]
-    distinct = np.unique(seen)
-    if distinct.size < 2:
-        raise ValueError("times must hold at least 2 distinct finite values")
-    visits_fill_half_the_table = 2 * seen.size >= distinct.size * subjects
-    if distinct.size <= _DEFAULT_POINTS or visits_fill_half_the_table:
-        return distinct
-    return _core.even_grid(_DEFAULT_POINTS, distinct[0], distinct[-1])
-
-
 def from_long(
     ids: ArrayLike | None,
     times: ArrayLike,
@@ -136,7 +123,9 @@ def from_long(
             raise ValueError(f"grid must be numbers or 'schedule', got {grid!r:.60}")
         points, curves, _ = _core.find_schedule(subjects, when, measured, True)
         return SubjectCurves(curves, points, distinct)
-    points = _default_grid(when, distinct.size) if grid is None else as_vector(grid, "grid").copy()
+    points = (
+        _core.default_grid(when, distinct.size) if grid is None else as_vector(grid, "grid").copy()
+    )
     curves = _core.from_long(subjects, when, measured, points)
     if grid is None and (schedule := _core.find_schedule(subjects, when, measured, False)):
         warn_all(schedule[2])
