@@ -42,6 +42,13 @@ def test_two_samples_have_bonferronis_t_tests(equal_var):
     assert band.test(0).pvalue == pytest.approx(6 * own.pvalue.min(), rel=1e-4)
 
 
+def test_a_region_ends_at_measured_points():
+    values = np.random.default_rng(5).normal(20 * np.isin(DAYS, [2, 3, 4]), 1, (8, DAYS.size))
+    band = fb.mean_band(harvested(values), DAYS, skew=False)
+    for it in (band, fb.Band.from_json(band.to_json())):
+        assert [(region.start, region.stop) for region in it.test(0).regions] == [(2, 4)]
+
+
 def test_options_that_were_given_are_kept():
     x = harvested(np.random.default_rng(3).normal(size=(6, DAYS.size)))
     halves = fb.mean_band(x, DAYS, intervals=2, skew=False)

@@ -26,6 +26,7 @@ namespace detail {
 
 inline Gaps gaps_of(const Band& band, const VectorRef& curve) {
   Gaps gaps(band.size());
+  gaps.has_lines = !band.doubts.independent_points || band.method != Method::bonferroni;
   for (Index k = 0; k < band.size(); ++k) {
     if (!band.is_usable(k)) continue;
     gaps.above[k] = band.lower[k] - curve[k];

@@ -25,6 +25,7 @@ struct Gaps {
   }
 
   Vector above, below;
+  bool has_lines = true;  ///< False if nothing is known between the points.
 };
 
 /// Where the gap passes through 0 between a rejected point and its neighbour outside the stretch.
@@ -43,8 +44,8 @@ inline std::vector<Stretch> find_stretches(const Vector& grid, const Gaps& gaps)
     Index last = first;
     while (last + 1 < grid.size() && gaps.side(last + 1) == sign) ++last;
     const Vector& gap = sign > 0 ? gaps.above : gaps.below;
-    const double start = stretch_end(grid, gap, first, first - 1);
-    const double stop = stretch_end(grid, gap, last, last + 1);
+    const double start = gaps.has_lines ? stretch_end(grid, gap, first, first - 1) : grid[first];
+    const double stop = gaps.has_lines ? stretch_end(grid, gap, last, last + 1) : grid[last];
     found.push_back({start, stop, sign, first, last});
     first = last;
   }
