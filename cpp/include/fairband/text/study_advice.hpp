@@ -88,8 +88,8 @@ inline Note scarce_level(const ScarceLevel& level, Assumptions assumptions) {
 /// `band` is the function that can bend its limits for the skew.
 inline Note skewed_study(const char* finding, const char* band) {
   return note("skewed", {finding,
-                         ", so false positives may be more common than the level says; confirm "
-                         "each finding by ",
+                         (", so false positives may be more common than the level says; confirm "
+                          "each finding by "),
                          mark::function(band), " with ", mark::flag("skew", true), ", or use ",
                          mark::flag("skew", false), " to keep this analysis without the warning"});
 }
@@ -124,8 +124,8 @@ inline std::string effect_of_slopes(const Cells& between, const std::string& cov
 inline Note steady_covariate(const Cells& within, double inflation) {
   return note("steady_covariate",
               {join(names_of(within.covariates()), " or "),
-               " varies too little within subjects to adjust each by its own slope: that makes the "
-               "variance between subjects ",
+               (" varies too little within subjects to adjust each by its own slope: that makes "
+                "the variance between subjects "),
                fixed_format(inflation, inflation < 10 ? 1 : 0),
                " times as large, and can hide their differences; use ",
                mark::choice("center", Centring::subject)});
