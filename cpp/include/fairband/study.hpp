@@ -11,7 +11,7 @@
 
 #include "fairband/anova.hpp"
 #include "fairband/detail/experiments/coverage.hpp"
-#include "fairband/detail/experiments/family_weights.hpp"
+#include "fairband/detail/experiments/family_members.hpp"
 #include "fairband/detail/text/numbers.hpp"
 #include "fairband/family.hpp"
 
@@ -148,10 +148,9 @@ class Study {
                    detail::mark::method(Method::permutation), " are tests, and no bands; use ",
                    detail::mark::function("pairwise_tests"));
     }
-    Estimable found = estimable(differences(wanted), heartbeat);
-    const Index size = detail::size_of(found.members);
-    return family_of(differences_title(wanted, size, "band"), /*compares=*/true, std::move(found),
-                     heartbeat);
+    detail::FamilyMembers members = estimated(differences(wanted), heartbeat);
+    return members.bands(differences_title(wanted, members.size(), "band"), /*compares=*/true,
+                         band_plan(level_in_family(members.size())), heartbeat);
   }
 
   /// The same for all pairs of a factor's levels, or for each level minus the one `against`.
@@ -167,29 +166,17 @@ class Study {
   /// The same comparisons as permutation tests, for a study by that method.
   PairwiseTests pairwise_tests(const Comparisons& wanted, const Heartbeat& heartbeat = {},
                                const Progress& progress = {}) const {
-    const Estimable found = estimable(differences(wanted), heartbeat);
-    const Index size = detail::size_of(found.members);
+    const detail::FamilyMembers members = estimated(differences(wanted), heartbeat);
     Options options = plan_.options();
-    options.confidence_level = level_in_family(size);
+    options.confidence_level = level_in_family(members.size());
     // Unless the user chose the draws, each test gets enough for its small level.
     if (!options.n_resamples && is_by_permutation()) {
       const double enough =
           std::min(20 / (1 - options.confidence_level), detail::real(max_resamples));
       options.n_resamples = std::max(detail::default_draws, static_cast<Index>(enough));
     }
-    const Plan plan(plan_.grid(), options);
-    const detail::Monitor monitor{heartbeat, progress};
-    PairwiseTests family{differences_title(wanted, size, "permutation test"), {}, found.omitted};
-    for (const Member& member : found.members) {
-      const detail::Monitor own = monitor.part(detail::size_of(family.members), size);
-      naming_errors(member.label, [&] {
-        family.members.push_back(
-            {member.key, member.label,
-             experiment_.permutation_test(member.weights, member.component, plan,
-                                          design_.assumptions, own.heartbeat, own.progress)});
-      });
-    }
-    return family;
+    return members.tests(differences_title(wanted, members.size(), "permutation test"),
+                         Plan(plan_.grid(), options), {heartbeat, progress});
   }
 
   PairwiseTests pairwise_tests(const std::string& factor, const std::optional<std::string>& by = {},
@@ -210,9 +197,7 @@ class Study {
                const Heartbeat& heartbeat = {}) const {
     const std::string what =
         factors.empty() ? "The mean" : "Means by " + detail::join(factors, ", ");
-    const std::string title = detail::words({what, ": ", detail::percent(level()), " each"});
-    return family_of(title, /*compares=*/false,
-                     estimable(family_weights().conditions(factors), heartbeat), heartbeat);
+    return separate_bands(what, family_weights().conditions(factors), heartbeat);
   }
 
   /// The bands of all slopes. Each holds on its own. A key holds the covariate's position in
@@ -237,8 +222,7 @@ class Study {
     if (wanted.empty()) refuse_common_slope(factors);
     const std::string what =
         factors.empty() ? "Slopes" : "Slopes by " + detail::join(factors, ", ");
-    const std::string title = detail::words({what, ": ", detail::percent(level()), " each"});
-    return family_of(title, /*compares=*/false, estimable(wanted, heartbeat), heartbeat);
+    return separate_bands(what, wanted, heartbeat);
   }
 
   Band slope(const std::string& covariate, Index component = 0) const {
@@ -271,18 +255,6 @@ class Study {
   }
 
  private:
-  /// One band or test of a family. Its key and label include a component that has a name.
-  struct Member : detail::WeightedLevels {
-    Index component;
-    detail::Estimate estimate;
-  };
-
-  /// The members that the data support, and the labels of the others.
-  struct Estimable {
-    std::vector<Member> members;
-    detail::Texts omitted;
-  };
-
   Study(std::vector<Effect> effects, const std::vector<Curves>& components, StudyDesign design,
         Plan plan)
       : design_(std::move(design)),
@@ -394,71 +366,20 @@ class Study {
     return Plan(plan_.grid(), options);
   }
 
-  /// Calls `run`, and puts the label before the message of any error.
-  template <class Run>
-  static void naming_errors(const std::string& label, Run&& run) {
-    try {
-      run();
-    } catch (const Error& error) {
-      detail::fail(error.code(), detail::plain(label), ": ", error.note());
-    }
-  }
-
-  /// It has no estimate yet.
-  Member member_of(const detail::WeightedLevels& combination, Index component) const {
-    Member member{combination, component, {}};
-    if (!design_.components.empty()) {
-      member.key.push_back(component);
-      if (!member.label.empty()) member.label += ", ";
-      member.label += design_.components[static_cast<std::size_t>(component)];
-    }
-    if (member.label.empty()) member.label = "mean";
-    return member;
-  }
-
-  /// Estimates each combination for each component. If none can be, it throws the first error.
-  Estimable estimable(const std::vector<detail::WeightedLevels>& wanted,
-                      const Heartbeat& heartbeat) const {
+  detail::FamilyMembers estimated(const std::vector<detail::WeightedLevels>& wanted,
+                                  const Heartbeat& heartbeat) const {
     family_weights().check_size(detail::size_of(wanted), fewer_factors());
-    const Plan plan = band_plan(level());
-    detail::CombinationFits fits(experiment_.subjects(), plan.options(), design_.assumptions);
-    Estimable found;
-    Note first_cause;
-    for (const detail::WeightedLevels& combination : wanted) {
-      for (Index component = 0; component < experiment_.components(); ++component) {
-        if (heartbeat) heartbeat();
-        Member member = member_of(combination, component);
-        const std::optional<Note> cause = detail::lack_of_data(
-            [&] { member.estimate = fits.estimate(member.weights, component); });
-        if (!cause) {
-          found.members.push_back(std::move(member));
-          continue;
-        }
-        if (found.omitted.empty()) first_cause = *cause;
-        found.omitted.push_back(member.label);
-      }
-    }
-    if (found.members.empty()) {
-      detail::fail(ErrorCode::too_little_data, detail::plain(found.omitted[0]), ": ", first_cause);
-    }
-    return found;
+    detail::FamilyMembers members(experiment_, design_.assumptions, design_.components);
+    members.estimate(wanted, band_plan(level()).options(), heartbeat);
+    return members;
   }
 
-  Family family_of(const std::string& title, bool compares, Estimable found,
-                   const Heartbeat& heartbeat) const {
-    const Plan plan =
-        band_plan(compares ? level_in_family(detail::size_of(found.members)) : level());
-    Family family{title, compares, {}, std::move(found.omitted)};
-    family.members.reserve(found.members.size());
-    Workspace workspace;
-    for (Member& member : found.members) {
-      if (heartbeat) heartbeat();
-      workspace.buffers.estimate = std::move(member.estimate);
-      naming_errors(member.label, [&] {
-        family.members.push_back({member.key, member.label, detail::finish(plan, workspace)});
-      });
-    }
-    return family;
+  /// A family whose bands hold each on its own. `what` begins its title.
+  Family separate_bands(const std::string& what, const std::vector<detail::WeightedLevels>& wanted,
+                        const Heartbeat& heartbeat) const {
+    const std::string title = detail::words({what, ": ", detail::percent(level()), " each"});
+    return estimated(wanted, heartbeat)
+        .bands(title, /*compares=*/false, band_plan(level()), heartbeat);
   }
 
   StudyDesign design_;
