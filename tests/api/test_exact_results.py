@@ -213,6 +213,7 @@ class Screen(io.StringIO):
         return super().write(text)
 
 import threading
+signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job ignores it.
 timer = threading.Timer(0.1, signal.raise_signal, [signal.SIGINT])
 sys.stderr = Screen()
 x = np.random.default_rng(0).normal(size=(60, 20_000))

@@ -8,6 +8,7 @@
 #include "fairband/detail/estimates/dropout.hpp"
 #include "fairband/detail/visits/misfit.hpp"
 #include "fairband/detail/visits/scheduled_times.hpp"
+#include "fairband/grid.hpp"
 
 namespace fairband::detail {
 
