@@ -167,26 +167,30 @@ inline fairband_status make_effect_size_band(const fairband_workspace* workspace
   });
 }
 
+inline fairband_status make_relation_band(Relation relation, const fairband_workspace* workspace,
+                                          const fairband_matrix* y, const fairband_matrix* x,
+                                          const fairband_matrix* covariates, size_t count,
+                                          fairband_result* result, fairband_error* error) {
+  return fill(result, error, [&](Result& out) {
+    const Plan& plan = plan_of(workspace);
+    const auto others = each_curves_of(covariates, count, max_regressors, "covariates");
+    out.hold(detail::relation_band(relation, curves_of(y, "y"), curves_of(x, "x"), others, plan));
+  });
+}
+
 inline fairband_status make_slope_band(const fairband_workspace* workspace,
                                        const fairband_matrix* y, const fairband_matrix* x,
                                        const fairband_matrix* covariates, size_t count,
                                        fairband_result* result, fairband_error* error) {
-  return fill(result, error, [&](Result& out) {
-    const Plan& plan = plan_of(workspace);
-    const auto others = each_curves_of(covariates, count, max_regressors, "covariates");
-    out.hold(slope_band(curves_of(y, "y"), curves_of(x, "x"), plan, others));
-  });
+  return make_relation_band(Relation::slope, workspace, y, x, covariates, count, result, error);
 }
 
 inline fairband_status make_correlation_band(const fairband_workspace* workspace,
                                              const fairband_matrix* y, const fairband_matrix* x,
                                              const fairband_matrix* covariates, size_t count,
                                              fairband_result* result, fairband_error* error) {
-  return fill(result, error, [&](Result& out) {
-    const Plan& plan = plan_of(workspace);
-    const auto others = each_curves_of(covariates, count, max_regressors, "covariates");
-    out.hold(correlation_band(curves_of(y, "y"), curves_of(x, "x"), plan, others));
-  });
+  return make_relation_band(Relation::correlation, workspace, y, x, covariates, count, result,
+                            error);
 }
 
 inline fairband_status make_test(const fairband_result* band, const double* null_curve,

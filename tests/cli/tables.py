@@ -5,6 +5,7 @@ import re
 
 import numpy as np
 import pandas as pd
+from numpy.testing import assert_allclose
 
 import fairband as fb
 
@@ -46,3 +47,11 @@ def advised(output, flag):
     """The flag with its value, from the one warning that names it."""
     (words,) = re.findall(rf"{flag} (?:'[^']*'|[^\s;]+)", "\n".join(warnings_of(output)))
     return words.rstrip(",")
+
+
+def assert_study(output, expected):
+    found = fb.Study.from_json(output.out)
+    assert [*found] == [*expected]
+    for name in expected:
+        assert_allclose(found[name].statistic, expected[name].statistic, rtol=1e-8)
+        assert_allclose(found[name].critical, expected[name].critical, rtol=1e-8)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from tables import assert_study
 
 import fairband as fb
 from fairband._cli import main
@@ -48,14 +49,6 @@ def run(capsys, tmp_path, monkeypatch):
 
 def expected(y=Y, table=TABLE, **more):
     return fb.anova(y, table, GRID, between="group", within="speed", subject="horse", **more)
-
-
-def assert_study(output, study):
-    found = fb.Study.from_json(output.out)
-    assert [*found] == [*study]
-    for name in study:
-        assert_allclose(found[name].statistic, study[name].statistic, rtol=1e-8)
-        assert_allclose(found[name].critical, study[name].critical, rtol=1e-8)
 
 
 def test_wide_and_long_files_give_the_librarys_study(run):

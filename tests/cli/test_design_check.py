@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from tables import assert_study
 
 import fairband as fb
 
@@ -44,14 +45,6 @@ def doubts(output):
     """The warnings about the design, and not those about the curves."""
     found = re.findall(r"^fairband: warning: (.*)", output.err, re.MULTILINE)
     return [it for it in found if re.search("independent|average|pooled|apart", it)]
-
-
-def assert_study(output, expected):
-    found = fb.Study.from_json(output.out)
-    assert [*found] == [*expected]
-    for name in expected:
-        assert_allclose(found[name].statistic, expected[name].statistic, rtol=1e-8)
-        assert_allclose(found[name].critical, expected[name].critical, rtol=1e-8)
 
 
 @pytest.mark.parametrize("command", EVERY_COMMAND)

@@ -255,11 +255,9 @@ class Experiment {
       detail::CurveGroups conditions;
       for (Index condition = 0; condition < subjects_.within().count(); ++condition) {
         if (contrasts.row(condition).isZero(0)) continue;
-        Matrix alone = Matrix::Zero(contrasts.rows(), 1);
-        alone(condition, 0) = 1;
-        conditions.push_back(
-            detail::residuals_under(design, subjects_.responses(alone, {component, component + 1}))
-                .curves[0]);
+        const detail::Responses alone =
+            subjects_.in_condition(condition, {component, component + 1});
+        conditions.push_back(detail::residuals_under(design, alone).curves[0]);
       }
       const UnequalSpreads own = detail::spreads_of_conditions(conditions, status);
       if (own.ratio > worst.ratio) worst = own;

@@ -47,9 +47,9 @@ class Outcome(ABC):
 
     def to_json(self, warnings: Sequence[str]) -> str:
         """That of the main result, whose `from_json` passes over the further keys."""
-        record = formats.from_json(self._own_json())
+        record = self._own_record()
         if self.normality is not None:
-            record["normality"] = formats.from_json(self.normality.to_json())
+            record["normality"] = _record_of(self.normality)
         return formats.to_json(record | {"warnings": [*warnings]})
 
     def table(self) -> _Columns:
@@ -78,7 +78,8 @@ class Outcome(ABC):
     # Each kind of outcome gives the same five things for its own analysis.
 
     @abstractmethod
-    def _own_json(self) -> str: ...
+    def _own_record(self) -> formats.Record:
+        """What the JSON holds of the main result."""
 
     @abstractmethod
     def _own_table(self) -> _Columns: ...
@@ -98,8 +99,13 @@ def _columns_of(name: str, part: Any) -> _Columns:
     return [(f"{name} {key}", values) for key, values in part.to_dict().items() if key != "grid"]
 
 
+def _record_of(result: Any) -> formats.Record:
+    record: formats.Record = formats.from_json(result.to_json())
+    return record
+
+
 def _peak_of(band: Band, name: str) -> str:
-    """As in "r peaks at 0.705, at 60 (limits 0.25 to 0.91)"."""
+    """As in "The correlation peaks at 0.705, at 60 (band: 0.242 to 0.907)"."""
     at = int(np.argmax(np.where(band.usable, np.abs(band.estimate), -1)))
     place = _spelling.current().place(band.grid[at], f"{band.grid[at]:.4g}")
     limits = f"{band.lower[at]:.3g} to {band.upper[at]:.3g}"
@@ -118,8 +124,8 @@ class BandOutcome(Outcome):
     # The columns that --null, --margin and --check add to the band's table.
     extra_columns: _Columns = field(default_factory=list)
 
-    def _own_json(self) -> str:
-        return self.band.to_json()
+    def _own_record(self) -> formats.Record:
+        return _record_of(self.band)
 
     def _own_table(self) -> _Columns:
         return [*self.band.to_dict().items(), *self.extra_columns]
@@ -150,8 +156,8 @@ class PermutationOutcome(Outcome):
     test: ExactTest
     subject: str  # What the paragraph says was tested.
 
-    def _own_json(self) -> str:
-        return self.test.to_json()
+    def _own_record(self) -> formats.Record:
+        return _record_of(self.test)
 
     def _own_table(self) -> _Columns:
         return list(self.test.to_dict().items())
@@ -176,11 +182,11 @@ class StudyOutcome(Outcome):
     def parts(self) -> list[Study | Family | PairwiseTests]:
         return [self.study, *(family for _, family in self.families)]
 
-    def _own_json(self) -> str:
-        record = formats.from_json(self.study.to_json())
+    def _own_record(self) -> formats.Record:
+        record = _record_of(self.study)
         for kind, family in self.families:
-            record.setdefault(f"families_of_{kind}", []).append(formats.from_json(family.to_json()))
-        return formats.to_json(record)
+            record.setdefault(f"families_of_{kind}", []).append(_record_of(family))
+        return record
 
     def _own_table(self) -> _Columns:
         """Each effect's columns, and then each slope's and each comparison's."""
@@ -218,9 +224,9 @@ class PowerOutcome(Outcome):
     def records(self) -> list[dict[str, Any]]:
         return [power._record() for power in self.curve]
 
-    def _own_json(self) -> str:
+    def _own_record(self) -> formats.Record:
         size = {"target": self.found.target, "sizes": self.found.sizes} if self.found else None
-        return formats.to_json({"sample_size": size, "curve": self.records})
+        return {"sample_size": size, "curve": self.records}
 
     def _own_table(self) -> _Columns:
         columns = PowerTable(self.records).columns()

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 import fairband
 from fairband import CurveFile
 from fairband._output.wording import counted, joined, plain, quoted
-from fairband._reading import Design, Exclusions, NoSuchColumnError, Step
+from fairband._reading import Design, Exclusions, NoSuchColumnError, Step, first_seen
 
 from . import loading, permutation, smoothing
 from .band_commands import add_tests, as_a_function_of
@@ -150,9 +150,7 @@ def _one_for_each_subject(data: CurveFile) -> CurveFile:
     if not records.subject:
         return data
     ids = np.array(records.texts(records.subject), object)
-    numbers: dict[str, int] = {}  # in the file's order, which --in-order goes by
-    owner = np.array([numbers.setdefault(id, len(numbers)) for id in ids])
-    firsts = np.unique(owner, return_index=True)[1]
+    firsts, owner = first_seen(ids)  # in the file's order, which --in-order goes by
     design = {name: values[firsts] for name, values in data.design.items()}
     varying = [name for name in design if records.varies(name, [records.subject])]
     for name in varying:

@@ -17,7 +17,7 @@ from .read import SeveralSheetsError, read_curves
 from .reader_options import GRID_POINTS, NoSuchColumnError
 from .records import Records
 from .selection import matching
-from .sheet_cells import ascii_signs
+from .sheet_cells import ascii_signs, first_seen
 from .sources import expanded
 from .vocabulary import find_series
 
@@ -38,6 +38,7 @@ __all__ = [
     "check",
     "expanded",
     "find_series",
+    "first_seen",
     "matching",
     "read_curves",
     "read_estimates",

@@ -130,15 +130,13 @@ inline void find_dropout(const Curves& y, Doubts& doubts) {
   find_dropout(y, moments, doubts);
 }
 
-/// For an experiment that knows the cell and the subject of each row, both counted from 0. A row
-/// with a cell below 0 is passed over. A curve is held against its own cell, so a group may be
-/// followed for less long by design. A subject counts once, by the mean score of its curves.
+/// For an experiment that knows the cell and the subject of each row, both counted from 0. A curve
+/// is held against its own cell, so a group may be followed for less long by design. A subject
+/// counts once, by the mean score of its curves.
 inline Dropout dropout_within_cells(const Curves& y, const std::vector<Index>& cells,
                                     const std::vector<Index>& subjects) {
   std::vector<Rows> rows_of_cell(*std::max_element(cells.begin(), cells.end()) + 1);
-  for (Index row = 0; row < y.rows(); ++row) {
-    if (cells[row] >= 0) rows_of_cell[cells[row]].push_back(row);
-  }
+  for (Index row = 0; row < y.rows(); ++row) rows_of_cell[cells[row]].push_back(row);
   std::vector<EarlyEnds> of_subject(*std::max_element(subjects.begin(), subjects.end()) + 1);
   EarlyEnds all;
   Moments moments;

@@ -93,7 +93,6 @@ inline void screen(const Curves& y, const Moments& moments, Doubts& doubts) {
     if (moments.scatter(k) > moments.scatter(doubts.wrap_point)) doubts.wrap_point = k;
   }
   doubts.period = wrapping_period({&y}, doubts.wrap_point);
-  find_dropout(y, moments, doubts);
 }
 
 }  // namespace fairband::detail

@@ -67,7 +67,9 @@ class Cells {
     for (std::size_t i = 0; i < codes.size(); ++i) cell_of_[i] = cell_of_[i] * levels + codes[i];
     count_ *= levels;
     factors_.push_back({factor.name, bit, factor.levels, first_rows(levels)});
-    check_not_confounded();
+    const Index filled_before = filled_;
+    filled_ = count_filled();
+    check_not_confounded(filled_before);
   }
 
   void add_covariate(const std::string& name, Index bit, const Vector& centred) {
@@ -272,14 +274,16 @@ class Cells {
     return result;
   }
 
-  /// Refuses the factor that was added last if crossing it with the others fills no more cells than
-  /// the finer side has alone, since that side then determines the other.
-  void check_not_confounded() {
-    const Member& factor = factors_.back();
+  Index count_filled() const {
     std::vector<bool> has_unit(count_);
     for (const Index cell : cell_of_) has_unit[cell] = true;
-    const Index filled_before = filled_;
-    filled_ = std::count(has_unit.begin(), has_unit.end(), true);
+    return std::count(has_unit.begin(), has_unit.end(), true);
+  }
+
+  /// Refuses the factor that was added last if crossing it with the others fills no more cells than
+  /// the finer side has alone, since that side then determines the other.
+  void check_not_confounded(Index filled_before) const {
+    const Member& factor = factors_.back();
     if (filled_before == 1 || filled_ > std::max(filled_before, size_of(factor.levels))) return;
     fail(ErrorCode::not_estimable, factor.name, " is confounded with ", earlier_names(),
          ": one determines the other, so their effects cannot be told apart; leave one out");

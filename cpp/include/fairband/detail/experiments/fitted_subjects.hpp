@@ -62,6 +62,13 @@ class FittedSubjects {
     return all;
   }
 
+  /// The subjects' own means in one condition.
+  Responses in_condition(Index condition, ComponentRange range) const {
+    Matrix alone = Matrix::Zero(within().coefficients(), 1);
+    alone(condition, 0) = 1;
+    return responses(alone, range);
+  }
+
   /// Whether a contrast between subjects gives weight to a cell's mean, or to a slope of its own.
   bool has_weight(const Matrix& contrast, Index cell) const {
     if (contrast(cell, 0) != 0) return true;

@@ -45,12 +45,12 @@ class Layout {
   template <class Value>
   double mean_of_subject(Index subject, Value&& value) const {
     const Rows& rows = subjects_[subject];
-    const bool has_data = std::any_of(rows.begin(), rows.end(), [&](Index i) { return seen_[i]; });
+    const bool skips_empty_curves = has_data(subject);
     // Counted from one of the values, the mean of equal values is exact.
     const double origin = value(rows[0]);
     double sum = 0, count = 0;
     for (const Index i : rows) {
-      if (has_data && !seen_[i]) continue;
+      if (skips_empty_curves && !has_value(i)) continue;
       sum += value(i) - origin;
       count += 1;
     }
@@ -68,6 +68,11 @@ class Layout {
   struct Change {
     Index first, later;
   };
+
+  bool has_data(Index subject) const {
+    const Rows& rows = subjects_[subject];
+    return std::any_of(rows.begin(), rows.end(), [&](Index i) { return has_value(i); });
+  }
 
   void group_by_subject(const std::optional<Factor>& subject) {
     if (subject) {
@@ -176,10 +181,7 @@ class Layout {
 
   /// Each subject's mean, less the mean of those subjects that have data.
   Vector values_of_subjects(const Covariate& covariate) const {
-    return centred(means_of_subjects(covariate), [&](Index subject) {
-      const Rows& rows = subjects_[subject];
-      return std::any_of(rows.begin(), rows.end(), [&](Index i) { return seen_[i]; });
-    });
+    return centred(means_of_subjects(covariate), [&](Index subject) { return has_data(subject); });
   }
 
   Vector values_of_trials(const Covariate& covariate, Centring centring) const {

@@ -52,9 +52,8 @@ class ModelDoubts {
     if (subjects_.within().count() == 1) return false;
     std::vector<Sample> conditions;
     for (const Index condition : subjects_.within().tested_cells()) {
-      Matrix alone = Matrix::Zero(subjects_.within().coefficients(), 1);
-      alone(condition, 0) = 1;
-      add_sample(joined_curves(residuals_of(responses(alone)), everyone_), conditions);
+      const Responses alone = subjects_.in_condition(condition, subjects_.all_components());
+      add_sample(joined_curves(residuals_of(alone), everyone_), conditions);
     }
     return has_skewed_pair(std::move(conditions), /*paired=*/true);
   }
